@@ -1,0 +1,3 @@
+from blockplan._cli import main
+
+main(prog_name="blockplan")

@@ -1,0 +1,54 @@
+"""The command line: one module a command, each of which imports the library only when it runs."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from blockplan._cli import console
+from blockplan._errors import BlockplanError, NoLayoutError
+
+_MODULES = {
+    "solve": "solve",
+    "check": "check",
+    "score": "score",
+    "compare": "compare",
+    "import": "import_map",
+    "sample": "sample",
+    "compile": "compile_kernels",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        command: click.Command = import_module(f"{__name__}.{_MODULES[cmd_name]}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        console.use_utf8()
+        try:
+            return super().invoke(ctx)
+        except BlockplanError as error:
+            console.error(str(error))
+            sys.exit(3 if isinstance(error, NoLayoutError) else 2)
+        except MemoryError:
+            console.error("There is not enough memory for this plan. Use a larger cell_size.")
+            sys.exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="blockplan", message="blockplan %(version)s")
+def main() -> None:
+    """Lay out a theme park, zoo, museum or fair so that crowds spread out.
+
+    \b
+    To try it:
+      blockplan sample lakeside-park
+      blockplan solve lakeside-park/plan.toml -o park.gpkg --plot park.png
+    """

@@ -1,0 +1,52 @@
+"""What commands say: results on standard output, all else on standard error."""
+
+import io
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+_STYLE = "blockplan.progress"
+
+
+def use_utf8() -> None:
+    """Names must survive a pipe, whose encoding on Windows is a legacy code page."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def set_style(context: click.Context, _option: click.Parameter, style: str) -> None:
+    context.meta[_STYLE] = style
+
+
+def style() -> str:
+    """The value of --progress."""
+    return str(click.get_current_context().meta.get(_STYLE, "bar"))
+
+
+def event(kind: str, **details: Any) -> None:
+    """One line of JSON for a program that follows the run."""
+    click.echo(json.dumps({"event": kind, **details}), err=True)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        _say("warning", message)
+
+
+def error(message: str) -> None:
+    _say("error", message)
+
+
+def answer(as_json: bool, facts: dict[str, Any], summary: str) -> None:
+    click.echo(json.dumps(facts, allow_nan=False) if as_json else summary)
+
+
+def _say(kind: str, message: str) -> None:
+    if style() == "json":
+        event(kind, message=message)
+    else:
+        click.echo(f"{kind.capitalize()}: {message}", err=True)

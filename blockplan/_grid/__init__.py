@@ -1,0 +1,1 @@
+"""From map to blocks and back."""

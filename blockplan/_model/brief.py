@@ -1,0 +1,102 @@
+"""A plan as read: clean geometry in ground metres, and a programme that has been checked."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from shapely import Point, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.plan import Plan
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from pyproj import CRS
+
+
+@dataclass(frozen=True)
+class Entrance:
+    name: str
+    point: Point
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The map. Every geometry is valid, flat and in `crs`, whose unit is the ground metre."""
+
+    boundary: BaseGeometry
+    crs: CRS | None = None  # None for a floor plan
+    source_crs: CRS | None = None  # the site layer's own, in which results are given
+    source_unit: float = 1.0  # metres in a unit of a site drawing that has no CRS
+    water: BaseGeometry = field(default_factory=Polygon)  # may reach beyond the boundary
+    excluded: BaseGeometry = field(default_factory=Polygon)
+    entrances: tuple[Entrance, ...] = ()
+    crossings: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
+    paths: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
+    added: BaseGeometry = field(default_factory=Polygon)  # by extend_site; part of `boundary`
+
+    @cached_property
+    def land(self) -> BaseGeometry:
+        return self.boundary.difference(self.water)
+
+
+@dataclass(frozen=True, eq=False)
+class Entity:
+    """One row of the programme, with the plan's defaults filled in."""
+
+    name: str
+    area: float
+    attraction: float  # on the user's own scale
+    max_corners: int = 8
+    exact_corners: bool = False
+    fixed: BaseGeometry | None = None  # a fixed entity is exempt from the rules below, and corners
+    zone: BaseGeometry | None = None
+    zone_name: str | None = None
+    waterfront: bool = False
+    max_aspect: float | None = None  # of its bounding box along the grid's axes
+    min_width: float | None = None
+
+
+@dataclass(frozen=True)
+class DistanceRule:
+    """Bounds on the straight gap between the walls of two entities, given by their positions."""
+
+    a: int
+    b: int
+    least: float = 0.0
+    greatest: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """All that a layout is asked to satisfy."""
+
+    plan: Plan
+    site: Site
+    entities: tuple[Entity, ...]
+    wishes: np.ndarray  # (N, N), symmetric, 0 to 5, with a zero diagonal
+    listed_pairs: tuple[tuple[int, int], ...] = ()  # whose wish the user gave, a < b
+    distance_rules: tuple[DistanceRule, ...] = ()
+    columns: DataFrame | None = None  # the user's other columns, a row an entity
+    start: tuple[BaseGeometry | None, ...] | None = None  # an outline an entity, None if missing
+    inputs: tuple[Path, ...] = ()  # every file that was read, which no output may replace
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [entity.name for entity in self.entities]
+
+    @cached_property
+    def attraction(self) -> np.ndarray:
+        """Scaled by its maximum. If nothing attracts, all attract alike."""
+        values = np.array([entity.attraction for entity in self.entities], dtype=float)
+        return values / values.max() if values.max() > 0 else np.ones(len(values))
+
+    @property
+    def has_walkways(self) -> bool:
+        return self.plan.walkway_width is not None and bool(self.site.entrances)

@@ -1,0 +1,36 @@
+"""The blocks that a site is divided into."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from affine import Affine
+from shapely.affinity import affine_transform
+from shapely.geometry.base import BaseGeometry
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Masks are indexed [row, column]. In block coordinates x is the column and y the row."""
+
+    transform: Affine  # (column, row) to the site's metric CRS; rows run down the map
+    cell_size: float
+    angle: float
+    land: np.ndarray  # the block's centre is in the site and not in water
+    usable: np.ndarray  # the whole block is on buildable land, and no fixed entity reaches into it
+    is_size_chosen: bool = False  # blockplan chose `cell_size`, not the user
+
+    @property
+    def height(self) -> int:
+        return int(self.land.shape[0])
+
+    @property
+    def width(self) -> int:
+        return int(self.land.shape[1])
+
+    def to_blocks(self, geometry: BaseGeometry) -> BaseGeometry:
+        return affine_transform(geometry, (~self.transform).to_shapely())
+
+    def to_map(self, geometry: BaseGeometry) -> BaseGeometry:
+        return affine_transform(geometry, self.transform.to_shapely())

@@ -1,0 +1,231 @@
+"""Every setting, defined once: as a plan file's key, a flag, and an argument of `Plan`."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+from blockplan._errors import InputError
+
+# A path, a path with options, or a (Geo)DataFrame. Naming those types would load pandas for --help.
+Source = Any
+Kind = Literal["layer", "layers", "table", "number", "integer", "switch", "text", "names"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a setting takes and means."""
+
+    kind: Kind
+    group: str
+    help: str
+    least: float | None = None
+    above: float | None = None
+    most: float | None = None
+    choices: tuple[str, ...] = ()
+
+
+def _setting(kind: Kind, group: str, help: str, default: Any = None, **bounds: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(kind, group, help, **bounds)})
+
+
+def _weight(factor: str) -> Any:
+    text = f"Exponent of {factor} in the search; 0 ignores it."
+    return _setting("number", "Objective", text, 1.0, least=0, most=100)
+
+
+def _tabu(help: str, default: int | None) -> Any:
+    return _setting("integer", "Tabu search", help, default, least=1, most=1_000_000)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Plan:
+    """A site, a programme and the settings for laying one out on the other.
+
+    Maps and tables are paths or (Geo)DataFrames, and are read when the plan is used. Lengths are
+    ground metres. docs/settings.md lists every argument.
+    """
+
+    site: Source = _setting("layer", "Map", "The site's boundary.")
+    water: Source = _setting("layers", "Map", "Water: no building, no walking.")
+    exclude: Source = _setting("layers", "Map", "Ground to walk on but not to build on.")
+    fixed: Source = _setting("layer", "Map", "Outlines of entities that stay, by name.")
+
+    entities: Source = _setting("table", "Programme", "Table of name, area and attraction.")
+    adjacency: Source = _setting("table", "Programme", "Wishes to be close, 0 to 5, by pair.")
+    default_adjacency: float = _setting(
+        "number", "Programme", "Wish of the pairs that are not listed.", 1.0, least=0, most=5
+    )
+    name_column: str | None = _setting("text", "Programme", "Column that holds the names.")
+    area_column: str | None = _setting("text", "Programme", "Column that holds the areas.")
+    attraction_column: str | None = _setting(
+        "text", "Programme", "Column that holds the attraction."
+    )
+
+    cell_size: float | None = _setting(
+        "number", "Grid", "Block side in metres. Default: chosen to suit the plan.", above=0
+    )
+    angle: float | None = _setting(
+        "number", "Grid", "Degrees anticlockwise from east. Default: the site's main axis."
+    )
+    extend_site: bool = _setting(
+        "switch", "Grid", "Lengthen the site if the programme needs it, as the paper does.", False
+    )
+
+    max_corners: int = _setting(
+        "integer", "Rules", "4 for rectangles, 6 adds L shapes.", 8, least=4, most=64
+    )
+    corner_rule: str = _setting(
+        "text", "Rules", "How the corner limit is read.", "at-most", choices=("at-most", "exactly")
+    )
+    max_aspect: float | None = _setting(
+        "number", "Rules", "Greatest ratio of an entity's length to its width.", least=1
+    )
+    min_width: float | None = _setting(
+        "number",
+        "Rules",
+        "Narrowest arm or neck in metres. Default: a third of the entity's side.",
+        above=0,
+    )
+    setback: float = _setting(
+        "number", "Rules", "Metres kept clear along water and the boundary.", 0.0, least=0
+    )
+    zones: Source = _setting("layer", "Rules", "Named polygons for the programme's zone column.")
+    distances: Source = _setting(
+        "table", "Rules", "Table of a, b, min_distance and max_distance, wall to wall."
+    )
+    start: Source = _setting("layer", "Rules", "A layout to improve.")
+    keep: Sequence[str] = _setting(
+        "names", "Rules", "An entity that stays where the start layout has it.", ()
+    )
+
+    entrances: Source = _setting("layer", "Walkways", "The gates, as points.")
+    crossings: Source = _setting("layers", "Walkways", "Bridges and fords, as lines or polygons.")
+    paths: Source = _setting("layers", "Walkways", "Existing paths, kept clear and used first.")
+    walkway_width: float | None = _setting(
+        "number", "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
+    )
+
+    moran_weight: float = _weight("1 - Moran's I")
+    shape_weight: float = _weight("the shape score")
+    adjacency_weight: float = _weight("the adjacency score")
+    crowding_weight: float = _weight("the crowding term")
+    spatial_weights: str = _setting(
+        "text",
+        "Objective",
+        "Moran's weights: 1 within a quarter of the greatest distance, 1/d or 1/d².",
+        "band",
+        choices=("band", "inverse", "inverse-square"),
+    )
+    distance: str = _setting(
+        "text",
+        "Objective",
+        "Along the grid's axes, or walking around water.",
+        "rectilinear",
+        choices=("rectilinear", "walking"),
+    )
+
+    method: str = _setting(
+        "text", "Search", "tabu is the paper's search alone.", "refine", choices=("refine", "tabu")
+    )
+    seed: int = _setting(
+        "integer", "Search", "The same seed gives the same layout.", 1, least=0, most=2**63 - 1
+    )
+    time_limit: float | None = _setting(
+        "number", "Search", "Seconds to search, in place of a count of steps.", above=0
+    )
+    effort: float = _setting(
+        "number", "Search", "Multiplies the count of steps.", 1.0, above=0, most=10_000
+    )
+    jobs: int | None = _setting(
+        "integer", "Search", "Threads. Default: one for each core.", least=1, most=1024
+    )
+    runs: int = _setting(
+        "integer", "Search", "Independent runs; the best is kept.", 1, least=1, most=1000
+    )
+    alternatives: int = _setting(
+        "integer", "Search", "How many really different layouts to give.", 1, least=1, most=20
+    )
+    trade_off: bool = _setting(
+        "switch", "Search", "Also find the Pareto set of crowding against adjacency.", False
+    )
+
+    swap_share: float | None = _setting(
+        "number",
+        "Tabu search",
+        "Share of the swaps tried in a step. Default: 1, or 0.5 from 30 entities.",
+        above=0,
+        most=1,
+    )
+    candidates: int = _tabu("Length of the swaps' candidate list.", 200)
+    swap_tenure: int | None = _tabu(
+        "Steps that a swap stays tabu. Default: 30, or 50 from 30 entities.", None
+    )
+    bay_tenure: int = _tabu("Bay steps that a fitness value stays tabu.", 20)
+    swap_steps: int = _tabu("Swap steps in a round.", 200)
+    bay_steps: int = _tabu("Bay steps in a round.", 100)
+    restart_after: int = _tabu("Swap steps without gain before a fresh start.", 200)
+    stop_after: int = _tabu("Swap steps without gain before the search ends.", 2000)
+    penalty: float = _setting(
+        "number", "Tabu search", "Factor of the penalty for corner violations.", 2.0, least=0
+    )
+
+    def __post_init__(self) -> None:
+        for name, setting in SETTINGS.items():
+            value = getattr(self, name)
+            if value is None:
+                object.__setattr__(self, name, DEFAULTS[name])
+            else:
+                object.__setattr__(self, name, _checked(name, setting, value))
+        if self.max_corners % 2:
+            raise InputError(
+                f"max_corners is {self.max_corners}, but a shape made of blocks has an even "
+                "number of corners. Use 4, 6, 8 or more."
+            )
+
+
+SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Plan)}
+DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Plan)}
+
+
+def with_settings(plan: Plan, settings: dict[str, Any]) -> Plan:
+    """A copy of the plan in which these settings win."""
+    for name in settings:
+        if name not in SETTINGS:
+            nearest = difflib.get_close_matches(name.lower(), SETTINGS, n=1, cutoff=0)[0]
+            raise InputError(f"There is no setting '{name}'. Did you mean '{nearest}'?")
+    return replace(plan, **settings)
+
+
+def _checked(name: str, setting: Setting, value: Any) -> Any:
+    if setting.kind in ("number", "integer"):
+        return _checked_number(name, setting, value)
+    if setting.kind == "switch" and not isinstance(value, bool):
+        raise InputError(f"{name} is {value!r}. Use true or false.")
+    if setting.kind == "text" and not isinstance(value, str):
+        raise InputError(f"{name} is {value!r}. Give it as text, in quotes.")
+    if setting.choices and value not in setting.choices:
+        raise InputError(f"{name} is {value!r}. Use one of: {', '.join(setting.choices)}.")
+    if setting.kind == "names":
+        many = isinstance(value, list | tuple | set)
+        return tuple(str(item) for item in (value if many else [value]))
+    return value
+
+
+def _checked_number(name: str, setting: Setting, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise InputError(f"{name} is {value!r}. Give a number, without quotes or a unit.")
+    number: Any = value
+    if setting.kind == "integer" and number != int(number):
+        raise InputError(f"{name} is {value}. Give a whole number.")
+    if setting.least is not None and number < setting.least:
+        raise InputError(f"{name} is {value}. It must be at least {setting.least}.")
+    if setting.above is not None and number <= setting.above:
+        raise InputError(f"{name} is {value}. It must be more than {setting.above}.")
+    if setting.most is not None and number > setting.most:
+        raise InputError(f"{name} is {value}. It must be at most {setting.most}.")
+    return int(number) if setting.kind == "integer" else float(number)

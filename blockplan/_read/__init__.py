@@ -1,0 +1,1 @@
+"""Plan files, map layers and tables. All tolerance for untidy input lives here."""

@@ -1,0 +1,1 @@
+"""What is reported about a layout, measured on its polygons."""

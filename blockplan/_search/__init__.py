@@ -1,0 +1,1 @@
+"""The search: compiled kernels on arrays, and their drivers. No GIS imports."""
