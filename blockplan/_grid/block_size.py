@@ -1,0 +1,104 @@
+"""Choosing the block size, and what a block size costs in land."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import shapely
+
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._model.rules import blocks_needed, buildable_land, narrowest_blocks
+
+_ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
+_FEWEST, _PLENTY, _MOST = 400, 20_000, 400_000  # blocks in the rectangle around the site
+
+
+def land_lost(brief: Brief, grid: Grid) -> float:
+    """Square metres that could be built on, but lie in no usable block."""
+    return max(0.0, free_land(brief) - float(grid.usable.sum()) * grid.cell_size**2)
+
+
+def free_land(brief: Brief) -> float:
+    """Square metres of buildable land that no fixed entity takes."""
+    fixed = shapely.union_all([entity.fixed for entity in brief.entities])
+    return float(buildable_land(brief).difference(fixed).area)
+
+
+def blocks_wanted(brief: Brief, cell_size: float) -> int:
+    """How many blocks the entities that are not fixed need."""
+    return sum(blocks_needed(e, cell_size) for e in brief.entities if e.fixed is None)
+
+
+def choose_block_size(
+    brief: Brief, spans: tuple[float, float], grid_of: Callable[[float], Grid]
+) -> Grid:
+    """The grid of the round size with the fewest drawbacks.
+
+    Sizes are tried from coarse to fine, until the cost of more blocks alone outweighs the best.
+    """
+    free, extent = free_land(brief), spans[0] * spans[1]
+    sizes = [size for size in reversed(_SIZES) if 16 <= extent / size**2 <= _MOST]
+    best, least = None, math.inf
+    for size in sizes or [math.sqrt(extent / _FEWEST)]:
+        count = extent / size**2
+        if count > _FEWEST and _size_cost(count) >= least:
+            break
+        cost = _size_cost(count) + _programme_cost(brief, size) + _tiling_cost(brief, spans, size)
+        if cost < least:
+            grid = grid_of(size)
+            cost += _land_cost(brief, grid, free)
+            if cost < least:
+                best, least = grid, cost
+    assert best is not None
+    return best
+
+
+# The costs share one unit: 0.01 is as bad as losing 1% of the land.
+
+
+def _size_cost(count: float) -> float:
+    """Many blocks slow the search; very few leave it no choice."""
+    too_few = 0.05 * max(0.0, math.log2(_FEWEST / count))
+    return too_few + 0.06 * math.sqrt(count / 5000) + 0.1 * max(0.0, math.log2(count / _PLENTY))
+
+
+def _programme_cost(brief: Brief, size: float) -> float:
+    placed = [entity for entity in brief.entities if entity.fixed is None]
+    if not placed:
+        return 0.0
+    rounding = blocks_wanted(brief, size) * size**2 / sum(entity.area for entity in placed) - 1
+    smallest = min(entity.area for entity in placed) / size**2
+    cost = rounding + 0.06 * max(0.0, math.log2(4 / smallest))
+    if any(
+        entity.exact_corners and blocks_needed(entity, size) < entity.max_corners
+        for entity in placed
+    ):
+        cost += 0.3
+    if any(narrowest_blocks(brief, e, size) * size < (e.min_width or 0) - 1e-9 for e in placed):
+        cost += 0.05
+    if brief.has_walkways and brief.plan.walkway_width:
+        ratio = size / brief.plan.walkway_width
+        if not 1 <= ratio <= 2:
+            cost += 0.05 + 0.05 * max(math.log2(1 / ratio), math.log2(ratio / 2))
+    return cost
+
+
+def _tiling_cost(brief: Brief, spans: tuple[float, float], size: float) -> float:
+    is_rectangle = brief.site.boundary.area > 0.9999 * spans[0] * spans[1]
+    is_tiled = all(abs(span / size - round(span / size)) < 1e-6 for span in spans)
+    return 0.15 if is_rectangle and not is_tiled else 0.0
+
+
+def _land_cost(brief: Brief, grid: Grid, free: float) -> float:
+    usable, block = int(grid.usable.sum()), grid.cell_size**2
+    if not free:
+        return 0.0
+    cost = 1 - usable * block / free
+    least_fill = sum(entity.area for entity in brief.entities if entity.fixed is None) / free
+    if least_fill > 1:  # no size makes room
+        return cost
+    fill = blocks_wanted(brief, grid.cell_size) / max(usable, 1)
+    return cost + (10 if fill > 1 else 0) + 2 * max(0.0, fill - max(least_fill, 0.7))
