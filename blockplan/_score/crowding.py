@@ -1,0 +1,46 @@
+"""How densely attraction gathers on each block of land."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._score.outlines import covered_blocks
+
+
+def crowding_surface(
+    land: np.ndarray, outlines: Sequence[BaseGeometry], attraction: np.ndarray
+) -> np.ndarray:
+    """1 where attraction is as dense as on the site as a whole, and NaN off the land."""
+    load = np.zeros(land.shape)
+    for outline, value in zip(outlines, attraction, strict=True):
+        _spread(load, outline, value)
+    sigma = math.sqrt(land.sum() / len(outlines))
+    density = _blur(load, sigma)[land] / _blur(land.astype(float), sigma)[land]
+    surface = np.full(land.shape, np.nan)
+    surface[land] = np.maximum(density, 0) * land.sum() / attraction.sum()
+    return surface
+
+
+def _spread(load: np.ndarray, outline: BaseGeometry, value: float) -> None:
+    height, width = load.shape
+    left, top, right, bottom = np.clip(outline.bounds, 0, [width, height] * 2)
+    window = np.s_[int(top) : math.ceil(bottom), int(left) : math.ceil(right)]
+    covered = covered_blocks(outline, window)
+    if covered.any():
+        load[window][covered] += value / covered.sum()
+    else:  # smaller than a block, or off the grid
+        column, row = np.clip(outline.centroid.coords[0], 0, [width - 1, height - 1])
+        load[int(row), int(column)] += value
+
+
+def _blur(values: np.ndarray, sigma: float) -> np.ndarray:
+    """scipy's Gaussian filter but for a constant factor, at a cost that ignores sigma."""
+    from scipy.signal import fftconvolve
+
+    reach = int(4 * sigma + 0.5)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return fftconvolve(fftconvolve(values, kernel[:, None], "same"), kernel[None, :], "same")

@@ -1,0 +1,51 @@
+"""Moran's I of attraction, from esda on libpysal weights."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+_BAND = 0.25 + 1e-7  # of the greatest distance; ties are common on a grid, and are inside
+_SAME_PLACE = 1e-6  # blocks
+_POWERS = {"inverse": 1, "inverse-square": 2}
+
+
+def weight_matrix(distances: np.ndarray, kind: str) -> np.ndarray:
+    """Not row-standardised. Entities that share a centre count as one block apart."""
+    if kind == "band":
+        weights = (distances <= _BAND * distances.max()).astype(float)
+    else:
+        weights = np.where(distances > _SAME_PLACE, distances, 1.0) ** -_POWERS[kind]
+    np.fill_diagonal(weights, 0)
+    return weights
+
+
+def is_defined(attraction: np.ndarray, weights: np.ndarray) -> bool:
+    # Given equal values, esda makes a figure out of rounding noise.
+    return bool(weights.any() and attraction.min() < attraction.max())
+
+
+def morans_i(attraction: np.ndarray, weights: np.ndarray) -> float:
+    if not is_defined(attraction, weights):
+        return 0.0
+    return float(global_statistic(attraction, weights, permutations=0).I)
+
+
+def global_statistic(attraction: np.ndarray, weights: np.ndarray, permutations: int) -> Any:
+    from esda import Moran
+
+    with warnings.catch_warnings():
+        # Its analytical variances, which are not used, divide by zero for a few entities.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        # "O" keeps the weights as they are, where "B" would turn 1/d into 1.
+        return Moran(attraction, as_libpysal(weights), "O", permutations=permutations)
+
+
+def as_libpysal(weights: np.ndarray) -> Any:
+    from libpysal.weights import W
+
+    neighbours = {i: np.flatnonzero(row).tolist() for i, row in enumerate(weights)}
+    values = {i: weights[i, others].tolist() for i, others in neighbours.items()}
+    return W(neighbours, values, silence_warnings=True)

@@ -1,0 +1,67 @@
+"""Measures of one outline, which may have been drawn by hand or been through a reprojection."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+
+NOISE = 0.02  # metres by which reprojection and rounded coordinates may move a vertex
+_LEAST_TURN = 0.1  # radians; a gentler bend is part of a curve
+
+
+def noise(grid: Grid) -> float:
+    """The noise in metres, kept well below a block however small that is."""
+    return min(NOISE, grid.cell_size / 20)
+
+
+def count_corners(shape: BaseGeometry) -> int:
+    """The turns of the outer walls."""
+    count = 0
+    for wall in shapely.get_exterior_ring(shapely.get_parts(shape)):
+        steps = np.diff(shapely.get_coordinates(wall), axis=0)
+        steps = steps[np.hypot(*steps.T) > NOISE]
+        headings = np.arctan2(steps[:, 1], steps[:, 0])
+        turns = (headings - np.roll(headings, 1) + math.pi) % math.tau - math.pi
+        count += int(np.count_nonzero(np.abs(turns) > _LEAST_TURN))
+    return count
+
+
+def is_same_outline(a: BaseGeometry, b: BaseGeometry) -> bool:
+    difference = shapely.make_valid(a).symmetric_difference(b)
+    return bool(difference.buffer(-NOISE).is_empty)
+
+
+def whole_blocks(grid: Grid, shape: BaseGeometry) -> BaseGeometry | None:
+    """The shape in exact block coordinates, or None if its walls leave the grid's lines."""
+    outline = grid.to_blocks(shape)
+    for ring in shapely.get_rings(shapely.get_parts(outline)):
+        points = shapely.get_coordinates(ring)
+        is_off_grid = np.abs(points - points.round()).max() > noise(grid) / grid.cell_size
+        if is_off_grid or np.diff(points.round(), axis=0).all(axis=1).any():
+            return None
+    return shapely.transform(outline, np.round)
+
+
+def in_blocks(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    """Block coordinates without noise, which would tip ties between bands of distance."""
+    outlines = []
+    for entity, shape in zip(brief.entities, shapes, strict=True):
+        if entity.fixed is None:
+            outlines.append(whole_blocks(grid, shape) or grid.to_blocks(shape))
+        else:
+            is_in_place = shape is entity.fixed or is_same_outline(shape, entity.fixed)
+            outlines.append(grid.to_blocks(entity.fixed if is_in_place else shape))
+    return outlines
+
+
+def covered_blocks(outline: BaseGeometry, window: tuple[slice, slice]) -> np.ndarray:
+    """Which blocks of a window (rows, columns) have their centre in the outline."""
+    rows, columns = np.ogrid[window]
+    return shapely.contains_xy(outline, columns + 0.5, rows + 0.5)

@@ -1,0 +1,68 @@
+"""The scores that docs/scores.md defines, for any polygons."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from importlib import import_module
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief
+from blockplan._model.detours import Detours
+from blockplan._model.grid import Grid
+from blockplan._model.layout import Scores
+from blockplan._model.rules import blocks_needed
+from blockplan._score import moran
+from blockplan._score.crowding import crowding_surface
+from blockplan._score.outlines import in_blocks
+
+BANDS = 6
+
+
+def preload() -> None:
+    """Imports what scoring needs, which takes seconds, at a time that suits the caller."""
+    import_module("esda")
+    import_module("scipy.signal")
+
+
+def score_shapes(
+    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], detours: Detours | None = None
+) -> Scores:
+    """`shapes` holds an outline for each entity, in the site's metric CRS."""
+    outlines = in_blocks(brief, grid, shapes)
+    distances = centre_distances(outlines, detours)
+    weights = moran.weight_matrix(distances, brief.plan.spatial_weights)
+    morans_i = moran.morans_i(brief.attraction, weights)
+    shape = _shape_score(brief, grid, outlines)
+    adjacency = float((closeness(distances) * brief.wishes).sum() / 2)
+    return Scores(
+        fitness=(1 - morans_i) * shape * adjacency,
+        morans_i=morans_i,
+        shape=shape,
+        adjacency=adjacency,
+        peak_crowding=float(np.nanmax(crowding_surface(grid.land, outlines, brief.attraction))),
+    )
+
+
+def centre_distances(outlines: Sequence[BaseGeometry], detours: Detours | None) -> np.ndarray:
+    """Between centroids along the grid's axes, in blocks, with any detour around water."""
+    centres = shapely.get_coordinates(shapely.centroid(outlines))
+    distances = sum(np.abs(np.subtract.outer(axis, axis)) for axis in centres.T)
+    return np.asarray(distances if detours is None else distances + detours.between(centres))
+
+
+def closeness(distances: np.ndarray) -> np.ndarray:
+    """1 within a sixth of the greatest distance, and a fifth less for each further sixth."""
+    edges = (np.arange(1, BANDS) + 1e-6) * distances.max() / BANDS
+    return 1 - np.searchsorted(edges, distances) / (BANDS - 1)
+
+
+def _shape_score(brief: Brief, grid: Grid, outlines: Sequence[BaseGeometry]) -> float:
+    areas = [
+        blocks_needed(entity, grid.cell_size) if entity.fixed is None else outline.area
+        for entity, outline in zip(brief.entities, outlines, strict=True)
+    ]
+    compactness = np.minimum(1, 4 * np.sqrt(areas) / shapely.length(outlines))
+    return float(np.exp(np.log(compactness).mean()))
