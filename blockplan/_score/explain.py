@@ -1,0 +1,81 @@
+"""The reasons behind a layout's scores. The same seed gives the same explanation."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from blockplan._model.explanation import EntityFacts, Explanation, Wish
+from blockplan._model.layout import Layout, Study
+from blockplan._score import significance
+from blockplan._score.crowding import crowding_surface
+from blockplan._score.moran import weight_matrix
+from blockplan._score.outlines import count_corners, in_blocks, whole_blocks
+from blockplan._score.scores import BANDS, centre_distances
+
+
+def explain(study: Study, layout: Layout) -> Explanation:
+    brief, grid, scores = study.brief, study.grid, layout.scores
+    outlines = in_blocks(brief, grid, layout.shapes)
+    distances = centre_distances(outlines, study.detours)
+    weights = weight_matrix(distances, brief.plan.spatial_weights)
+    clusters = significance.local_clusters(brief.attraction, weights, brief.plan.seed)
+    placed = list(zip(brief.entities, layout.shapes, strict=True))
+    return Explanation(
+        scores=scores,
+        dispersion=1 - scores.morans_i,
+        best_adjacency=float(brief.wishes.sum() / 2),
+        fitness_without_shape=(1 - scores.morans_i) * scores.adjacency,
+        is_made_of_blocks=all(
+            entity.fixed is not None or whole_blocks(grid, shape) is not None
+            for entity, shape in placed
+        ),
+        moran_test=significance.moran_test(brief.attraction, weights, brief.plan.seed),
+        entities=tuple(
+            EntityFacts(
+                name=entity.name,
+                required_area=float(entity.area),
+                area=shape.area,
+                corners=count_corners(shape),
+                cluster=cluster,
+                cluster_p=p_value,
+            )
+            for (entity, shape), (cluster, p_value) in zip(placed, clusters, strict=True)
+        ),
+        wishes=_wishes(study, layout, distances * grid.cell_size),
+        crowding=crowding_surface(grid.land, outlines, brief.attraction),
+    )
+
+
+def _wishes(study: Study, layout: Layout, metres: np.ndarray) -> tuple[Wish, ...]:
+    pairs = sorted(study.brief.listed_pairs, key=lambda pair: (-study.brief.wishes[pair], pair))
+    shapes = layout.shapes
+    gaps = shapely.distance([shapes[a] for a, _ in pairs], [shapes[b] for _, b in pairs])
+    band = float(metres.max()) / BANDS
+    wishes = []
+    for (a, b), gap in zip(pairs, gaps.tolist(), strict=True):
+        value, distance = float(study.brief.wishes[a, b]), float(metres[a, b])
+        limit = band * _bands_allowed(value)
+        is_within = distance <= limit + 1e-6 * band
+        is_met = is_within if value else not is_within
+        wishes.append(
+            Wish(
+                a=int(a),
+                b=int(b),
+                value=value,
+                distance=distance,
+                gap=gap,
+                limit=limit,
+                is_met=is_met,
+            )
+        )
+    return tuple(wishes)
+
+
+def _bands_allowed(value: float) -> int:
+    """The stronger the wish, the fewer. A wish of 0 asks to stay out of the first."""
+    if value == 0:
+        return 1
+    return BANDS if value <= 1 else BANDS - math.ceil(value)

@@ -1,0 +1,92 @@
+"""A CAD drawing: closed polylines and their labels, a CAD layer for each kind."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+import shapely
+from geopandas import GeoDataFrame
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Site
+from blockplan._write import layers
+from blockplan._write.export import Export
+from blockplan._write.fields import printable
+
+# AutoCAD's colour numbers, and its codes for units by their length in metres.
+_COLOURS = {"entities": 30, "walkways": 8, "centre_lines": 9, "doors": 1, "added_land": 2}
+_COLOURS |= {"site": 7, "water": 5}
+_UNITS = {1.0: 6, 0.001: 4, 0.01: 5, 0.1: 14, 1000.0: 7, 0.0254: 1, 0.3048: 2, 0.9144: 10}
+
+
+def write(export: Export, draft: Path, _target: Path) -> list[str]:
+    import ezdxf.filemanagement
+
+    site = export.study.brief.site
+    frames = layers.drawing_layers(export) | _context(site)
+    unit = _site_unit(site)
+    if unit is not None:
+        frames = {name: layers.in_site_crs(frame, site) for name, frame in frames.items()}
+    drawing = ezdxf.filemanagement.new("R2010", units=_unit_code(unit or 1.0))
+    space = drawing.modelspace()
+    for name, frame in frames.items():
+        drawing.layers.add(name.upper(), color=_COLOURS[name])
+        for part in shapely.get_parts(frame.geometry.to_numpy()):
+            _draw(space, part, {"layer": name.upper()})
+    drawing.layers.add("LABELS")
+    _label(space, frames["entities"])
+    left, bottom, right, top = frames["site"].total_bounds
+    middle = ((left + right) / 2, (bottom + top) / 2)
+    drawing.set_modelspace_vport(1.1 * max(right - left, top - bottom), middle)
+    drawing.saveas(draft)
+    if unit is None and site.crs is not None:
+        return [f"the site's CRS is not true to scale, so this is in metres, in {site.crs.name}."]
+    return []
+
+
+def _context(site: Site) -> dict[str, GeoDataFrame]:
+    water = [part for part in shapely.get_parts(site.water & site.boundary) if part.area]
+    return {"site": layers.layer(site, [site.boundary]), "water": layers.layer(site, water)}
+
+
+def _site_unit(site: Site) -> float | None:
+    """Metres in a unit of the site's own coordinates, or None if CAD could not measure in them."""
+    if site.crs is None or site.source_crs is None:
+        return site.source_unit
+    if not site.source_crs.is_projected:
+        return None
+    unit = site.source_crs.axis_info[0].unit_conversion_factor
+    drawn = layers.in_site_crs(layers.layer(site, [site.boundary]), site).geometry[0]
+    return unit if math.isclose(drawn.area * unit**2, site.boundary.area, rel_tol=0.01) else None
+
+
+def _unit_code(metres: float) -> int:
+    # The tolerance takes in the US survey foot. 0 is "no unit".
+    return next((code for size, code in _UNITS.items() if abs(metres / size - 1) < 1e-5), 0)
+
+
+def _draw(space: Any, shape: BaseGeometry, attributes: dict[str, str]) -> None:
+    if shape.geom_type == "Point":
+        space.add_point(shape.coords[0], dxfattribs=attributes)
+    elif shape.geom_type == "LineString":
+        space.add_lwpolyline(shape.coords, "xy", dxfattribs=attributes)
+    for ring in shapely.get_rings(shape):
+        space.add_lwpolyline(ring.coords[:-1], "xy", close=True, dxfattribs=attributes)
+
+
+def _label(space: Any, entities: GeoDataFrame) -> None:
+    from ezdxf.enums import TextEntityAlignment
+
+    for name, shape in zip(entities["name"], entities.geometry, strict=True):
+        height = math.sqrt(shape.area) / max(8, len(name))
+        text = space.add_text(_literal(name), height=height, dxfattribs={"layer": "LABELS"})
+        middle = shape.representative_point().coords[0]
+        text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
+
+
+def _literal(name: str) -> str:
+    """One line, in which CAD finds none of its codes, such as %%d for a degree sign."""
+    line = " ".join(printable(name).splitlines()).replace("^", "^ ")
+    return line.replace("%", "%%%") if "%%" in line else line

@@ -1,0 +1,111 @@
+"""A study as the JSON object that docs/outputs.md describes."""
+
+from __future__ import annotations
+
+import statistics
+from dataclasses import asdict
+from typing import Any
+
+import shapely
+
+from blockplan._model.layout import Layout, SearchRecord, Study
+from blockplan._model.rules import buildable_land
+from blockplan._write.export import Export
+
+_BUSIEST = 3
+
+
+def study_facts(export: Export) -> dict[str, Any]:
+    study = export.study
+    return {
+        **layout_facts(export, export.layout),
+        "warnings": list(study.warnings),
+        "grid": _grid_facts(study),
+        "search": study.search and _search_facts(study.search),
+        "runs": study.search and run_facts(study.search),
+        "added_land": study.brief.site.added.area,
+        "existing": study.existing and layout_facts(export, study.existing),
+        "alternatives": [layout_facts(export, layout) for layout in study.layouts],
+        "trade_off": [layout_facts(export, layout) for layout in study.trade_off],
+    }
+
+
+def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
+    explanation = export.explain(layout)
+    test = explanation.moran_test
+    return {
+        "label": layout.label,
+        "valid": not layout.faults,
+        **asdict(layout.scores),
+        "fitness_without_shape": explanation.fitness_without_shape,
+        "objective": layout.objective,
+        "faults": list(layout.faults),
+        "moran_test": test
+        and {"p_value": test.p_value, "permutations": test.permutations, "pattern": test.pattern},
+        "wishes": {
+            "listed": len(explanation.wishes),
+            "met": sum(wish.is_met for wish in explanation.wishes),
+        },
+        "walkways": walkway_facts(export.study, layout),
+    }
+
+
+def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
+    if (network := layout.network) is None:
+        return None
+    return {
+        "area": network.paving.area,
+        "share_of_land": network.paving.area / study.brief.site.land.area,
+        "length": sum(segment.line.length for segment in network.segments),
+        "mean_walk": float(network.mean_walk),
+        "longest_exit_walk": float(network.longest_exit_walk),
+        "detour": float(network.detour),
+        "busiest": [
+            {"near": segment.near, "flow": float(segment.flow), "length": segment.line.length}
+            for segment in network.segments[:_BUSIEST]
+        ],
+    }
+
+
+def run_facts(search: SearchRecord) -> dict[str, Any] | None:
+    if not (fitness := [float(value) for value in search.run_fitness]):
+        return None
+    return {
+        "fitness": fitness,
+        "best": max(fitness),
+        "mean": statistics.fmean(fitness),
+        "spread": statistics.stdev(fitness) if len(fitness) > 1 else 0.0,
+    }
+
+
+def land_lost(study: Study) -> float:
+    """The share of the free, buildable land that lies in no whole block."""
+    fixed = shapely.union_all([entity.fixed for entity in study.brief.entities])
+    free = buildable_land(study.brief).difference(fixed).area
+    usable = int(study.grid.usable.sum()) * study.grid.cell_size**2
+    return max(0.0, 1 - usable / free) if free else 0.0
+
+
+def _grid_facts(study: Study) -> dict[str, Any]:
+    grid, crs = study.grid, study.brief.site.crs
+    # A near match to a code would shift the grid, so anything else is spelt out.
+    authority = crs and crs.to_authority(min_confidence=100)
+    return {
+        "crs": crs and (":".join(authority) if authority else crs.to_wkt()),
+        "transform": [float(number) for number in tuple(grid.transform)[:6]],
+        "width": grid.width,
+        "height": grid.height,
+        "cell_size": float(grid.cell_size),
+        "angle": float(grid.angle),
+        "land_lost": land_lost(study),
+    }
+
+
+def _search_facts(search: SearchRecord) -> dict[str, Any]:
+    return {
+        "seed": int(search.seed),
+        "method": search.method,
+        "seconds": float(search.seconds),
+        "evaluations": int(search.evaluations),
+        "stopped_early": bool(search.was_stopped),
+    }

@@ -1,0 +1,130 @@
+"""A study as map layers, with the fields that docs/outputs.md lists, in the site's metric CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+from pyproj import CRS
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Site
+from blockplan._model.layout import Layout, Study
+from blockplan._write.export import Export
+from blockplan._write.fields import storable, unique_names
+
+NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
+_ENTITY_FIELDS = (
+    "name",
+    "required_area",
+    "area",
+    "attraction",
+    "corners",
+    "fixed",
+    "cluster",
+    "cluster_p",
+)
+_RESERVED = ("fid", "geom", "geometry")  # a GeoPackage's key and geometry, and geopandas's
+
+
+def layer(site: Site, shapes: Sequence[BaseGeometry], **fields: Any) -> GeoDataFrame:
+    return GeoDataFrame(fields, geometry=list(shapes), crs=site.crs)
+
+
+def entities(export: Export, layout: Layout) -> GeoDataFrame:
+    brief, facts = export.study.brief, export.explain(layout).entities
+    values: list[Any] = [
+        brief.names,
+        [fact.required_area for fact in facts],
+        [round(fact.area, 4) for fact in facts],
+        [float(entity.attraction) for entity in brief.entities],
+        [fact.corners for fact in facts],
+        [entity.fixed is not None for entity in brief.entities],
+        [fact.cluster for fact in facts],
+        pd.Series([fact.cluster_p for fact in facts], dtype=float),
+    ]
+    fields = dict(zip(_ENTITY_FIELDS, values, strict=True))
+    if brief.columns is not None:
+        for (_, name), (_, column) in zip(column_names(brief), brief.columns.items(), strict=True):
+            fields[name] = storable(column.reset_index(drop=True))
+    return GeoDataFrame(fields, geometry=list(layout.shapes), crs=brief.site.crs)
+
+
+def column_names(brief: Brief) -> list[tuple[str, str]]:
+    """Each of the user's own columns, and its name in `entities`."""
+    given = [] if brief.columns is None else [str(name) for name in brief.columns.columns]
+    names = unique_names([name.strip() or "column" for name in given], _ENTITY_FIELDS + _RESERVED)
+    return list(zip(given, names, strict=True))
+
+
+def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
+    if (network := layout.network) is None:
+        return {}
+    site, segments = study.brief.site, network.segments
+    paving = [part for part in shapely.get_parts(network.paving) if part.area]
+    doors = {n: door for n, door in zip(study.brief.names, network.doors, strict=True) if door}
+    centre_lines = layer(
+        site,
+        [segment.line for segment in segments],
+        flow=[segment.flow for segment in segments],
+        length=[round(segment.line.length, 2) for segment in segments],
+        near=[segment.near for segment in segments],
+        existing=[segment.is_existing for segment in segments],
+    )
+    return {
+        "walkways": layer(site, paving, area=[round(part.area, 2) for part in paving]),
+        "centre_lines": centre_lines,
+        "doors": layer(site, list(doors.values()), name=list(doors)),
+    }
+
+
+def wishes(export: Export) -> GeoDataFrame:
+    brief, listed = export.study.brief, export.explain(export.layout).wishes
+    names, centres = brief.names, shapely.get_coordinates(shapely.centroid(export.layout.shapes))
+    return layer(
+        brief.site,
+        [shapely.LineString(centres[[wish.a, wish.b]]) for wish in listed],
+        a=[names[wish.a] for wish in listed],
+        b=[names[wish.b] for wish in listed],
+        value=[wish.value for wish in listed],
+        distance=[round(wish.distance, 2) for wish in listed],
+        gap=[round(wish.gap, 2) for wish in listed],
+        threshold=[round(wish.limit, 2) for wish in listed],
+        met=[wish.is_met for wish in listed],
+    )
+
+
+def drawing_layers(export: Export) -> dict[str, GeoDataFrame]:
+    """What stands on the ground in the first layout, `entities` first."""
+    site = export.study.brief.site
+    layers = {"entities": entities(export, export.layout)}
+    layers |= network_layers(export.study, export.layout)
+    if not site.added.is_empty:
+        layers["added_land"] = layer(site, [site.added], area=[round(site.added.area, 2)])
+    return layers
+
+
+def possible_companions(brief: Brief) -> list[str]:
+    """What `drawing_layers` may hold besides `entities`, as far as is known before a search."""
+    names = list(NETWORK_LAYERS) if brief.has_walkways else []
+    return [*names, "added_land"] if brief.plan.extend_site else names
+
+
+def in_site_crs(frame: GeoDataFrame, site: Site) -> GeoDataFrame:
+    """In the coordinates of the site as the user gave it."""
+    if site.crs is not None:
+        return reprojected(frame, site.source_crs or site.crs)
+    scale = 1 / site.source_unit
+    return frame.set_geometry(frame.scale(scale, scale, origin=(0, 0)), crs=site.source_crs)
+
+
+def reprojected(frame: GeoDataFrame, crs: CRS | int) -> GeoDataFrame:
+    moved = frame.to_crs(crs)
+    # Where two walls all but touch, moving their ends can make them cross.
+    if (spoilt := frame.is_valid & ~moved.is_valid).any():
+        mended = shapely.make_valid(moved.geometry[spoilt], method="structure")
+        moved.loc[spoilt, "geometry"] = mended
+    return moved

@@ -1,0 +1,111 @@
+"""The SQLite side of a GeoPackage, for what pyogrio cannot do: drop layers, and order them."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
+from blockplan._errors import OutputError
+
+RECORD = "blockplan"  # the table that says how the file was made, and which layers are ours
+_SIGNATURE = b"SQLite format 3\0"
+# The standard's and GDAL's tables that have rows about a layer, the one they refer to last.
+_CATALOGUES = (
+    "gpkg_data_columns",
+    "gpkg_extensions",
+    "gpkg_metadata_reference",
+    "gpkg_ogr_contents",
+    "gpkg_geometry_columns",
+    "gpkg_contents",
+)
+
+
+def users_layers(path: Path) -> list[str]:
+    """The tables of an existing GeoPackage that blockplan did not write."""
+    if not _is_database(path):
+        return []
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            names = sorted(_tables(database) - _own_layers(database))
+    except sqlite3.Error as error:
+        raise OutputError(
+            f"{path} cannot be read ({error}), so the layers in it cannot be kept. Close it in "
+            "other programs, or write to another file."
+        ) from error
+    # Our closing folds in a log left by a crash. One that stays is in use, and would be applied
+    # to the new file.
+    if Path(f"{path.resolve()}-wal").exists():
+        raise OutputError(
+            f"{path} is open in another program, such as QGIS. Close it there, or write to "
+            "another file."
+        )
+    return names
+
+
+def copy_users_layers(source: Path, draft: Path) -> None:
+    """Starts the draft as a copy of an existing GeoPackage without blockplan's layers."""
+    if not _is_database(source):
+        return
+    with closing(sqlite3.connect(source)) as old:
+        if "gpkg_contents" not in _tables(old):
+            return
+        with closing(sqlite3.connect(draft)) as new:
+            old.backup(new)
+            new.execute("PRAGMA journal_mode = DELETE")
+            for name in _own_layers(new):
+                _drop(new, name)
+            new.commit()
+
+
+def finish(draft: Path, rows: dict[str, int]) -> None:
+    """Puts `entities` first, and makes sure that all is there: GDAL can overlook a full disk."""
+    with closing(sqlite3.connect(draft)) as database:
+        for catalogue in ("gpkg_contents", "gpkg_geometry_columns"):
+            database.execute(
+                f"UPDATE {catalogue} SET rowid = (SELECT min(rowid) - 1 FROM {catalogue}) "
+                "WHERE table_name = 'entities'"
+            )
+        database.commit()
+        for name, count in rows.items():
+            for table in [name] if name == RECORD else [name, f"rtree_{name}_geom"]:
+                if database.execute(f"SELECT count(*) FROM {_quoted(table)}").fetchone()[0] < count:
+                    raise OSError(f"the layer {name} is incomplete")
+
+
+def _is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(_SIGNATURE)) == _SIGNATURE
+
+
+def _tables(database: sqlite3.Connection) -> set[str]:
+    query = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
+    return {name for (name,) in database.execute(query)}
+
+
+def _own_layers(database: sqlite3.Connection) -> set[str]:
+    own = {"entities"}
+    # Without a record that can be read, every other layer counts as the user's.
+    with suppress(sqlite3.OperationalError, TypeError, ValueError):
+        (listed,) = database.execute(f"SELECT value FROM {RECORD} WHERE key = 'layers'").fetchone()
+        own |= {RECORD, *json.loads(listed)}
+    return {name for name in _tables(database) if name.lower() in own}
+
+
+def _drop(database: sqlite3.Connection, name: str) -> None:
+    tables = _tables(database)
+    database.execute(f"DROP TABLE {_quoted(name)}")
+    if "gpkg_geometry_columns" in tables:
+        query = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?"
+        for (column,) in database.execute(query, [name]).fetchall():
+            database.execute(f"DROP TABLE IF EXISTS {_quoted(f'rtree_{name}_{column}')}")
+    for catalogue in _CATALOGUES:
+        if catalogue in tables:
+            database.execute(f"DELETE FROM {catalogue} WHERE table_name = ?", [name])
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

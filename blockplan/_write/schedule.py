@@ -1,0 +1,56 @@
+"""The schedule of areas, for a spreadsheet. No text of the user's becomes a formula."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+from blockplan._write import layers
+from blockplan._write.export import Export
+from blockplan._write.fields import printable, records
+
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_SIGNED_NUMBER = re.compile(r"[+-]\d+([.,]\d+)?")
+_WIDEST_COLUMN = 50
+
+
+def write_csv(export: Export, draft: Path, _target: Path) -> list[str]:
+    # Without the byte order mark, Excel reads the file in a legacy code page.
+    with draft.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(map(_defused, row) for row in _rows(export))
+    return []
+
+
+def write_xlsx(export: Export, draft: Path, _target: Path) -> list[str]:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = "entities", "B2"
+    for row in _rows(export):
+        sheet.append([printable(value) if isinstance(value, str) else value for value in row])
+    for column in sheet.columns:
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type, cell.quotePrefix = "s", True
+        column[0].font = Font(bold=True)
+        width = max(len(str(cell.value)) for cell in column) + 2
+        sheet.column_dimensions[column[0].column_letter].width = min(width, _WIDEST_COLUMN)
+    book.save(content := io.BytesIO())
+    draft.write_bytes(content.getvalue())
+    return []
+
+
+def _rows(export: Export) -> list[list[Any]]:
+    rows = records(layers.entities(export, export.layout))
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def _defused(value: Any) -> Any:
+    """CSV has no types, so a leading apostrophe is the only way to say that this is text."""
+    is_risky = isinstance(value, str) and _FORMULA.match(value)
+    return f"'{value}" if is_risky and not _SIGNED_NUMBER.fullmatch(value) else value
