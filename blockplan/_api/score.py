@@ -1,0 +1,66 @@
+"""Scoring and comparing layouts that exist already."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from blockplan._api.assess import prepare
+from blockplan._api.given import assess_given
+from blockplan._api.result import Result
+from blockplan._errors import InputError
+from blockplan._model.plan import Plan, Source, with_settings
+from blockplan._read.earlier_result import alternative_layers
+from blockplan._write.fields import unique_names
+
+
+def score(plan: Plan, layout: Source, **settings: Any) -> Result:
+    """Scores a layer of named polygons, hand-drawn too, and lists the hard rules that it breaks.
+
+    `layout` is a path, a GeoDataFrame or a `Result`. A broken rule is not an error: see the
+    result's `valid` and `faults`. `settings` win over the plan's. Raises `InputError`.
+    """
+    study = prepare(with_settings(plan, settings))
+    source, label = _labelled(layout)
+    study, scored = assess_given(study, source, label, may_lack=True)
+    return Result(replace(study, layouts=(scored,)))
+
+
+def compare(plan: Plan, *layouts: Source, **settings: Any) -> Result:
+    """Sets layouts of one plan side by side, factor by factor.
+
+    A GeoPackage or a `Result` with alternatives stands for all of them. The result's
+    `alternatives` are the layouts in the order given, and its `summary()` is the table.
+    Raises `InputError`, also for a layout that lacks an entity.
+    """
+    sources = [each for layout in layouts for each in _expanded(layout)]
+    if len(sources) < 2:
+        raise InputError(
+            "A comparison needs two layouts or more, or one GeoPackage with alternatives. "
+            "For a single layout, use score."
+        )
+    study, scored = prepare(with_settings(plan, settings)), []
+    for source, label in sources:
+        study, layout = assess_given(study, source, label)
+        scored.append(layout)
+    labels = unique_names(layout.label for layout in scored)
+    named = (replace(layout, label=label) for layout, label in zip(scored, labels, strict=True))
+    return Result(replace(study, layouts=tuple(named)))
+
+
+def _labelled(layout: Source) -> tuple[Source, str | None]:
+    return (layout.entities, layout.label) if isinstance(layout, Result) else (layout, None)
+
+
+def _expanded(layout: Source) -> Iterator[tuple[Source, str | None]]:
+    if isinstance(layout, Result):
+        yield from map(_labelled, layout.alternatives)
+    elif options := alternative_layers(layout):
+        stem = Path(layout).stem
+        yield layout, f"{stem} option 1"
+        for name in options:
+            yield {"path": layout, "layer": name}, f"{stem} {name.replace('_', ' ')}"
+    else:
+        yield layout, None
