@@ -1,0 +1,120 @@
+"""What is drawn on the maps. Each layer brings its own legend, for what it really shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+from shapely import Point, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Site
+from blockplan._model.layout import Network
+from blockplan._model.rules import PATH_WIDTH, path_ground
+from blockplan._write.pictures import legend, palette
+from blockplan._write.pictures.marks import Drawing, Mark, Shape
+from blockplan._write.pictures.view import View
+
+_FIXED_WALL = 2.2
+_THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
+
+
+@dataclass
+class Layer:
+    marks: list[Mark] = field(default_factory=list)
+    legend: list[Drawing] = field(default_factory=list)
+
+    def add(self, shape: Shape, name: str | None = None) -> None:
+        if not shape.geometry.is_empty:
+            self.marks.append(shape)
+            if name:
+                self.legend.append(legend.swatch(name, shape))
+
+
+def ground(site: Site, view: View) -> Layer:
+    layer, boundary = Layer(), view.place(site.boundary)
+    layer.add(Shape(shapely.box(*view.frame), palette.SURROUNDINGS))
+    layer.add(Shape(view.place(site.water), palette.FAR_WATER))
+    layer.add(Shape(boundary, palette.LAND), "Open land")
+    added = view.place(site.added)
+    layer.add(Shape(added, palette.ADDED, palette.INK, is_dashed=True), "Added land")
+    excluded = view.place(site.excluded.intersection(site.boundary))
+    layer.add(Shape(excluded, palette.EXCLUDED), "Not to be built on")
+    water = view.place(site.water.intersection(site.boundary))
+    layer.add(Shape(water, palette.WATER, palette.SHORE, 0.5), "Water")
+    layer.add(Shape(boundary, stroke=palette.BOUNDARY, width=1.0))
+    return layer
+
+
+def paths_and_bridges(brief: Brief, view: View) -> Layer:
+    layer, half = Layer(), (brief.plan.walkway_width or PATH_WIDTH) / 2
+    paths = view.place(path_ground(brief).intersection(brief.site.boundary))
+    layer.add(Shape(paths, palette.PAVING, palette.FAINT_INK, 0.4, True), "Existing path")
+    # Decks are drawn a little wide, to show on both sides of the busiest walkway.
+    reach = max(half * view.scale + 1, _THICKEST / 2 + 1.5)
+    crossings = [view.place(crossing) for crossing in brief.site.crossings]
+    decks = [deck if deck.area else deck.buffer(reach, cap_style="flat") for deck in crossings]
+    if decks:
+        # Over dry land a crossing means nothing, and would pass for a building.
+        inland = view.place(brief.site.land).buffer(-1.5 * reach)
+        spans = shapely.union_all(decks).difference(inland)
+        layer.add(Shape(spans, palette.BRIDGE, palette.WALL, 0.5), "Bridge")
+    return layer
+
+
+def walkways(network: Network | None, view: View, busiest: float) -> Layer:
+    """`busiest` is the flow that gets the thickest line, the same on maps that are compared."""
+    layer = Layer()
+    if network is None:
+        return layer
+    layer.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), "Walkway")
+    if busiest <= 0:
+        return layer
+
+    def width(flow: float) -> float:
+        return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
+
+    for segment in network.segments:
+        layer.add(Shape(view.place(segment.line), None, palette.FOOTFALL, width(segment.flow)))
+    flows = [legend.round_down(busiest / divisor) for divisor in (10, 3, 1)]
+    widths = {f"{100 * flow:g}%": width(flow) for flow in flows}
+    layer.legend.insert(0, legend.line_widths("Footfall: share of all trips", widths))
+    return layer
+
+
+def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Layer:
+    """`outlines` are already on the page."""
+    layer, top = Layer(), max(entity.attraction for entity in brief.entities)
+    colours = [palette.attraction_colour(share) for share in np.linspace(0, 1, 44)]
+    ticks = {0.0: "0", 1.0: f"{top:,.0f}" if top >= 1000 else f"{top:.3g}"}
+    layer.legend.append(legend.ramp("Attraction", colours, ticks if top else {}))
+    for i, (outline, share) in enumerate(zip(outlines, brief.attraction, strict=True)):
+        layer.add(Shape(outline, palette.attraction_colour(share), palette.WALL, entity=i))
+    fixed = [o for o, e in zip(outlines, brief.entities, strict=True) if e.fixed is not None]
+    walls = shapely.GeometryCollection(fixed)
+    layer.add(Shape(walls, stroke=palette.INK, width=_FIXED_WALL), "Fixed in place")
+    return layer
+
+
+def doors(network: Network | None, view: View) -> Layer:
+    points = [view.place(door) for door in (network.doors if network else ()) if door is not None]
+    radius = 2.0 if len(points) <= 60 else 1.2
+    look = Shape(Point(0, 0).buffer(radius, quad_segs=4), palette.PAPER, palette.INK)
+    return _symbols("Door", look, points)
+
+
+def gates(site: Site, view: View) -> Layer:
+    look = Shape(gate_outline(Point(0, 0)), palette.INK, palette.PAPER, 1.0)
+    return _symbols("Gate", look, [view.place(entrance.point) for entrance in site.entrances])
+
+
+def gate_outline(point: BaseGeometry) -> BaseGeometry:
+    """A diamond."""
+    return point.buffer(6.5, quad_segs=1) if not point.is_empty else Polygon()
+
+
+def _symbols(name: str, look: Shape, points: Sequence[BaseGeometry]) -> Layer:
+    marks: list[Mark] = [look.moved(point.x, point.y) for point in points if not point.is_empty]
+    return Layer(marks, [legend.entry(name, look.moved(8, 7))] if marks else [])

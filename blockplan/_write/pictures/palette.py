@@ -1,0 +1,40 @@
+"""Colours. Both ramps darken steadily, so they read in grey and with any colour blindness."""
+
+from matplotlib import colormaps
+from matplotlib.colors import to_hex, to_rgb
+
+INK = "#1f2429"
+FAINT_INK = "#59616b"
+PAPER = "#ffffff"
+RULE = "#dde1e5"
+ALARM = "#a50f15"
+ACCENT = "#0b5fa5"
+
+SURROUNDINGS = "#f6f6f4"
+LAND = "#e3ebd8"
+WATER = "#a9d0e8"
+FAR_WATER = "#cfe4f1"
+SHORE = "#7fb2d3"
+BOUNDARY = "#6c7766"
+EXCLUDED = "#c4c4c0"
+ADDED = "#dcd3ea"
+WALL = "#33261f"
+PAVING = "#fdfcf8"
+KERB = "#b9bcae"
+FOOTFALL = "#4d5d73"
+BRIDGE = "#d8c3a0"
+USABLE = "#8fbf7f"
+
+
+def attraction_colour(share: float) -> str:
+    return to_hex(colormaps["YlOrRd"](0.06 + 0.85 * share))
+
+
+def crowding_colour(share: float) -> str:
+    return to_hex(colormaps["RdPu"](0.95 * share))
+
+
+def ink_on(background: str) -> str:
+    """Black or white, whichever stands out more."""
+    red, green, blue = (channel**2.2 for channel in to_rgb(background))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.2 else PAPER

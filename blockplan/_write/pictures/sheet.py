@@ -1,0 +1,138 @@
+"""Shares a page among a heading, a map, its legend and its key."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import shapely
+from shapely.affinity import rotate
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Site
+from blockplan._model.grid import Grid
+from blockplan._write.pictures import legend, palette
+from blockplan._write.pictures.layers import Layer
+from blockplan._write.pictures.lettering import paragraph
+from blockplan._write.pictures.marks import Drawing, Mark, in_columns, in_rows, stacked
+from blockplan._write.pictures.view import PADDING, Frame, View, choose_turn, fit_view, true_north
+
+_GAP = 12.0
+_LEAST_MAP = 0.5  # the share of a slide's width or height that stays with the map
+
+
+@dataclass(frozen=True)
+class Page:
+    width: float
+    height: float  # grows if a long key needs it
+    is_slide: bool = True  # else part of a document: no margin, and only as high as its map
+
+    @property
+    def margin(self) -> float:
+        return 18.0 if self.is_slide else 0.0
+
+
+SLIDE = Page(960, 540)
+
+
+class Arrangement(NamedTuple):
+    view: View
+    surround: Drawing  # the whole page, but for the map
+
+
+class Sheet:
+    """A page for one map of a site."""
+
+    def __init__(
+        self,
+        site: Site,
+        grid: Grid,
+        page: Page,
+        heading: Drawing | None = None,
+        others: Sequence[BaseGeometry] = (),
+    ) -> None:
+        """`others` are shown even off the site, unless they are far from it."""
+        self.page, self.heading = page, heading or Drawing(0, 0)
+        self.north = true_north(site)
+        near = site.boundary.convex_hull.buffer(site.boundary.convex_hull.length / 16)
+        extra = [*others, *(entrance.point for entrance in site.entrances)]
+        shown = [site.boundary, *(other for other in extra if near.intersects(other))]
+        self.extent = shapely.GeometryCollection(shown).convex_hull
+        self.turn = choose_turn(self.extent, grid, (0, 0, page.width, page.height))
+        self.rough_view = self._view(self._room())  # to learn what the legend must explain
+
+    def arrange(self, layers: Sequence[Layer], key: Sequence[Drawing] = ()) -> Arrangement:
+        """Puts the legend and the key beside the map or below it: wherever the map is larger."""
+        entries = sorted((e for layer in layers for e in layer.legend), key=lambda e: -e.height)
+        ways = [self._below, self._beside] if self.page.is_slide else [self._below]
+        # The scale bar's room is the same at any scale, but its length waits for the view.
+        trials = [(way, way(entries, key, self.rough_view)) for way in ways]
+        way, best = max(trials, key=lambda t: (-t[1].surround.height, t[1].view.scale))
+        return way(entries, key, best.view)
+
+    def bare_view(self) -> View:
+        """For a map that has its page to itself."""
+        return self._view((0, 0, self.page.width, self._map_height()))
+
+    def _map_height(self) -> float:
+        _, south, _, north = rotate(self.extent, -self.turn).bounds
+        return (north - south) * self.rough_view.scale + 2 * PADDING
+
+    def _beside(self, entries: list[Drawing], key: Sequence[Drawing], view: View) -> Arrangement:
+        left, top, right, bottom = self._room()
+        panel = in_columns([*entries, self._bearings(view), *key], bottom - top, _GAP)
+        if panel.width > (1 - _LEAST_MAP) * self.page.width:
+            return self._below(entries, key, view)
+        frame = (left, top, right - panel.width - 1.5 * _GAP, bottom)
+        return self._finish(frame, panel.at(right - panel.width, top), self.page.height)
+
+    def _below(self, entries: list[Drawing], key: Sequence[Drawing], view: View) -> Arrangement:
+        left, top, right, bottom = self._room()
+        items = [*entries, self._bearings(view)]
+        tallest = max(item.height for item in items)
+        columns = [in_columns(items, tallest, 1.5 * _GAP)]
+        if columns[0].width > right - left:
+            columns = [in_rows(sorted(items, key=lambda i: -i.height), right - left, _GAP)]
+        widest = max((line.width for line in key), default=0)
+        lines = in_rows([replace(line, width=widest) for line in key], right - left, _GAP)
+        panel = stacked([*columns, lines])
+        if self.page.is_slide:
+            foot = max(bottom - panel.height - _GAP, top + _LEAST_MAP * self.page.height)
+        else:
+            foot = top + self._map_height()
+        height = round(foot + _GAP + panel.height + self.page.margin, 6)
+        return self._finish((left, top, right, foot), panel.at(left, foot + _GAP), height)
+
+    def _room(self) -> Frame:
+        page = self.page
+        top = page.margin + self.heading.height
+        return page.margin, top, page.width - page.margin, page.height - page.margin
+
+    def _view(self, frame: Frame) -> View:
+        return fit_view(self.extent, self.turn, frame)
+
+    def _bearings(self, view: View) -> Drawing:
+        north = None if self.north is None else self.north + self.turn
+        return legend.scale_and_north(view.scale, north)
+
+    def _finish(self, frame: Frame, panel: list[Mark], height: float) -> Arrangement:
+        marks = [*self.heading.at(self.page.margin, self.page.margin), *panel]
+        return Arrangement(self._view(frame), Drawing(self.page.width, height, marks))
+
+
+def heading(page: Page, title: str, facts: str, alarm: str | None = None) -> Drawing:
+    width = page.width - 2 * page.margin
+    lines = [
+        paragraph(title, 17, width, most_lines=1, is_bold=True),
+        paragraph(facts, 10, width, colour=palette.FAINT_INK),
+    ]
+    if alarm:
+        lines.append(paragraph(alarm, 10, width, colour=palette.ALARM, is_bold=True))
+    return stacked([*lines, Drawing(0, 8)])
+
+
+def filled(arrangement: Arrangement, layers: Sequence[Layer]) -> Drawing:
+    """The page with its map."""
+    marks = [mark for layer in layers for mark in layer.marks]
+    return replace(arrangement.surround, marks=[*marks, *arrangement.surround.marks])

@@ -1,0 +1,102 @@
+"""The map of a layout."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from blockplan._model.brief import Brief
+from blockplan._model.layout import Layout, Study
+from blockplan._write.pictures import layers, legend, palette
+from blockplan._write.pictures.figure import page_for, to_figure
+from blockplan._write.pictures.labels import Subject, place_labels
+from blockplan._write.pictures.layers import Layer
+from blockplan._write.pictures.lettering import MISSING, fonts_for, one_line
+from blockplan._write.pictures.marks import Drawing, Mark
+from blockplan._write.pictures.sheet import Page, Sheet, filled, heading
+from blockplan._write.pictures.view import View
+
+
+def draw_layout(study: Study, layout: Layout, ax: Axes | None = None) -> Figure:
+    """The layout on a 16:9 slide, or in the given axes."""
+    page, names = page_for(ax), [one_line(name) for name in study.brief.names]
+    _, missing = fonts_for("".join(names))
+    unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
+    top = _heading(study, layout, page, has_missing_letters=bool(unreadable))
+    sheet = Sheet(study.brief.site, study.grid, page, top, layout.shapes)
+    return to_figure(layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable), ax)
+
+
+def layout_map(
+    brief: Brief, layout: Layout, sheet: Sheet, busiest: float, numbered: Collection[int] = ()
+) -> Drawing:
+    """Entities whose names find no room get their row in the programme as a number, and a key."""
+    names = dict(enumerate(brief.names, 1))
+    keyed, view = set(numbered), None
+    rough = _layers(brief, layout, sheet.rough_view, busiest)
+    while True:  # A longer key can shrink the map, on which fewer names then fit.
+        key = legend.key({number: names[number] for number in keyed})
+        arrangement = sheet.arrange(rough, key)
+        if arrangement.view != view:
+            view = arrangement.view
+            labels, needed = _labels(brief, layout, view, keyed)
+        if needed <= keyed:
+            return filled(arrangement, [*_layers(brief, layout, view, busiest), Layer(labels)])
+        keyed |= needed
+
+
+def busiest_flow(*layouts: Layout) -> float:
+    networks = [layout.network for layout in layouts if layout.network]
+    return max((segment.flow for network in networks for segment in network.segments), default=0)
+
+
+def area_text(square_metres: float) -> str:
+    return f"{square_metres / 1e4:,.1f} ha" if square_metres >= 2e4 else f"{square_metres:,.0f} m²"
+
+
+def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Layer]:
+    return [
+        layers.ground(brief.site, view),
+        layers.paths_and_bridges(brief, view),
+        layers.walkways(layout.network, view, busiest),
+        layers.entities(brief, [view.place(shape) for shape in layout.shapes]),
+        layers.doors(layout.network, view),
+        layers.gates(brief.site, view),
+    ]
+
+
+def _labels(
+    brief: Brief, layout: Layout, view: View, keyed: set[int]
+) -> tuple[list[Mark], set[int]]:
+    subjects = [
+        Subject(one_line(entrance.name), layers.gate_outline(view.place(entrance.point)))
+        for entrance in brief.site.entrances
+    ]
+    for i, shape in enumerate(layout.shapes):
+        ink = palette.ink_on(palette.attraction_colour(brief.attraction[i]))
+        subjects.append(Subject(one_line(brief.entities[i].name), view.place(shape), ink, i + 1))
+    ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
+    return place_labels(subjects, view.frame, ways, keyed)
+
+
+def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool) -> Drawing:
+    site, scores = study.brief.site, layout.scores
+    is_only_result = study.search is not None and study.layouts == (layout,)
+    facts = [
+        f"{len(layout.shapes)} entities on {area_text(site.land.area)} of land",
+        f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
+        f"fitness {scores.fitness:,.1f}",
+    ]
+    if not site.added.is_empty:
+        facts[0] += f", of which {area_text(site.added.area)} added"
+    if has_missing_letters:
+        facts.append(f"{MISSING} is a letter that no font here has; numbers are programme rows")
+    alarm = None
+    if layout.faults:
+        count = f"{len(layout.faults)} faults, the first" if layout.faults[1:] else "One fault"
+        alarm = f"Not a valid layout. {count}: {layout.faults[0]}"
+    title = "Proposed layout" if is_only_result else layout.label
+    return heading(page, title, "  ·  ".join(facts), alarm)

@@ -1,0 +1,92 @@
+"""Maps without labels, to be set side by side: crowding, and where the attractions stand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from contourpy import contour_generator
+from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import distance_transform_edt
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.layout import Layout, Study
+from blockplan._write.pictures import layers, legend, palette
+from blockplan._write.pictures.layers import Layer
+from blockplan._write.pictures.marks import Drawing, Shape, in_rows
+from blockplan._write.pictures.sheet import Sheet
+from blockplan._write.pictures.view import View
+
+_MOST_SAMPLES = 200  # along the grid's longer side; the surface is smooth
+_PEAK = Shape(
+    shapely.Point(0, 0).buffer(5).difference(shapely.Point(0, 0).buffer(2.5)),
+    palette.INK,
+    palette.PAPER,
+    1.0,
+)
+
+
+def crowding_levels(surfaces: Sequence[np.ndarray]) -> np.ndarray:
+    """The bounds of colour bands that cover all the surfaces."""
+    peak = max(np.nanmax(surface) for surface in surfaces)
+    return np.array(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(0, peak))
+
+
+def crowding_legend(levels: np.ndarray, width: float) -> Drawing:
+    ticks = {i / (len(levels) - 1): f"{level:g}" for i, level in enumerate(levels)}
+    ramp = legend.ramp("Crowding: 1 is perfectly even", _colours(levels), ticks, width / 2)
+    peak = legend.entry("Busiest spot", _PEAK.moved(8, 7))
+    return in_rows([ramp, replace(peak, marks=peak.at(0, 13))], width, 24)
+
+
+def heat_map(
+    study: Study, layout: Layout, surface: np.ndarray, levels: np.ndarray, sheet: Sheet
+) -> Drawing:
+    view, site, grid = sheet.bare_view(), study.brief.site, study.grid
+    land, heat = view.place(site.land), Layer()
+    heat.add(Shape(land, _colours(levels)[0]))
+    for area, colour in zip(_areas_above(surface, levels[1:-1]), _colours(levels)[1:], strict=True):
+        heat.add(Shape(view.place(grid.to_map(area)).intersection(land), colour))
+    heat.add(Shape(land, stroke=palette.BOUNDARY))
+    for i, shape in enumerate(layout.shapes):
+        outline = view.place(shape)
+        heat.add(Shape(outline, stroke=palette.PAPER, width=1.1))
+        heat.add(Shape(outline, stroke=palette.INK, width=0.5, entity=i))
+    row, column = np.unravel_index(np.nanargmax(surface), surface.shape)
+    peak = view.place(grid.to_map(shapely.Point(column + 0.5, row + 0.5)))
+    if not peak.is_empty:
+        heat.add(_PEAK.moved(peak.x, peak.y))
+    return _on_ground(study, view, heat)
+
+
+def thumbnail(study: Study, layout: Layout, sheet: Sheet) -> Drawing:
+    view = sheet.bare_view()
+    outlines = [view.place(shape) for shape in layout.shapes]
+    paving = layers.walkways(layout.network, view, busiest=0)
+    return _on_ground(study, view, paving, layers.entities(study.brief, outlines))
+
+
+def _on_ground(study: Study, view: View, *above: Layer) -> Drawing:
+    marks = [m for layer in (layers.ground(study.brief.site, view), *above) for m in layer.marks]
+    return Drawing(view.frame[2], view.frame[3], marks)
+
+
+def _colours(levels: np.ndarray) -> list[str]:
+    return [palette.crowding_colour(share) for share in np.linspace(0, 1, len(levels) - 1)]
+
+
+def _areas_above(surface: np.ndarray, levels: np.ndarray) -> list[BaseGeometry]:
+    """In block coordinates. Values are carried on past the shore, so that colours reach it."""
+    nearest = distance_transform_edt(np.isnan(surface), return_distances=False, return_indices=True)
+    step = max(1, max(surface.shape) // _MOST_SAMPLES)
+    values = np.pad(surface[tuple(nearest)][::step, ::step], 1, mode="edge")
+    y, x = (0.5 + step * np.arange(-1, count - 1) for count in values.shape)
+    contours = contour_generator(x, y, values, fill_type="OuterOffset")
+    areas = []
+    for level in levels:
+        pieces = zip(*contours.filled(level, np.inf), strict=True)
+        rings = [np.split(points, offsets[1:-1]) for points, offsets in pieces]
+        areas.append(shapely.MultiPolygon([(outer, holes) for outer, *holes in rings]).buffer(0))
+    return areas
