@@ -70,9 +70,9 @@ def _style(placemark: Element, layer: str, attraction: float) -> None:
 
 
 def _heat(attraction: float) -> str:
-    from matplotlib import colormaps
+    from blockplan._write.pictures.palette import attraction_colour
 
-    red, green, blue, _ = colormaps["YlOrRd"](float(attraction), bytes=True)
+    red, green, blue = bytes.fromhex(attraction_colour(float(attraction))[1:])
     return f"cc{blue:02x}{green:02x}{red:02x}"
 
 
