@@ -19,7 +19,7 @@ from blockplan._write.pictures.marks import Drawing, Shape, Text
 from blockplan._write.pictures.sheet import SLIDE, Page
 
 _POINTS = 72  # in an inch
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 
 
 class Picture(Figure):

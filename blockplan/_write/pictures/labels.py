@@ -108,7 +108,7 @@ class _Placer:
                 & (self._hits(drawn, leaders) + self._hits(drawn, areas) == 0)
             )
             cost = shapely.length(leaders) + 30 * shapely.intersects(self.ways, areas)
-            cost += 0.2 * half[0] + 1.5 * len(lines)
+            cost += 0.2 * half[0] + 3 * len(lines)
             options += [(cost[i], lines, boxes[i], leaders[i]) for i in np.flatnonzero(is_clear)]
         if options:
             _, lines, box, leader = min(options, key=lambda option: option[0])

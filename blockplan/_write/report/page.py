@@ -1,0 +1,123 @@
+"""Gathers the report's maps, charts and words, and fills the template with them."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import metadata, resources
+from typing import Any
+
+import jinja2
+
+from blockplan._model.explanation import LIKE_FOR_LIKE, Explanation
+from blockplan._model.layout import Layout, Study
+from blockplan._write.pictures import small_maps
+from blockplan._write.pictures.marks import Drawing, Text
+from blockplan._write.pictures.sheet import Page, Sheet
+from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_map
+from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
+from blockplan._write.report import repeat, svg
+from blockplan._write.report.details import entity_details, plain_number
+from blockplan._write.report.verdict import counted, is_like_for_like, reach_verdict
+
+# In points of the drawing. On A4 they print at about three quarters of that size.
+_MAP = Page(700, 600, is_slide=False)
+_SMALL_MAP = Page(344, 300, is_slide=False)
+
+
+@dataclass(frozen=True)
+class _Exhibit:
+    """One layout, as the page shows it."""
+
+    title: str
+    layout: Layout
+    explanation: Explanation
+    details: list[str]
+    map: Drawing
+    heat_map: Drawing
+
+
+def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
+    """`explanations` holds each layout's by its label, the existing layout's too."""
+    layouts = [*filter(None, [study.existing]), *study.layouts]
+    reasons = [explanations[layout.label] for layout in layouts]
+    levels = small_maps.crowding_levels([reason.crowding for reason in reasons])
+    # All maps of one size share a sheet, and so their turn and scale.
+    shapes = [shape for layout in layouts for shape in layout.shapes]
+    large, small = (
+        Sheet(study.brief.site, study.grid, p, None, shapes) for p in (_MAP, _SMALL_MAP)
+    )
+    exhibits = [
+        _Exhibit(
+            title=_title(study, layout),
+            layout=layout,
+            explanation=reason,
+            details=entity_details(study.brief, layout, reason),
+            map=layout_map(study.brief, layout, large, busiest_flow(*layouts)),
+            heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
+        )
+        for layout, reason in zip(layouts, reasons, strict=True)
+    ]
+    return _fill(
+        study=study,
+        brief=study.brief,
+        exhibits=exhibits,
+        verdict=reach_verdict(study, explanations),
+        shape_caveat=None if is_like_for_like(reasons) else LIKE_FOR_LIKE,
+        crowding_legend=small_maps.crowding_legend(levels, _MAP.width),
+        plan_text=repeat.plan_text(study),
+        site_file=repeat.site_file(study),
+        **_trade_off(study, small),
+        progress_chart=_progress_chart(study),
+    )
+
+
+def _title(study: Study, layout: Layout) -> str:
+    if layout is not study.existing:
+        return layout.label
+    is_plain = layout.label.lower().split(".")[0] in ("existing", "existing layout")
+    return "Existing layout" if is_plain else f"Existing layout ({layout.label})"
+
+
+def _trade_off(study: Study, sheet: Sheet) -> dict[str, Any]:
+    if not study.trade_off:
+        return {}
+    ends = dict.fromkeys([study.trade_off[0], study.trade_off[-1]])
+    return {
+        "trade_off_chart": svg.chart_address(draw_trade_off(study)),
+        "trade_off_ends": [(end, small_maps.thumbnail(study, end, sheet)) for end in ends],
+    }
+
+
+def _progress_chart(study: Study) -> str | None:
+    if study.search is None or not study.search.history:
+        return None
+    return svg.chart_address(draw_progress(study.search))
+
+
+def _fill(**content: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.tests["text"] = lambda mark: isinstance(mark, Text)
+    environment.filters.update(
+        area=area_text,
+        counted=counted,
+        number=lambda value, places=0: f"{value:,.{places}f}".replace("-", "−"),
+        path_data=svg.path_data,
+        plain_number=plain_number,
+    )
+    # The page's security policy lets this one script run, and nothing else run or load.
+    script = (resources.files(__package__) / "templates" / "details.js").read_text("utf-8")
+    return environment.get_template("report.html").render(
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        version=metadata.version("blockplan"),
+        **content,
+    )

@@ -1,0 +1,172 @@
+"""What the scores say, in plain words, and no more than they say."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from blockplan._model.explanation import Explanation
+from blockplan._model.layout import Layout, Study
+
+_ALIKE = 0.02  # a smaller difference is no reason to prefer a layout
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    points: list[str]
+    is_warning: bool
+
+
+def is_like_for_like(explanations: Sequence[Explanation]) -> bool:
+    """Whether the layouts' shape scores, and so their fitness, can be set against each other."""
+    return len(explanations) == 1 or all(each.is_made_of_blocks for each in explanations)
+
+
+def reach_verdict(study: Study, explanations: Mapping[str, Explanation]) -> Verdict:
+    judge = _Judge(study, explanations)
+    valid = [layout for layout in study.layouts if not layout.faults]
+    is_contest = study.search is None and len(study.layouts) > 1
+    points = judge.contest() if is_contest else judge.account(study.layouts[0])
+    if study.search and study.layouts[1:]:
+        points.append(_alternatives(study.layouts))
+    points += [_invalid(layout) for layout in study.layouts if layout.faults]
+    if study.search and study.search.was_stopped:
+        points.append("The search was stopped early. A full run may find better layouts.")
+    is_warning = not valid if is_contest else bool(study.layouts[0].faults)
+    headline = judge.winner() if is_contest else judge.headline(study.layouts[0])
+    return Verdict(headline, points, is_warning)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+class _Judge:
+    def __init__(self, study: Study, explanations: Mapping[str, Explanation]) -> None:
+        self.layouts, self.existing, self.explanations = study.layouts, study.existing, explanations
+        shown = [*study.layouts, *filter(None, [study.existing])]
+        self.counts_shape = is_like_for_like([explanations[layout.label] for layout in shown])
+        self.measure = "fitness" if self.counts_shape else "fitness without shape"
+
+    def fitness(self, layout: Layout) -> float:
+        without_shape = self.explanations[layout.label].fitness_without_shape
+        return layout.scores.fitness if self.counts_shape else without_shape
+
+    def headline(self, layout: Layout) -> str:
+        if layout.faults:
+            return f"{layout.label} is not a valid layout."
+        if self.existing is None:
+            return f"{layout.label} keeps every hard rule."
+        spread = ["less evenly than", "about as evenly as", "more evenly than"]
+        change = _direction(self.existing.scores.peak_crowding, layout.scores.peak_crowding)
+        gain = _direction(self.fitness(layout), self.fitness(self.existing))
+        lead = f"{layout.label} spreads the crowds {spread[change + 1]} the existing layout"
+        if gain < 0:
+            return f"{lead}, {'and' if change < 0 else 'but'} has a lower {self.measure}."
+        if gain > 0 and change <= 0:
+            return f"{lead}, but has a higher {self.measure}."
+        return f"{lead}."
+
+    def winner(self) -> str:
+        valid = [layout for layout in self.layouts if not layout.faults]
+        if not valid:
+            return "None of these layouts keeps every hard rule."
+        if len(valid) == 1:
+            return f"Only {valid[0].label} keeps every hard rule."
+        calmest = min(layout.scores.peak_crowding for layout in valid)
+        fittest = max(map(self.fitness, valid))
+        leaders = [
+            layout.label
+            for layout in valid
+            if _direction(layout.scores.peak_crowding, calmest) == 0
+            and _direction(self.fitness(layout), fittest) == 0
+        ]
+        if not leaders:
+            return f"No valid layout is best on both crowding and {self.measure}."
+        if leaders[1:]:
+            return f"There is little to choose between {' and '.join(leaders)}."
+        return f"Of the valid layouts, {leaders[0]} does best on crowding and {self.measure}."
+
+    def contest(self) -> list[str]:
+        """Layouts that were given, in no order of merit."""
+        by_crowding = sorted(self.layouts, key=lambda layout: layout.scores.peak_crowding)
+        by_fitness = sorted(self.layouts, key=self.fitness, reverse=True)
+        crowding = ", ".join(f"{_name(x)} {x.scores.peak_crowding:.2f}" for x in by_crowding)
+        fitness = ", ".join(f"{_name(x)} {self.fitness(x):,.1f}" for x in by_fitness)
+        return [
+            f"Peak crowding, the lowest and best first: {crowding}.",
+            f"{self.measure.capitalize()}, the highest and best first: {fitness}.",
+            *(point for layout in self.layouts for point in self._against_existing(layout)),
+        ]
+
+    def account(self, layout: Layout) -> list[str]:
+        explanation, peak = self.explanations[layout.label], layout.scores.peak_crowding
+        points = [
+            f"Its peak crowding is {peak:.2f}: in the model, its busiest spot draws "
+            f"{max(0, peak - 1):.0%} more than under a perfectly even spread.",
+            *self._against_existing(layout),
+        ]
+        if test := explanation.moran_test:
+            points.append(_PATTERNS[test.pattern])
+        if wishes := explanation.wishes:
+            listed = counted(len(wishes), "listed adjacency wish", "listed adjacency wishes")
+            points.append(f"It meets {sum(wish.is_met for wish in wishes):,} of the {listed}.")
+        if layout.network and not layout.faults:
+            points.append(
+                "Every entity can be reached from a gate. The mean walk between attractions is "
+                f"{layout.network.mean_walk:,.0f} m."
+            )
+        return points
+
+    def _against_existing(self, layout: Layout) -> list[str]:
+        if self.existing is None:
+            return []
+        crowding = _change(layout.scores.peak_crowding, self.existing.scores.peak_crowding, ",.2f")
+        fitness = _change(self.fitness(layout), self.fitness(self.existing), ",.1f")
+        reason = "" if self.counts_shape else " Shape is left out, as it would favour plain blocks."
+        return [
+            f"Against the existing layout, {layout.label} has {crowding.format('peak crowding')} "
+            f"and {fitness.format(self.measure)}.{reason}"
+        ]
+
+
+_PATTERNS = {
+    "dispersed": "Popular entities have quiet neighbours more often than chance would give.",
+    "clustered": "Popular entities stand together more often than chance would give.",
+    "random": "Popular and quiet entities are mixed no better and no worse than by chance.",
+}
+
+
+def _direction(value: float, reference: float) -> int:
+    if abs(value - reference) <= _ALIKE * abs(reference):
+        return 0
+    return 1 if value > reference else -1
+
+
+def _change(value: float, reference: float, style: str) -> str:
+    """A phrase with a place for the measure's name."""
+    amount = f"{abs(value / reference - 1):.0%} " if min(value, reference) > 0 else ""
+    words = [f"{amount}lower", "about the same", f"{amount}higher"]
+    figures = f"{value:{style}} against {reference:{style}}"
+    return f"{words[_direction(value, reference) + 1]} {{}} ({figures})"
+
+
+def _name(layout: Layout) -> str:
+    return f"{layout.label} (not valid)" if layout.faults else layout.label
+
+
+def _invalid(layout: Layout) -> str:
+    faults = counted(len(layout.faults), "fault")
+    return f"{layout.label} breaks hard rules: {faults}, listed under its map."
+
+
+def _alternatives(layouts: Sequence[Layout]) -> str:
+    first, *others = layouts
+    peaks = ", ".join(f"{_name(other)} has {other.scores.peak_crowding:.2f}" for other in others)
+    text = f"Of the alternatives, {peaks} for peak crowding."
+    objectives = [other.objective for other in others if other.objective is not None]
+    if first.objective and first.objective > 0 and objectives:
+        gap = max(abs(objective / first.objective - 1) for objective in objectives)
+        text += f" On the search's objective they differ from {first.label} by at most {gap:.1%}."
+    return text
