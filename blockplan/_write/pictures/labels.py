@@ -18,6 +18,7 @@ from blockplan._write.pictures.view import Frame
 _NAME_SIZES = (10.0, 9.0, 8.0, 7.0, 6.5)
 _NUMBER_SIZES = (8.0, 7.0, 6.0, 5.0)
 _SIZE_BESIDE = 7.5
+_MOST_BESIDE = 50  # more names than this on open ground would bury the map
 _MARGIN = 1.4  # points kept clear left and right of a label
 _APART = 4.0  # between labels on open ground, which would otherwise read as one
 _NEAR = (3.0, 8.0, 15.0, 24.0, 36.0)  # gaps tried between an outline and a label beside it
@@ -49,6 +50,8 @@ def place_labels(
         for subject in shown
         if subject.number in numbered or not placer.inside(subject, subject.name, _NAME_SIZES)
     ]
+    if len(outside) > _MOST_BESIDE:
+        numbered = {subject.number for subject in outside if subject.number is not None}
     nameless = [
         subject
         for subject in outside

@@ -73,9 +73,11 @@ def fonts_for(text: str) -> tuple[list[str], set[str]]:
     upright = [
         entry
         for entry in font_manager.fontManager.ttflist
-        if (entry.style, entry.weight) == ("normal", 400) and not _is_unsuitable(entry.name)
+        if entry.style == "normal" and not _is_unsuitable(entry.name)
     ]
-    for entry in sorted(upright, key=lambda entry: ("Sans" not in entry.name, entry.name)):
+    for entry in sorted(
+        upright, key=lambda entry: (entry.weight != 400, "Sans" not in entry.name, entry.name)
+    ):
         if not missing:
             break
         try:

@@ -19,7 +19,7 @@ from blockplan._write.pictures.marks import Drawing, Mark, in_columns, in_rows, 
 from blockplan._write.pictures.view import PADDING, Frame, View, choose_turn, fit_view, true_north
 
 _GAP = 12.0
-_LEAST_MAP = 0.5  # the share of a slide's width or height that stays with the map
+_LEAST_MAP = 0.55  # the share of a slide's width or height that stays with the map
 
 
 @dataclass(frozen=True)
@@ -94,13 +94,10 @@ class Sheet:
         columns = [in_columns(items, tallest, 1.5 * _GAP)]
         if columns[0].width > right - left:
             columns = [in_rows(sorted(items, key=lambda i: -i.height), right - left, _GAP)]
-        widest = max((line.width for line in key), default=0)
-        lines = in_rows([replace(line, width=widest) for line in key], right - left, _GAP)
-        panel = stacked([*columns, lines])
-        if self.page.is_slide:
-            foot = max(bottom - panel.height - _GAP, top + _LEAST_MAP * self.page.height)
-        else:
-            foot = top + self._map_height()
+        panel = stacked([*columns, _shallow_columns(key, right - left)])
+        foot = bottom - panel.height - _GAP
+        if not self.page.is_slide or foot - top < _LEAST_MAP * self.page.height:
+            foot = top + self._map_height()  # the page is cut to fit, or must grow anyway
         height = round(foot + _GAP + panel.height + self.page.margin, 6)
         return self._finish((left, top, right, foot), panel.at(left, foot + _GAP), height)
 
@@ -119,6 +116,15 @@ class Sheet:
     def _finish(self, frame: Frame, panel: list[Mark], height: float) -> Arrangement:
         marks = [*self.heading.at(self.page.margin, self.page.margin), *panel]
         return Arrangement(self._view(frame), Drawing(self.page.width, height, marks))
+
+
+def _shallow_columns(items: Sequence[Drawing], width: float) -> Drawing:
+    """The items in as many columns as the width allows."""
+    if not items:
+        return Drawing(0, 0)
+    count = max(1, (width + _GAP) // (max(item.width for item in items) + _GAP))
+    heights = [item.height for item in items]
+    return in_columns(items, sum(heights) / count + max(heights), _GAP)
 
 
 def heading(page: Page, title: str, facts: str, alarm: str | None = None) -> Drawing:

@@ -84,7 +84,9 @@ def _labels(
 
 def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool) -> Drawing:
     site, scores = study.brief.site, layout.scores
-    is_only_result = study.search is not None and study.layouts == (layout,)
+    is_only_result = (
+        study.search and study.brief.plan.alternatives == 1 and layout.label == "Option 1"
+    )
     facts = [
         f"{len(layout.shapes)} entities on {area_text(site.land.area)} of land",
         f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
