@@ -22,9 +22,9 @@ from blockplan._write.report import repeat, svg
 from blockplan._write.report.details import entity_details, plain_number
 from blockplan._write.report.verdict import counted, is_like_for_like, reach_verdict
 
-# In points of the drawing. On A4 they print at about three quarters of that size.
-_MAP = Page(700, 600, is_slide=False)
-_SMALL_MAP = Page(344, 300, is_slide=False)
+# In points of the drawing. On A4 they print at 83%. One shape gives both the same turn.
+_MAP = Page(620, 620, is_slide=False)
+_SMALL_MAP = Page(305, 305, is_slide=False)
 
 
 @dataclass(frozen=True)

@@ -63,9 +63,10 @@ class _Judge:
         gain = _direction(self.fitness(layout), self.fitness(self.existing))
         lead = f"{layout.label} spreads the crowds {spread[change + 1]} the existing layout"
         if gain < 0:
-            return f"{lead}, {'and' if change < 0 else 'but'} has a lower {self.measure}."
+            joint = "and" if change < 0 else "but"
+            return f"{lead}, {joint} scores lower on the other measures combined."
         if gain > 0 and change <= 0:
-            return f"{lead}, but has a higher {self.measure}."
+            return f"{lead}, but scores higher on the other measures combined."
         return f"{lead}."
 
     def winner(self) -> str:
@@ -163,8 +164,8 @@ def _invalid(layout: Layout) -> str:
 
 def _alternatives(layouts: Sequence[Layout]) -> str:
     first, *others = layouts
-    peaks = ", ".join(f"{_name(other)} has {other.scores.peak_crowding:.2f}" for other in others)
-    text = f"Of the alternatives, {peaks} for peak crowding."
+    peaks = ", ".join(f"{other.scores.peak_crowding:.2f} in {_name(other)}" for other in others)
+    text = f"Among the alternatives, peak crowding is {peaks}."
     objectives = [other.objective for other in others if other.objective is not None]
     if first.objective and first.objective > 0 and objectives:
         gap = max(abs(objective / first.objective - 1) for objective in objectives)

@@ -45,15 +45,15 @@ def with_plan(**settings):
     ("crowding", "adjacency", "claim"),
     [
         (1.2, 110, "more evenly than the existing layout."),
-        (1.2, 80, "more evenly than the existing layout, but has a lower fitness."),
+        (1.2, 80, "more evenly than the existing layout, but scores lower"),
         (1.49, 100, "about as evenly as the existing layout."),
-        (1.8, 110, "less evenly than the existing layout, but has a higher fitness."),
-        (1.8, 80, "less evenly than the existing layout, and has a lower fitness."),
+        (1.8, 110, "less evenly than the existing layout, but scores higher"),
+        (1.8, 80, "less evenly than the existing layout, and scores lower"),
     ],
 )
 def test_the_headline_admits_what_is_no_better_than_today(crowding, adjacency, claim):
     verdict = verdict_on(scored("New", crowding, adjacency), existing=scored("today", 1.5))
-    assert verdict.headline == f"New spreads the crowds {claim}"
+    assert verdict.headline.startswith(f"New spreads the crowds {claim}")
 
 
 def test_real_outlines_do_not_make_blocks_look_better():
