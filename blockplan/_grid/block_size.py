@@ -87,8 +87,8 @@ def _programme_cost(brief: Brief, size: float) -> float:
 
 
 def _tiling_cost(brief: Brief, spans: tuple[float, float], size: float) -> float:
-    is_rectangle = brief.site.boundary.area > 0.9999 * spans[0] * spans[1]
-    is_tiled = all(abs(span / size - round(span / size)) < 1e-6 for span in spans)
+    is_rectangle = brief.site.boundary.area > 0.999 * spans[0] * spans[1]
+    is_tiled = all(abs(span / size - round(span / size)) < 1e-3 for span in spans)
     return 0.15 if is_rectangle and not is_tiled else 0.0
 
 

@@ -18,6 +18,8 @@ from blockplan._model.rules import buildable_land
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
 _MARGIN = 1e-6  # of a block: an outline that runs along a block's edge does not enter it
+_ROUNDING = 0.02  # metres: seven decimals of a degree, at both ends of a side
+_MOST_MARGIN = 0.002
 
 
 def rasterize(brief: Brief) -> Grid:
@@ -58,10 +60,20 @@ def _grid(
     left, bottom, right, top = bounds
     shape = _grid_shape(top - bottom, right - left, size)
     transform = Affine.rotation(angle) * Affine(size, 0, left, 0, -size, top)
+    margin = _margin(brief.site.boundary, transform, size)
     fixed = shapely.union_all([entity.fixed for entity in brief.entities])
-    usable = blocks_within(buildable, transform, shape) & ~blocks_entered(fixed, transform, shape)
+    usable = _exact_mask(buildable, transform, shape, "within", margin)
+    usable &= ~_exact_mask(fixed, transform, shape, "entered", margin)
     land = _exact_mask(brief.site.land, transform, shape, "centre")
     return Grid(transform, size, angle, land, usable, brief.plan.cell_size is None)
+
+
+def _margin(boundary: BaseGeometry, transform: Affine, size: float) -> float:
+    """A rectangle of whole blocks that rounding has moved by millimetres is still tiled."""
+    outline = affine_transform(boundary, (~transform).to_shapely())
+    misfit = outline.hausdorff_distance(shapely.box(*np.round(outline.bounds)))
+    allowed = min(_ROUNDING / size, _MOST_MARGIN)
+    return allowed if _MARGIN < misfit < allowed else _MARGIN
 
 
 def _grid_shape(height: float, width: float, size: float) -> tuple[int, int]:
@@ -78,7 +90,11 @@ def _grid_shape(height: float, width: float, size: float) -> tuple[int, int]:
 
 
 def _exact_mask(
-    geometry: BaseGeometry, transform: Affine, shape: tuple[int, int], test: str
+    geometry: BaseGeometry,
+    transform: Affine,
+    shape: tuple[int, int],
+    test: str,
+    margin: float = _MARGIN,
 ) -> np.ndarray:
     """GDAL settles the blocks well inside or outside; those near the outline are tested exactly."""
     from rasterio.features import rasterize as burn
@@ -98,6 +114,6 @@ def _exact_mask(
     if test == "centre":
         mask[near] = shapely.contains_xy(polygon, x + 0.5, y + 0.5)
     else:
-        cores = shapely.box(x + _MARGIN, y + _MARGIN, x + 1 - _MARGIN, y + 1 - _MARGIN)
+        cores = shapely.box(x + margin, y + margin, x + 1 - margin, y + 1 - margin)
         mask[near] = (shapely.covers if test == "within" else shapely.intersects)(polygon, cores)
     return np.asarray(mask)

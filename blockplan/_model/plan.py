@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import difflib
-import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any, Literal
 
 from blockplan._errors import InputError
@@ -54,6 +54,9 @@ class Plan:
     water: Source = _setting("layers", "Map", "Water: no building, no walking.")
     exclude: Source = _setting("layers", "Map", "Ground to walk on but not to build on.")
     fixed: Source = _setting("layer", "Map", "Outlines of entities that stay, by name.")
+    crs: str | None = _setting(
+        "text", "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
+    )
 
     entities: Source = _setting("table", "Programme", "Table of name, area and attraction.")
     adjacency: Source = _setting("table", "Programme", "Wishes to be close, 0 to 5, by pair.")
@@ -65,9 +68,19 @@ class Plan:
     attraction_column: str | None = _setting(
         "text", "Programme", "Column that holds the attraction."
     )
+    area_unit: str | None = _setting(
+        "text",
+        "Programme",
+        "Unit of the areas. Default: as their heading says, or m2.",
+        choices=("m2", "ha", "ft2", "acres"),
+    )
 
     cell_size: float | None = _setting(
-        "number", "Grid", "Block side in metres. Default: chosen to suit the plan.", above=0
+        "number",
+        "Grid",
+        "Block side in metres. Default: chosen to suit the plan.",
+        above=0,
+        most=100_000,
     )
     angle: float | None = _setting(
         "number", "Grid", "Degrees anticlockwise from east. Default: the site's main axis."
@@ -144,8 +157,12 @@ class Plan:
     jobs: int | None = _setting(
         "integer", "Search", "Threads. Default: one for each core.", least=1, most=1024
     )
-    runs: int = _setting(
-        "integer", "Search", "Independent runs; the best is kept.", 1, least=1, most=1000
+    runs: int | None = _setting(
+        "integer",
+        "Search",
+        "Independent runs; the best is kept. Default: 1, or 10 with method tabu.",
+        least=1,
+        most=1000,
     )
     alternatives: int = _setting(
         "integer", "Search", "How many really different layouts to give.", 1, least=1, most=20
@@ -174,6 +191,8 @@ class Plan:
         "number", "Tabu search", "Factor of the penalty for corner violations.", 2.0, least=0
     )
 
+    _file: Path | None = field(default=None, repr=False)  # the plan file: no output may replace it
+
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
             value = getattr(self, name)
@@ -188,8 +207,11 @@ class Plan:
             )
 
 
-SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in fields(Plan)}
-DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Plan)}
+SETTINGS: dict[str, Setting] = {
+    item.name: item.metadata["setting"] for item in fields(Plan) if item.metadata
+}
+DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Plan) if item.metadata}
+_UNIT_SPELLINGS = {"m²": "m2", "ft²": "ft2", "sqft": "ft2", "acre": "acres", "hectares": "ha"}
 
 
 def with_settings(plan: Plan, settings: dict[str, Any]) -> Plan:
@@ -204,6 +226,10 @@ def with_settings(plan: Plan, settings: dict[str, Any]) -> Plan:
 def _checked(name: str, setting: Setting, value: Any) -> Any:
     if setting.kind in ("number", "integer"):
         return _checked_number(name, setting, value)
+    if name == "crs" and (type(value) is int or hasattr(value, "to_wkt")):
+        value = f"EPSG:{value}" if isinstance(value, int) else value.to_wkt()
+    if name == "area_unit" and isinstance(value, str):
+        value = _UNIT_SPELLINGS.get(value.lower(), value.lower())
     if setting.kind == "switch" and not isinstance(value, bool):
         raise InputError(f"{name} is {value!r}. Use true or false.")
     if setting.kind == "text" and not isinstance(value, str):
@@ -211,13 +237,14 @@ def _checked(name: str, setting: Setting, value: Any) -> Any:
     if setting.choices and value not in setting.choices:
         raise InputError(f"{name} is {value!r}. Use one of: {', '.join(setting.choices)}.")
     if setting.kind == "names":
-        many = isinstance(value, list | tuple | set)
+        many = isinstance(value, Iterable) and not isinstance(value, str)
         return tuple(str(item) for item in (value if many else [value]))
     return value
 
 
 def _checked_number(name: str, setting: Setting, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or not abs(value) < 1e100:  # nor NaN, nor what would overflow when squared
         raise InputError(f"{name} is {value!r}. Give a number, without quotes or a unit.")
     number: Any = value
     if setting.kind == "integer" and number != int(number):

@@ -2,71 +2,159 @@
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from dataclasses import replace
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
-import shapely
+from shapely.geometry.base import BaseGeometry
 
-from blockplan._model.brief import Brief, Entity, Entrance, Site
+from blockplan._model.brief import Brief, DistanceRule, Entity, Site
 from blockplan._model.plan import Plan
+from blockplan._read import anchors
+from blockplan._read.layout import outlines_by_entity
+from blockplan._read.log import Log, listed
+from blockplan._read.maps import MapReader
+from blockplan._read.names import Names
+from blockplan._read.offline import offline
+from blockplan._read.pairs import read_distances, read_wishes
+from blockplan._read.programme import Programme, read_programme
+from blockplan._read.site import read_site
+from blockplan._read.source import Source, existing_file, parse_source, several
+from blockplan._read.vector import read_layer
 
-
-def _layer(source: Any) -> gpd.GeoDataFrame:
-    return source if isinstance(source, gpd.GeoDataFrame) else gpd.read_file(source)
-
-
-def _table(source: Any) -> pd.DataFrame:
-    return source if isinstance(source, pd.DataFrame) else pd.read_csv(source)
+Start = tuple[BaseGeometry | None, ...] | None
+_MAPS = ("water", "exclude", "crossings", "paths", "entrances", "fixed", "zones", "start")
 
 
 def read_brief(plan: Plan) -> Brief:
-    own = _layer(plan.site)
-    crs = own.crs if own.crs is None or own.crs.is_projected else own.estimate_utm_crs()
-
-    def layers(value: Any) -> list[gpd.GeoDataFrame]:
-        many = [] if value is None else value if isinstance(value, list | tuple) else [value]
-        return [_layer(one).to_crs(crs) if crs else _layer(one) for one in many]
-
-    def shapes(value: Any) -> list[Any]:
-        return [shape for layer in layers(value) for shape in layer.make_valid()]
-
-    def named(value: Any) -> dict[str, Any]:
-        return {r["name"]: r.geometry for layer in layers(value) for _, r in layer.iterrows()}
-
-    site = Site(
-        shapely.union_all(shapes(plan.site)),
-        crs,
-        own.crs,
-        water=shapely.union_all(shapes(plan.water) or [shapely.Polygon()]),
-        excluded=shapely.union_all(shapes(plan.exclude) or [shapely.Polygon()]),
-        entrances=tuple(
-            Entrance(f"Entrance {i}", p) for i, p in enumerate(shapes(plan.entrances), 1)
-        ),
-        crossings=tuple(shapes(plan.crossings)),
-        paths=tuple(shapes(plan.paths)),
-    )
-    table, fixed = _table(plan.entities), named(plan.fixed)
-    entities = tuple(
-        Entity(
-            str(row["name"]),
-            float(row["area"]),
-            float(row["attraction"]),
-            int(row.get("max_corners", plan.max_corners)),
-            plan.corner_rule == "exactly",
-            fixed.get(row["name"]),
-            max_aspect=plan.max_aspect,
-            min_width=plan.min_width,
+    """The plan's maps and tables, checked. One InputError tells all their problems."""
+    log = Log()
+    if plan.entities is None:
+        log.problem(
+            'No programme is given. Add entities = "entities.csv" to the plan, or use --entities.'
         )
-        for _, row in table.iterrows()
-    )
-    names = [entity.name for entity in entities]
-    wishes, pairs = plan.default_adjacency * (1 - np.eye(len(names))), []
-    for a, b, value in [] if plan.adjacency is None else _table(plan.adjacency).to_numpy():
-        i, j = sorted((names.index(a), names.index(b)))
-        wishes[i, j] = wishes[j, i] = value
-        pairs.append((i, j))
-    start = None if plan.start is None else tuple(map(named(plan.start).get, names))
-    columns = table.drop(columns=["name", "area", "attraction", "max_corners"], errors="ignore")
-    return Brief(plan, site, entities, wishes, tuple(sorted(pairs)), columns=columns, start=start)
+    brief = read_what_is_sound(plan, log)
+    log.raise_problems()
+    assert brief is not None
+    return brief
+
+
+def read_what_is_sound(plan: Plan, log: Log) -> Brief | None:
+    """Notes every problem. None if the map has one; without entities if they have one."""
+    if plan._file is not None:
+        log.record(plan._file)
+    with offline():
+        before, site = len(log.problems), None
+        with log.carrying_on():
+            site = read_site(plan, log)
+        is_map_sound = len(log.problems) == before
+        brief = _with_programme(plan, site, log)
+    _look_for_unread_files(plan, site is not None, bool(brief and brief.entities), log)
+    if brief is None or not is_map_sound:
+        return None
+    return replace(brief, inputs=tuple(log.inputs), warnings=tuple(log.warnings))
+
+
+def _source(plan: Plan, setting: str) -> Source:
+    return parse_source(setting, getattr(plan, setting))
+
+
+def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
+    maps = None if site is None else MapReader(site, plan.crs, log)
+    bare = None if site is None else Brief(plan, site, (), np.zeros((0, 0)))
+    before, programme = len(log.problems), None
+    if plan.entities is not None:
+        with log.carrying_on():
+            programme = read_programme(_source(plan, "entities"), plan, maps, log)
+    if plan.keep and plan.start is None:
+        log.problem("keep needs start: the layout in which those entities stay where they are.")
+    if programme is None:
+        return bare
+    names = Names(entity.name for entity in programme.entities)
+    entities, start = _anchored(plan, programme, names, maps) if maps else ((), None)
+    are_entities_sound = len(log.problems) == before
+    wishes, pairs = _wishes(plan, names, log)
+    rules: tuple[DistanceRule, ...] = ()
+    if plan.distances is not None:
+        with log.carrying_on():
+            rules = read_distances(_source(plan, "distances"), names, log)
+    if site is None or not are_entities_sound:
+        return bare
+    _warn_of_widths(entities, log)
+    return Brief(plan, site, entities, wishes, pairs, rules, programme.columns, start)
+
+
+def _wishes(plan: Plan, names: Names, log: Log) -> tuple[np.ndarray, tuple[tuple[int, int], ...]]:
+    wishes, given = plan.default_adjacency * (1 - np.eye(len(names.names))), {}
+    if plan.adjacency is not None:
+        with log.carrying_on():
+            given = read_wishes(_source(plan, "adjacency"), names, log)
+    for (a, b), wish in given.items():
+        wishes[a, b] = wishes[b, a] = wish
+    return wishes, tuple(sorted(given))
+
+
+def _anchored(
+    plan: Plan, programme: Programme, names: Names, maps: MapReader
+) -> tuple[tuple[Entity, ...], Start]:
+    log, start = maps.log, None
+    fixed: dict[int, BaseGeometry] = {}
+    if plan.start is not None:
+        with log.carrying_on():
+            start = outlines_by_entity(read_layer(_source(plan, "start"), log), names, maps)
+            fixed |= anchors.kept_outlines(plan.keep, start, names, log)
+    if plan.fixed is not None:
+        with log.carrying_on():
+            fixed |= anchors.read_fixed(_source(plan, "fixed"), names, maps)
+    entities = []
+    for position, entity in enumerate(_zoned(plan, programme, maps)):
+        shape = fixed.get(position)
+        if math.isnan(entity.area) and shape is None:
+            log.problem(
+                f"{programme.places[position]}: '{entity.name}' has no area. Give one, or remove "
+                "the row. If it is a formula, open and save the workbook to have it worked out."
+            )
+        elif math.isnan(entity.area) and shape is not None:
+            entity = replace(entity, area=shape.area)
+        entities.append(replace(entity, fixed=shape))
+    anchors.check_fixed(entities, maps.site, log)
+    return tuple(entities), start
+
+
+def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:
+    entities, log = list(programme.entities), maps.log
+    if plan.zones is None:
+        if named := sorted({entity.zone_name for entity in entities if entity.zone_name}):
+            log.problem(
+                f"The programme's zone column names {listed(named, 4)}, but no zones are given. "
+                "Set zones to a layer of named polygons, or rename the column if it is no rule."
+            )
+        return entities
+    with log.carrying_on():
+        zones = anchors.read_zones(_source(plan, "zones"), entities, maps)
+        for position, place in enumerate(programme.places):
+            with log.carrying_on():
+                entities[position] = anchors.with_zone(entities[position], zones, place)
+    return entities
+
+
+def _warn_of_widths(entities: tuple[Entity, ...], log: Log) -> None:
+    small = [e.name for e in entities if e.fixed is None and (e.min_width or 0) > math.sqrt(e.area)]
+    if small:
+        log.warn(
+            f"min_width is more than the area allows for {listed(small)}. These are only kept as "
+            "wide as a square of their area."
+        )
+
+
+def _look_for_unread_files(plan: Plan, has_site: bool, has_entities: bool, log: Log) -> None:
+    """Files that an earlier problem left unread should at least exist."""
+    if has_site and has_entities:
+        return
+    for setting in (*_MAPS, "adjacency", "distances"):
+        for value in several(getattr(plan, setting)):
+            missing = Log()
+            with missing.carrying_on():
+                if (source := parse_source(setting, value)).path:
+                    log.record(existing_file(source))
+            log.problems.extend(set(missing.problems) - set(log.problems))

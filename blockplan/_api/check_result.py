@@ -1,0 +1,186 @@
+"""What `check` found, as figures, words, a picture and a layer."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from blockplan._api.room import piece_sizes
+from blockplan._errors import InputError, OutputError
+from blockplan._grid.block_size import blocks_wanted, free_land, land_lost
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._read.crs import centre_in_degrees, crs_name
+from blockplan._read.log import Log, counted
+from blockplan._write import atomic, grid_layer
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+class CheckResult:
+    """The problems and warnings of a plan, and the measures of its land. It comes from `check`."""
+
+    def __init__(
+        self,
+        log: Log,
+        brief: Brief | None = None,
+        grid: Grid | None = None,
+        better_size: tuple[float, str] | None = None,
+    ) -> None:
+        self._log, self._brief, self._grid, self._better_size = log, brief, grid, better_size
+
+    def __repr__(self) -> str:
+        counts = counted(len(self.problems), "problem"), counted(len(self.warnings), "warning")
+        return f"<CheckResult: {', '.join(counts)}>"
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """What stops the plan from being solved, a message each."""
+        return tuple(dict.fromkeys(self._log.problems))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was repaired, assumed or left out."""
+        return tuple(self._log.warnings)
+
+    @property
+    def ok(self) -> bool:
+        """Whether no problem was found."""
+        return not self.problems
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints. A part that a problem kept from being measured is None."""
+        brief, grid = self._brief, self._grid
+        return {
+            "ok": self.ok,
+            "problems": list(self.problems),
+            "warnings": list(self.warnings),
+            "site": brief and _site_facts(brief),
+            "grid": brief and grid and _grid_facts(brief, grid),
+            "programme": _programme_facts(brief, grid) if brief and brief.entities else None,
+            "better_cell_size": self._better_size and self._better_size[0],
+        }
+
+    def summary(self) -> str:
+        """The figures and the problems in plain words."""
+        problems = [f"- {problem}" for problem in self.problems]
+        return "\n".join([*self._figures(), self._verdict(), *problems])
+
+    def plot(self) -> Figure:
+        """Draws the block grid on the site."""
+        from blockplan._write.pictures.grid_map import draw_grid
+
+        return draw_grid(*self._gridded())
+
+    def to_file(self, path: str | PathLike[str], overwrite: bool = False) -> None:
+        """Writes the grid as polygons (.gpkg) or as a picture (.png, .svg, .pdf)."""
+        self._write([Path(path)], overwrite)
+
+    def _write(self, paths: list[Path], overwrite: bool) -> None:
+        brief, grid = self._gridded()
+        for path in paths:
+            if path.suffix.lower() not in (".gpkg", *_PICTURES):
+                raise OutputError(
+                    f"Cannot write the grid as {path}. Use .gpkg, .png, .svg or .pdf."
+                )
+            atomic.check_target(path, overwrite, brief.inputs)
+            grid_layer.refuse_other_layers(path)
+        with atomic.Drafts() as drafts:
+            for path in paths:
+                try:
+                    if path.suffix.lower() == ".gpkg":
+                        grid_layer.write(brief, grid, drafts.draft(path))
+                    else:
+                        self.plot().savefig(drafts.draft(path), format=path.suffix[1:], dpi=200)
+                except grid_layer.DISK_ERRORS as error:
+                    raise atomic.failure(path, error) from error
+
+    def _gridded(self) -> tuple[Brief, Grid]:
+        if self._brief is None or self._grid is None:
+            raise InputError(f"There is no grid to show. {self.problems[0]}")
+        return self._brief, self._grid
+
+    def _verdict(self) -> str:
+        return (
+            "No problems found." if self.ok else f"{counted(len(self.problems), 'problem')} found."
+        )
+
+    def _figures(self) -> list[str]:
+        facts, rows = self.to_dict(), {}
+        if (site := facts["site"]) and self._brief:
+            rows["Site"] = f"{_area(site['area'])}, {_location(self._brief)}"
+            rows["Water"] = _area(site["water"])
+            rows["Land"] = _area(site["land"])
+            rows["Free to build"] = _area(site["free"])
+        if (grid := facts["grid"]) and self._grid:
+            chosen = " (chosen)" if self._grid.is_size_chosen else ""
+            rows["Grid"] = f"{grid['width']} by {grid['height']} blocks of {grid['cell_size']:g} m"
+            rows["Grid"] += f"{chosen}, turned by {grid['angle']:.1f}°"
+            rows["Usable"] = f"{_area(grid['usable_area'])} in {grid['usable_blocks']:,} blocks; "
+            rows["Usable"] += f"{grid['land_lost']:.1%} of the free land is lost to part blocks"
+            rows["Pieces of land"] = _pieces(grid["pieces"])
+        if programme := facts["programme"]:
+            rows["Programme"] = f"{programme['entities']} entities, {programme['fixed']} fixed; "
+            rows["Programme"] += f"{_area(programme['area'])} to place"
+            if programme["share"] is not None:
+                rows["Programme"] += f", {programme['share']:.0%} of the usable blocks"
+        if self._better_size:
+            rows["Better size"] = f"cell_size = {self._better_size[0]:g} {self._better_size[1]}"
+        return [f"{heading:<16}{text}" for heading, text in rows.items()]
+
+
+def _site_facts(brief: Brief) -> dict[str, float]:
+    area, land = brief.site.boundary.area, brief.site.land.area
+    return {"area": area, "water": max(0.0, area - land), "land": land, "free": free_land(brief)}
+
+
+def _grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
+    block, usable, free = grid.cell_size**2, int(grid.usable.sum()), free_land(brief)
+    return {
+        "crs": brief.site.crs and brief.site.crs.to_string(),
+        "transform": [float(number) for number in tuple(grid.transform)[:6]],
+        "width": grid.width,
+        "height": grid.height,
+        "cell_size": float(grid.cell_size),
+        "angle": float(grid.angle),
+        "land_lost": land_lost(brief, grid) / free if free else 0.0,
+        "usable_blocks": usable,
+        "usable_area": usable * block,
+        "pieces": (piece_sizes(grid.usable) * block).tolist(),
+    }
+
+
+def _programme_facts(brief: Brief, grid: Grid | None) -> dict[str, Any]:
+    placed = [entity for entity in brief.entities if entity.fixed is None]
+    usable = int(grid.usable.sum()) if grid else 0
+    return {
+        "entities": len(brief.entities),
+        "fixed": len(brief.entities) - len(placed),
+        "area": sum(entity.area for entity in placed),
+        "share": blocks_wanted(brief, grid.cell_size) / usable if grid and usable else None,
+    }
+
+
+def _area(square_metres: float) -> str:
+    return f"{square_metres:,.0f} m²"
+
+
+def _location(brief: Brief) -> str:
+    """Swapped axes that are still valid degrees show only here."""
+    site = brief.site
+    if site.crs is None:
+        return "a floor plan with no CRS"
+    east, north = centre_in_degrees(site.boundary.bounds, site.crs)
+    place = f"{abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
+    return f"at {place}, measured in {crs_name(site.crs)}"
+
+
+def _pieces(areas: list[float]) -> str:
+    if len(areas) < 2:
+        return str(len(areas))
+    rest = f" and {len(areas) - 4} smaller" if len(areas) > 4 else ""
+    return f"{len(areas)}: {', '.join(map(_area, areas[:4]))}{rest}"

@@ -1,0 +1,77 @@
+"""What reading turns up, gathered so that all problems can be told at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from blockplan._errors import InputError
+
+_MOST_SHOWN = 30
+
+
+@dataclass
+class Log:
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    inputs: list[Path] = field(default_factory=list)
+
+    def problem(self, message: str) -> None:
+        self.problems.append(message)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def record(self, *paths: Path) -> None:
+        self.inputs.extend(path for path in paths if path not in self.inputs)
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        """Notes an InputError and goes on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.problem(str(error))
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(as_one_message(self.problems))
+
+
+def as_one_message(problems: Sequence[str]) -> str:
+    problems = list(dict.fromkeys(problems))
+    if len(problems) == 1:
+        return problems[0]
+    lines = [f"- {problem}" for problem in problems[:_MOST_SHOWN]]
+    if len(problems) > _MOST_SHOWN:
+        lines.append(f"- and {len(problems) - _MOST_SHOWN:,} more")
+    return "\n".join([f"There are {len(problems):,} problems:", *lines])
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The items in quotes, for a message."""
+    quoted = [f"'{item}'" for item in items]
+    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def unreadable_as_error(label: str, kind: str) -> Iterator[None]:
+    """Around a library's parser, which may raise anything at a damaged file."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except OSError as error:
+        raise InputError(f"{label} cannot be read: {error.strerror or error}.") from error
+    except Exception as error:
+        raise InputError(
+            f"{label} cannot be read as {kind} ({error}). Save or export it again."
+        ) from error

@@ -1,0 +1,41 @@
+"""Keeps GDAL and PROJ off the network, and quiet, while they read users' files."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pyogrio
+from pyproj import network
+
+# Only formats that hold their own data are opened. Should one still point to a URL, curl gives up
+# on the unknown proxy scheme before it opens a socket.
+GDAL_OPTIONS = {
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    "GDAL_HTTP_PROXY": "offline://none",
+    "GDAL_HTTPS_PROXY": "offline://none",
+    "LIBKML_EXTERNAL_STYLE": "no",
+}
+
+
+@contextmanager
+def gdal_options(options: dict[str, str]) -> Iterator[None]:
+    before = {name: pyogrio.get_gdal_config_option(name) for name in options}
+    pyogrio.set_gdal_config_options(options)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
+
+
+@contextmanager
+def offline() -> Iterator[None]:
+    was_enabled = network.is_network_enabled()
+    network.set_network_enabled(False)
+    try:
+        with gdal_options(GDAL_OPTIONS), warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # what matters is found and told in plain words
+            yield
+    finally:
+        network.set_network_enabled(was_enabled)

@@ -1,0 +1,201 @@
+"""Where a map or table comes from: a file or a data frame, and the options for reading it."""
+
+from __future__ import annotations
+
+import codecs
+import math
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from blockplan._errors import InputError
+from blockplan._read.log import listed
+from blockplan._read.names import Names, as_text, folded, suggestion
+from blockplan._read.units import LENGTHS, plain
+
+_REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+:[/\\]|[/\\]vsi\w+[/\\?]|(pg|wfs|wms|oapif|mysql):")
+_USUAL_LAYERS = {
+    "site": ("site", "boundary"),
+    "entities": ("entities", "programme", "program"),
+    "start": ("start", "entities"),
+    "fixed": ("fixed", "entities"),
+    "layout": ("entities",),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    setting: str  # the one that named it, or "layout"
+    path: Path | None = None
+    frame: Any = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def label(self) -> str:
+        """How messages name it."""
+        if self.path is None:
+            return f"The {self.setting} data frame"
+        part = self.options.get("layer") or self.options.get("sheet")
+        return f"{self.path.name} ({part})" if part else self.path.name
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower() if self.path else ""
+
+    def how_to_set(self, option: str, value: str) -> str:
+        """The words that add an option, the same in a plan file and on the command line."""
+        if self.path is None:
+            return f'{{"data": frame, "{option}": "{value}"}}'
+        return f'"{self.path.name}|{option}={value}"'
+
+    def choose_layer(self, layers: Sequence[str], option: str = "layer") -> str:
+        """The layer or sheet that was asked for, the only one, or the one named as the setting."""
+        name = self.path.name if self.path else self.label
+        if not layers:
+            raise InputError(f"{name} is empty. Export it again with the {self.setting} in it.")
+        if wanted := self.options.get(option):
+            position = Names(layers).find(wanted)
+            if position is None:
+                raise InputError(
+                    f"{name} has no {option} '{wanted}'.{suggestion(wanted, layers)} "
+                    f"It has {listed(layers, 20)}."
+                )
+            return layers[position]
+        usual = _USUAL_LAYERS.get(self.setting, (self.setting,))
+        named = [layer for word in usual for layer in layers if folded(layer) == word]
+        if named or len(layers) == 1:
+            return (named or layers)[0]
+        raise InputError(
+            f"{name} has several {option}s: {listed(layers, 20)}. Choose the one for "
+            f"{self.setting}, as in {self.how_to_set(option, layers[0])}."
+        )
+
+
+def several(value: Any) -> list[Any]:
+    """The value of a setting that takes one source or a list."""
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+
+def parse_source(setting: str, value: Any, folder: Path | None = None) -> Source:
+    """Understands a path, 'path|option=value', a mapping with `path` or `data`, or a data frame."""
+    options: dict[str, Any] = {}
+    if isinstance(value, list | tuple) and len(value) == 1:
+        value = value[0]
+    if isinstance(value, Mapping) and "type" not in value:
+        options = {str(key): item for key, item in value.items()}
+        if "path" not in options and "data" not in options:
+            raise InputError(f'{setting} names no file. Write {{path = "park.gpkg", ...}}.')
+        value = options.pop("path") if "path" in options else options.pop("data")
+    if isinstance(value, str | os.PathLike):
+        text, *pairs = re.split(r"\|(?=\s*\w+\s*=)", str(value))
+        options |= {key.strip(): item for key, _, item in (p.partition("=") for p in pairs)}
+        return Source(setting, _local_path(setting, text, folder), None, _checked(setting, options))
+    if hasattr(value, "iloc"):
+        return Source(setting, None, value, _checked(setting, options))
+    shown = "a list" if isinstance(value, list | tuple) else f"of the type {type(value).__name__}"
+    raise InputError(f"{setting} is {shown}. Give one file's path in quotes, or a data frame.")
+
+
+def existing_file(source: Source) -> Path:
+    path = source.path
+    assert path is not None
+    try:
+        if path.is_file():
+            if path.stat().st_size:
+                return path
+            raise InputError(f"{path} ({source.setting}) is empty. Save or export it again.")
+        if path.is_dir():
+            raise InputError(f"{path} ({source.setting}) is a folder. Name a file in it.")
+        siblings = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
+    except OSError as error:
+        raise InputError(f"{path} ({source.setting}) cannot be read: {error.strerror}.") from error
+    hint = suggestion(path.name, siblings, 0.8) or " Check the path."
+    raise InputError(f"{path} ({source.setting}) does not exist.{hint}")
+
+
+def _local_path(setting: str, text: str, folder: Path | None) -> Path:
+    if not text.strip() or "\0" in text:
+        raise InputError(f"{setting} is {text!r}, which names no file. Give a path or remove it.")
+    if _REMOTE.match(text.strip()):
+        raise InputError(
+            f"{setting} is '{text}', which is not a file on this computer. blockplan never uses "
+            "the network: download the data and give the file's path."
+        )
+    # A plan written on Windows should work elsewhere too.
+    spellings = [os.path.expanduser(form) for form in (text, text.replace("\\", "/"))]  # noqa: PTH111
+    paths = [((folder or Path()) / form).absolute() for form in spellings]
+    return next((path for path in paths if os.path.exists(path)), paths[0])  # noqa: PTH110
+
+
+def _checked(setting: str, options: dict[str, Any]) -> dict[str, Any]:
+    checked = {}
+    for key, value in options.items():
+        key = "layer" if key == "layername" else key  # as QGIS spells it
+        if key not in OPTIONS:
+            raise InputError(f"{setting} has no option '{key}'.{suggestion(key, OPTIONS, 0)}")
+        convert, expected, settings = OPTIONS[key]
+        if settings and setting not in settings:
+            raise InputError(f"The option {key} is for {', '.join(settings)}, not for {setting}.")
+        try:
+            checked[key] = convert(value)
+        except (ValueError, TypeError, LookupError):
+            raise InputError(f"The {key} of {setting} is {value!r}. Give {expected}.") from None
+    return checked
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str | int) or not str(value).strip():
+        raise ValueError
+    return str(value).strip()
+
+
+def _length_unit(value: Any) -> str:
+    if plain(value) not in LENGTHS:
+        raise ValueError
+    return plain(value)
+
+
+def _classes(value: Any) -> list[float]:
+    items = value.strip("[] ").split(",") if isinstance(value, str) else several(value)
+    if not items:
+        raise ValueError
+    return [float(item) for item in items]
+
+
+def _width(value: Any) -> float | str:
+    if isinstance(value, str) and not re.match(r"\s*[-+.\d]", value):
+        return _text(value)
+    if isinstance(value, bool) or not 0 < float(value) < math.inf:
+        raise ValueError
+    return float(value)
+
+
+def _encoding(value: Any) -> str:
+    "".encode(value)  # refuses codecs that are not for text
+    return codecs.lookup(value).name
+
+
+def _one_of(**meanings: Any) -> Callable[[Any], Any]:
+    spellings = meanings | {folded(meaning): meaning for meaning in meanings.values()}
+    return lambda value: spellings[folded(value)]
+
+
+_TABLES = ("entities", "adjacency", "distances")
+# Each option's converter, what it expects, and the only settings that take it.
+OPTIONS: dict[str, tuple[Callable[[Any], Any], str, tuple[str, ...]]] = {
+    "layer": (_text, "a layer's name", ()),
+    "where": (_text, "a filter such as kind = 'lake'", ()),
+    "crs": (lambda value: _text(as_text(value)), "a code such as EPSG:25832, or none", ()),
+    "units": (_length_unit, "m, cm, mm, km, ft, us-ft, in or yd", ()),
+    "swap_axes": (_one_of(yes=True, no=False), "true or false", ()),
+    "encoding": (_encoding, "a name such as utf-8, cp1252 or shift_jis", ()),
+    "name_column": (_text, "a column", ("fixed", "start", "zones", "entrances", "layout")),
+    "classes": (_classes, "numbers such as 11 or 11,12", ("water", "exclude")),
+    "band": (lambda value: int(_text(value)), "a band's number", ("water", "exclude")),
+    "width": (_width, "metres or a column's name", ("water", "exclude", "crossings", "paths")),
+    "sheet": (_text, "a sheet's name", _TABLES),
+    "decimal": (_one_of(point=".", comma=","), "point or comma", _TABLES),
+}

@@ -1,0 +1,93 @@
+"""From bytes to text, whatever program saved them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+
+from blockplan._errors import InputError
+from blockplan._read.log import Log, unreadable_as_error
+from blockplan._read.source import Source, existing_file
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")  # the likeliest first
+_OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+_USUAL_SIGNS = "‘’“”„–—…°²€£§«»·×®©™\u00a0"
+
+
+def read_bytes(source: Source, log: Log) -> bytes:
+    path = existing_file(source)
+    log.record(path)
+    with unreadable_as_error(source.label, "a file"):
+        return path.read_bytes()
+
+
+def decode(data: bytes, source: Source, log: Log) -> str:
+    encoding = encoding_of(data, source, log)
+    try:
+        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{source.label}, line {line}: the text is not {encoding}. Save the file as UTF-8, "
+            f"or name its encoding, as in {source.how_to_set('encoding', 'cp1252')}."
+        ) from error
+
+
+def encoding_of(data: bytes, source: Source, log: Log) -> str:
+    """The encoding that is marked or asked for. A guess at a code page gives a warning."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if "encoding" in source.options:
+        return str(source.options["encoding"])
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    lenient = data.decode("utf-8", "replace")
+    # With more good UTF-8 sequences than bad bytes it is UTF-8 with damage, not a code page.
+    if 2 * lenient.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", lenient)) / 2:
+        return "utf-8"
+    encoding = _likeliest_code_page(data)
+    words = re.findall(r"\w*[^\x00-\x7f]\w*", data.decode(encoding, "replace")) or [""]
+    remedy = "" if source.setting == "plan" else f" or use {source.how_to_set('encoding', '...')}"
+    log.warn(
+        f"{source.label} does not state its encoding and was read as {encoding}, which gives "
+        f"'{words[0][:40]}'. If that is wrong, save it as UTF-8{remedy}."
+    )
+    return encoding
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    words = b" ".join(re.findall(rb"[\w\x80-\xff]+", data[:200_000]))
+    words = b" ".join(word for word in words.split(b" ") if not word.isascii())
+    oddities = {page: _oddities(words.decode(page, "replace")) for page in _LATIN}
+    latin = min(_LATIN, key=oddities.__getitem__)
+    high = sum(byte > 127 for byte in words)
+    if high < 0.45 * len(words) or high < 4:  # Latin script: most letters are ASCII
+        return latin
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(words, cp_isolation=_OTHERS).best()
+    return best.encoding if best else latin
+
+
+def _oddities(text: str) -> int:
+    """Counts what words seldom hold: rare signs, signs between letters, a capital after a small."""
+    count = 0
+    for before, sign, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
+        if sign.isascii():
+            continue
+        if unicodedata.category(sign) in ("Lu", "Ll") and sign not in "ƒµ":
+            count += sign.isupper() and before.islower()
+        else:
+            is_inside = before.isalpha() and after.isalpha() and sign not in "’–—\u00a0"
+            count += sign not in _USUAL_SIGNS or is_inside
+    return count

@@ -1,0 +1,74 @@
+"""The block grid as a GeoPackage layer, for a look at it before solving."""
+
+from __future__ import annotations
+
+import sqlite3
+import warnings
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from blockplan._errors import OutputError
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._write import layers
+
+DISK_ERRORS = (OSError, DataSourceError, DataLayerError)
+_LAYER = "grid"
+_KINDS = np.array(["", "usable", "fixed", "water", "excluded", "unusable"])
+_MOST_SINGLE_BLOCKS = 250_000  # beyond this, neighbours of one kind are joined
+
+
+def refuse_other_layers(target: Path) -> None:
+    if target.suffix.lower() != ".gpkg" or not target.exists():
+        return
+    try:
+        with closing(sqlite3.connect(f"{target.resolve().as_uri()}?mode=ro", uri=True)) as package:
+            names = {name for (name,) in package.execute("SELECT table_name FROM gpkg_contents")}
+    except sqlite3.Error:
+        return
+    if others := sorted(names - {_LAYER}):
+        raise OutputError(
+            f"{target} has other layers ({', '.join(others)}), which would be lost. "
+            "Write the grid to a file of its own."
+        )
+
+
+def write(brief: Brief, grid: Grid, draft: Path) -> None:
+    from rasterio.features import shapes
+
+    kinds = _kinds(brief, grid)
+    if np.count_nonzero(kinds) <= _MOST_SINGLE_BLOCKS:
+        y, x = np.nonzero(kinds)
+        blocks, codes = shapely.box(x, y, x + 1, y + 1), kinds[y, x]
+    else:
+        traced = list(shapes(kinds, mask=kinds > 0))
+        blocks = [shapely.geometry.shape(outline) for outline, _ in traced]
+        codes = np.array([code for _, code in traced], dtype=int)
+    placed = shapely.transform(blocks, lambda x, y: grid.transform * (x, y), interleaved=False)
+    frame = layers.layer(brief.site, list(placed)).assign(kind=_KINDS[codes])
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="pyogrio")  # a floor plan rightly has no CRS
+        frame = layers.in_site_crs(frame, brief.site)
+        # Older QGIS warns of later versions of the standard.
+        pyogrio.write_dataframe(frame, draft, _LAYER, "GPKG", dataset_options={"VERSION": "1.2"})
+
+
+def _kinds(brief: Brief, grid: Grid) -> np.ndarray:
+    """A position in _KINDS for each block. One that is not usable goes by its centre."""
+    site, (rows, columns) = brief.site, np.indices(grid.usable.shape) + 0.5
+    x, y = grid.transform * (columns, rows)
+    fixed = shapely.union_all([entity.fixed for entity in brief.entities])
+    on_site = shapely.contains_xy(site.boundary, x, y)
+    tests = [
+        grid.usable,
+        shapely.contains_xy(fixed, x, y),
+        on_site & ~grid.land,
+        on_site & shapely.contains_xy(site.excluded, x, y),
+        on_site,
+    ]
+    return np.select(tests, list(range(1, len(_KINDS)))).astype("uint8")
