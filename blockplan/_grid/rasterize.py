@@ -7,7 +7,7 @@ import math
 import numpy as np
 import shapely
 from affine import Affine
-from shapely.affinity import affine_transform, rotate
+from shapely.affinity import affine_transform, rotate, translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
@@ -20,6 +20,7 @@ MAX_BLOCKS = 2_000_000  # in the rectangle around the site
 _MARGIN = 1e-6  # of a block: an outline that runs along a block's edge does not enter it
 _ROUNDING = 0.02  # metres: seven decimals of a degree, at both ends of a side
 _MOST_MARGIN = 0.002
+_LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 
 
 def rasterize(brief: Brief) -> Grid:
@@ -38,10 +39,13 @@ def rasterize(brief: Brief) -> Grid:
 
 def main_axis(boundary: BaseGeometry) -> float:
     """Degrees anticlockwise from east of the longer side of the smallest enclosing rectangle."""
-    corners = shapely.get_coordinates(shapely.oriented_envelope(boundary))
-    sides = np.diff(corners, axis=0)
-    east, north = sides[np.hypot(*sides.T).argmax()]
-    return float(np.degrees(np.arctan2(north, east)))
+    left, bottom, _, _ = boundary.bounds  # far from the origin, GEOS loses digits of the angle
+    corners = shapely.get_coordinates(translate(boundary, -left, -bottom).oriented_envelope)
+    east, north = np.diff(corners[:3], axis=0).T
+    lengths = np.hypot(east, north)
+    # Of the axis's two directions always the same one, or rounding would move the grid's origin.
+    angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
+    return float(min(angles[lengths > lengths.max() - _ROUNDING], key=abs))
 
 
 def blocks_within(geometry: BaseGeometry, transform: Affine, shape: tuple[int, int]) -> np.ndarray:
@@ -59,7 +63,10 @@ def _grid(
 ) -> Grid:
     left, bottom, right, top = bounds
     shape = _grid_shape(top - bottom, right - left, size)
-    transform = Affine.rotation(angle) * Affine(size, 0, left, 0, -size, top)
+    turn = Affine.rotation(angle)
+    cos, sin = turn.a, turn.d
+    x, y = cos * left - sin * top, sin * left + cos * top
+    transform = Affine(cos * size, sin * size, x, sin * size, -cos * size, y)
     margin = _margin(brief.site.boundary, transform, size)
     fixed = shapely.union_all([entity.fixed for entity in brief.entities])
     usable = _exact_mask(buildable, transform, shape, "within", margin)
@@ -72,13 +79,16 @@ def _margin(boundary: BaseGeometry, transform: Affine, size: float) -> float:
     """A rectangle of whole blocks that rounding has moved by millimetres is still tiled."""
     outline = affine_transform(boundary, (~transform).to_shapely())
     misfit = outline.hausdorff_distance(shapely.box(*np.round(outline.bounds)))
-    allowed = min(_ROUNDING / size, _MOST_MARGIN)
-    return allowed if _MARGIN < misfit < allowed else _MARGIN
+    return _allowance(size) if _MARGIN < misfit < _allowance(size) else _MARGIN
+
+
+def _allowance(size: float) -> float:
+    return min(_ROUNDING / size, _MOST_MARGIN)
 
 
 def _grid_shape(height: float, width: float, size: float) -> tuple[int, int]:
     spans = [min(span / size, 1e15) for span in (height, width)]
-    rows, columns = (max(1, math.ceil(span - _MARGIN)) for span in spans)
+    rows, columns = (max(1, math.ceil(span - _allowance(size))) for span in spans)
     if rows * columns > MAX_BLOCKS:
         least = math.ceil(math.sqrt(height * width / MAX_BLOCKS) * 102) / 100
         raise InputError(

@@ -16,9 +16,10 @@ from blockplan._read.layer import Layer, shape_array
 from blockplan._read.log import Log, counted, listed
 from blockplan._read.names import Names, as_text, suggestion
 from blockplan._read.numbers import length_in_metres
-from blockplan._read.placing import flattened, place_site, space_of, with_sound_coordinates
+from blockplan._read.placing import flattened, space_of, with_sound_coordinates
 from blockplan._read.raster import RASTER_DRIVERS, read_classes
 from blockplan._read.shapes import LINES, POINTS, POLYGONS, parts
+from blockplan._read.site_placing import place_site
 from blockplan._read.source import Source
 from blockplan._read.vector import read_layer
 

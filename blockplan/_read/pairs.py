@@ -29,6 +29,8 @@ def read_wishes(source: Source, names: Names, log: Log) -> dict[tuple[int, int],
     """The wish of each listed pair, from a list of pairs or from a matrix."""
     sheet = read_sheet(source, lambda sheet: _first_row(sheet, names) is not None, log)
     table, cells = _wish_cells(sheet, names, log)
+    if not table.rows:
+        log.warn(f"{source.label} lists no pairs, so all get default_adjacency.")
     mark = table.mark({column for _, column, _, _ in cells})
     given: dict[tuple[int, int], tuple[float, Row]] = {}
     for row, column, a, b in cells:
@@ -109,7 +111,9 @@ def _wish_cells(sheet: Sheet, names: Names, log: Log) -> tuple[Table, list[Cell]
         table = Table.below(sheet, position, log)
         a, b, value = table.column(_A), table.column(_B), table.column(_VALUE)
         assert value is not None
-        pairs = _pairs(table, a, b, names, log)
+        pairs = list(_pairs(table, a, b, names, log))
+        if empty := [row for row, _, _ in pairs if is_blank(row[value])]:
+            log.warn(f"{table.cell(empty[0], value)}. Such pairs get default_adjacency.")
         return table, [(row, value, i, j) for row, i, j in pairs if not is_blank(row[value])]
     if position is not None and _is_matrix(sheet, position, names):
         return _matrix_cells(sheet, position, names, log)

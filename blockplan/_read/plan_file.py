@@ -10,7 +10,7 @@ from typing import Any
 from blockplan._errors import InputError
 from blockplan._model.plan import SETTINGS, Plan, with_settings
 from blockplan._read.log import Log
-from blockplan._read.source import Source, parse_source, several
+from blockplan._read.source import Source, parse_source
 from blockplan._read.text import decode, read_bytes
 
 
@@ -50,6 +50,8 @@ def _parse(source: Source, log: Log) -> dict[str, Any]:
                 f"{source.label} is not a plan file, which is TOML text with lines such as "
                 'site = "site.gpkg". To give a map without a plan file, use --site.'
             ) from error
+        if isinstance(error, InputError):
+            raise
         advice = 'Write each line as key = value, with text in straight quotes: site = "site.gpkg".'
         if b"\\" in data:
             advice += " In paths, write / for \\."
@@ -59,7 +61,7 @@ def _parse(source: Source, log: Log) -> dict[str, Any]:
 def _anchored(name: str, value: Any, folder: Path) -> Any:
     kind = SETTINGS[name].kind if name in SETTINGS else None
     if kind == "layers" and isinstance(value, list):
-        return [_anchored_source(name, item, folder) for item in several(value)]
+        return [_anchored_source(name, item, folder) for item in value]
     return _anchored_source(name, value, folder) if kind in ("layer", "layers", "table") else value
 
 

@@ -157,7 +157,7 @@ def _mind_the_others(table: Table, columns: Columns, log: Log) -> None:
 
 def _with_unit_row(table: Table, area: int) -> Table:
     unit = plain(as_text(table.rows[0][area]))
-    if unit not in AREAS:
+    if not unit[:1].isalpha():
         return table
     headings = list(table.headings)
     headings[area] += f" ({unit})"

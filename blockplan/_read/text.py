@@ -36,8 +36,7 @@ def decode(data: bytes, source: Source, log: Log) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{source.label}, line {line}: the text is not {encoding}. Save the file as UTF-8, "
-            f"or name its encoding, as in {source.how_to_set('encoding', 'cp1252')}."
+            f"{source.label}, line {line}: the text is not {encoding}. {_remedy(source)}"
         ) from error
 
 
@@ -57,12 +56,16 @@ def encoding_of(data: bytes, source: Source, log: Log) -> str:
         return "utf-8"
     encoding = _likeliest_code_page(data)
     words = re.findall(r"\w*[^\x00-\x7f]\w*", data.decode(encoding, "replace")) or [""]
-    remedy = "" if source.setting == "plan" else f" or use {source.how_to_set('encoding', '...')}"
     log.warn(
         f"{source.label} does not state its encoding and was read as {encoding}, which gives "
-        f"'{words[0][:40]}'. If that is wrong, save it as UTF-8{remedy}."
+        f"'{words[0][:40]}'. Is that wrong? {_remedy(source)}"
     )
     return encoding
+
+
+def _remedy(source: Source) -> str:
+    option = f", or name its encoding, as in {source.how_to_set('encoding', 'cp1250')}"
+    return f"Save the file as UTF-8{'' if source.setting == 'plan' else option}."
 
 
 def _likeliest_code_page(data: bytes) -> str:
@@ -71,7 +74,9 @@ def _likeliest_code_page(data: bytes) -> str:
     oddities = {page: _oddities(words.decode(page, "replace")) for page in _LATIN}
     latin = min(_LATIN, key=oddities.__getitem__)
     high = sum(byte > 127 for byte in words)
-    if high < 0.45 * len(words) or high < 4:  # Latin script: most letters are ASCII
+    letters = len(re.findall(rb"[A-Za-z]", words))
+    # In Latin script most letters are ASCII, and the others make sense among them.
+    if high < max(4, 0.8 * letters) or (high < 1.5 * letters and oddities[latin] <= high / 4):
         return latin
     from charset_normalizer import from_bytes
 
@@ -80,14 +85,12 @@ def _likeliest_code_page(data: bytes) -> str:
 
 
 def _oddities(text: str) -> int:
-    """Counts what words seldom hold: rare signs, signs between letters, a capital after a small."""
-    count = 0
+    """Counts what words seldom hold: rare signs, signs between letters, a capital in mid-word."""
+    mixed = (word for word in text.split() if not word.isupper())
+    count = sum(sign.isupper() for word in mixed for sign in word[1:])
     for before, sign, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
-        if sign.isascii():
-            continue
-        if unicodedata.category(sign) in ("Lu", "Ll") and sign not in "ƒµ":
-            count += sign.isupper() and before.islower()
-        else:
+        is_letter = unicodedata.category(sign) in ("Lu", "Ll") and sign not in "ƒµ"
+        if not sign.isascii() and not is_letter:
             is_inside = before.isalpha() and after.isalpha() and sign not in "’–—\u00a0"
             count += sign not in _USUAL_SIGNS or is_inside
     return count

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 import warnings
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ def write(brief: Brief, grid: Grid, draft: Path) -> None:
         traced = list(shapes(kinds, mask=kinds > 0))
         blocks = [shapely.geometry.shape(outline) for outline, _ in traced]
         codes = np.array([code for _, code in traced], dtype=int)
-    placed = shapely.transform(blocks, lambda x, y: grid.transform * (x, y), interleaved=False)
+    placed = shapely.transform(blocks, partial(_on_map, grid), interleaved=False)
     frame = layers.layer(brief.site, list(placed)).assign(kind=_KINDS[codes])
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="pyogrio")  # a floor plan rightly has no CRS
@@ -58,10 +59,15 @@ def write(brief: Brief, grid: Grid, draft: Path) -> None:
         pyogrio.write_dataframe(frame, draft, _LAYER, "GPKG", dataset_options={"VERSION": "1.2"})
 
 
+def _on_map(grid: Grid, columns: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    a, b, c, d, e, f = tuple(grid.transform)[:6]
+    return a * columns + b * rows + c, d * columns + e * rows + f
+
+
 def _kinds(brief: Brief, grid: Grid) -> np.ndarray:
     """A position in _KINDS for each block. One that is not usable goes by its centre."""
     site, (rows, columns) = brief.site, np.indices(grid.usable.shape) + 0.5
-    x, y = grid.transform * (columns, rows)
+    x, y = _on_map(grid, columns, rows)
     fixed = shapely.union_all([entity.fixed for entity in brief.entities])
     on_site = shapely.contains_xy(site.boundary, x, y)
     tests = [
