@@ -18,7 +18,10 @@ def as_text(value: object) -> str:
         return ""
     if isinstance(value, numbers.Real) and not isinstance(value, bool | numbers.Integral):
         return str(value).removesuffix(".0")
-    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", str(value)))
+    text = str(value)
+    if text.isascii() and text.isprintable():  # a large matrix has 250,000 cells
+        return text.strip()
+    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     return re.sub(r"\s*[\r\n\t\v\f\u00a0]\s*", " ", text).strip()
 
 

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from blockplan._errors import InputError
 from blockplan._read.names import as_text
@@ -63,12 +64,14 @@ def length_in_metres(value: object, subject: str) -> float:
     raise InputError(f"{subject} is '{value}'. Give metres, more than 0.")
 
 
+@lru_cache(maxsize=1024)
 def _match(text: str) -> re.Match[str] | None:
     # Superscripts go first: normalising would turn 10² into 102.
     text = re.sub("(?<=[0-9])[²³¹]", "^", as_text(text)).lstrip("'").replace("−", "-")
     return _NUMBER.fullmatch(unicodedata.normalize("NFKC", text))
 
 
+@lru_cache(maxsize=1024)
 def _digits(text: str, mark: str) -> str | None:
     """The number as Python writes it, if it is well formed with this decimal mark."""
     whole, _, fraction = text.partition(mark)

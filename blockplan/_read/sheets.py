@@ -95,7 +95,7 @@ def _split(source: Source, text: str, delimiter: str) -> tuple[list[list[str]], 
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     open_quote = rows[-1] != [end]
     # ="007" is how a CSV file stops Excel from dropping the zeros.
-    cells = [[re.sub(r'^="(.*)"$', r"\1", cell) for cell in row] for row in rows]
+    cells = [[c[2:-1] if c[:2] == '="' and c[-1] == '"' else c for c in row] for row in rows]
     return cells if open_quote else cells[:-1], open_quote
 
 

@@ -69,8 +69,9 @@ def _remedy(source: Source) -> str:
 
 
 def _likeliest_code_page(data: bytes) -> str:
-    words = b" ".join(re.findall(rb"[\w\x80-\xff]+", data[:200_000]))
-    words = b" ".join(word for word in words.split(b" ") if not word.isascii())
+    # These signs are never the second byte of a character in an East Asian code page.
+    pieces = re.split(rb"[\x00-/:-?]+", data[:200_000])
+    words = b" ".join(piece for piece in pieces if not piece.isascii())
     oddities = {page: _oddities(words.decode(page, "replace")) for page in _LATIN}
     latin = min(_LATIN, key=oddities.__getitem__)
     high = sum(byte > 127 for byte in words)
