@@ -52,11 +52,6 @@ def assess_given(
             f"{given.label} has no outline for {_some(missing)}. Only layouts of the same entities "
             "can be compared: draw what is missing, or take it out of the programme."
         )
-    if missing and not shapes:
-        raise InputError(
-            f"{given.label} has none of the programme's entities, such as {missing[0]}. Give it "
-            "a name column that holds their names."
-        )
     if missing:
         brief = _cut_down(brief, list(shapes))
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from blockplan._api.assess import prepare
@@ -12,7 +11,7 @@ from blockplan._api.given import assess_given
 from blockplan._api.result import Result
 from blockplan._errors import InputError
 from blockplan._model.plan import Plan, Source, with_settings
-from blockplan._read.earlier_result import alternative_layers
+from blockplan._read.earlier_result import alternatives_in
 from blockplan._write.fields import unique_names
 
 
@@ -54,13 +53,7 @@ def _labelled(layout: Source) -> tuple[Source, str | None]:
     return (layout.entities, layout.label) if isinstance(layout, Result) else (layout, None)
 
 
-def _expanded(layout: Source) -> Iterator[tuple[Source, str | None]]:
+def _expanded(layout: Source) -> Sequence[tuple[Source, str | None]]:
     if isinstance(layout, Result):
-        yield from map(_labelled, layout.alternatives)
-    elif options := alternative_layers(layout):
-        stem = Path(layout).stem
-        yield layout, f"{stem} option 1"
-        for name in options:
-            yield {"path": layout, "layer": name}, f"{stem} {name.replace('_', ' ')}"
-    else:
-        yield layout, None
+        return [_labelled(option) for option in layout.alternatives]
+    return alternatives_in(layout) or [_labelled(layout)]

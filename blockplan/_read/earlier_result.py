@@ -4,42 +4,51 @@ from __future__ import annotations
 
 import json
 import re
-from os import PathLike
-from pathlib import Path
+import sqlite3
+from contextlib import closing
 from typing import Any
 
-import pyogrio
-from pyogrio.errors import DataLayerError, DataSourceError
-
 from blockplan._model.plan import Source
-
-# Whatever is wrong with a file is reported when its layout is read.
-_UNREADABLE = (DataLayerError, DataSourceError, KeyError, TypeError, ValueError)
+from blockplan._read.source import parse_source
 
 
-def alternative_layers(source: Source) -> list[str]:
-    """The layers `option_2`, `option_3`, ... of a GeoPackage that is named without a layer."""
-    if not _is_package(source):
+def alternatives_in(layout: Source) -> list[tuple[Source, str]]:
+    """Each option and its label, if this is a GeoPackage of several and no layer was chosen."""
+    source = parse_source("layout", layout)
+    names = _query(layout, "SELECT table_name FROM gpkg_contents")
+    further = sorted(
+        (name for name in names if re.fullmatch(r"option_\d+", name)),
+        key=lambda name: (len(name), name),
+    )
+    if not (source.path and further and "entities" in names) or "layer" in source.options:
         return []
-    try:
-        names = [name for name, _ in pyogrio.list_layers(source)]
-    except _UNREADABLE:
-        return []
-    options = [name for name in names if re.fullmatch(r"option_\d+", name)]
-    return sorted(options, key=lambda name: (len(name), name)) if "entities" in names else []
+    return [
+        (
+            {**source.options, "path": source.path, "layer": name},
+            f"{source.path.stem} option {1 if name == 'entities' else name.split('_')[1]}",
+        )
+        for name in ["entities", *further]
+    ]
 
 
-def recorded_settings(source: Source) -> dict[str, Any]:
+def recorded_settings(layout: Source) -> dict[str, Any]:
     """The settings that made a GeoPackage; none for any other source."""
-    if not _is_package(source):
-        return {}
     try:
-        record = pyogrio.read_dataframe(source, layer="blockplan").set_index("key")["value"]
-        return dict(json.loads(record["settings"]))
-    except _UNREADABLE:
+        (text,) = _query(layout, "SELECT value FROM blockplan WHERE key = 'settings'")
+        return dict(json.loads(text))
+    except (TypeError, ValueError):
         return {}
 
 
-def _is_package(source: Source) -> bool:
-    is_path = isinstance(source, str | PathLike)
-    return is_path and Path(source).suffix.lower() == ".gpkg" and Path(source).is_file()
+def _query(layout: Source, query: str) -> list[str]:
+    source = parse_source("layout", layout)
+    if source.path is None or source.suffix != ".gpkg":
+        return []
+    try:
+        if not source.path.is_file():
+            return []
+        # The default mode, unlike read-only, tidies away SQLite's side files on closing.
+        with closing(sqlite3.connect(source.path)) as database:
+            return [str(value) for (value,) in database.execute(query)]
+    except (OSError, sqlite3.Error):
+        return []  # whatever is wrong with the file is reported when its layout is read

@@ -22,6 +22,7 @@ from blockplan._write.export import Export
 from blockplan._write.facts import study_facts
 from blockplan._write.frequency import frequency
 from blockplan._write.package_tables import RECORD
+from blockplan._write.plain_path import plain_path
 
 FORMAT_VERSION = 1
 # Later versions of the standard add nothing that is used here, and make older QGIS warn.
@@ -43,11 +44,12 @@ def write(export: Export, draft: Path, target: Path) -> list[str]:
     site = export.study.brief.site
     frames = {name: layers.in_site_crs(frame, site) for name, frame in _layers(export).items()}
     _refuse_clash(target, [*frames, RECORD])
-    package_tables.copy_users_layers(target, draft)
     tables = frames | {RECORD: _record(export, list(frames))}
-    for name, table in tables.items():
-        pyogrio.write_dataframe(table, draft, name, "GPKG", dataset_options=_STANDARD)
-    package_tables.finish(draft, {name: len(table) for name, table in tables.items()})
+    with plain_path(draft, ".gpkg") as path:
+        package_tables.copy_users_layers(target, path)
+        for name, table in tables.items():
+            pyogrio.write_dataframe(table, path, name, "GPKG", dataset_options=_STANDARD)
+        package_tables.finish(path, {name: len(table) for name, table in tables.items()})
     return []
 
 

@@ -13,6 +13,7 @@ from geopandas import GeoDataFrame
 from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.fields import shortened, unique_names
+from blockplan._write.plain_path import plain_path
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")  # made by a GIS, and wrong for a new file
@@ -38,11 +39,9 @@ def write_shapefile(export: Export, draft: Path, _target: Path) -> list[str]:
     frames, notes = layers.drawing_layers(export), list[str]()
     for name, frame in frames.items():
         table = _fit_to_dbf(layers.in_site_crs(frame, export.study.brief.site), notes)
-        path = sibling(draft, name)
-        written = path.with_suffix(".shp")  # GDAL's choice, even if asked for .SHP
-        pyogrio.write_dataframe(table, written, driver="ESRI Shapefile", encoding="UTF-8")
-        _verify(written, table)
-        written.rename(path)
+        with plain_path(sibling(draft, name), ".shp") as path:
+            pyogrio.write_dataframe(table, path, driver="ESRI Shapefile", encoding="UTF-8")
+            _verify(path, table)
     return [*notes, *_sibling_note(draft, list(frames))]
 
 
@@ -85,4 +84,4 @@ def _verify(path: Path, table: GeoDataFrame) -> None:
     stored = pyogrio.read_dataframe(path)
     is_whole = stored.shape == table.shape and stored.geometry.notna().all()
     if not is_whole or (stored.crs is None) != (table.crs is None):
-        raise OSError(f"{path.name} is incomplete")
+        raise OSError("the Shapefile is incomplete")

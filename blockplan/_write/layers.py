@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
+import pyproj
 import shapely
 from geopandas import GeoDataFrame
-from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
@@ -121,8 +121,14 @@ def in_site_crs(frame: GeoDataFrame, site: Site) -> GeoDataFrame:
     return frame.set_geometry(frame.scale(scale, scale, origin=(0, 0)), crs=site.source_crs)
 
 
-def reprojected(frame: GeoDataFrame, crs: CRS | int) -> GeoDataFrame:
-    moved = frame.to_crs(crs)
+def reprojected(frame: GeoDataFrame, crs: pyproj.CRS | int) -> GeoDataFrame:
+    # PROJ may be set to download datum grids. The site was read without them.
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
+    try:
+        moved = frame.to_crs(crs)
+    finally:
+        pyproj.network.set_network_enabled(was_online)
     # Where two walls all but touch, moving their ends can make them cross.
     if (spoilt := frame.is_valid & ~moved.is_valid).any():
         mended = shapely.make_valid(moved.geometry[spoilt], method="structure")

@@ -196,3 +196,14 @@ def test_a_formula_stays_text_in_xlsx_and_numbers_stay_numbers(tmp_path):
     sheet = openpyxl.load_workbook(path).active
     cells = [(sheet[at].value, sheet[at].data_type) for at in ("A2", "A3", "A4", "B2")]
     assert cells == [("=1+1", "s"), ("007", "s"), ("#N/A", "s"), (400, "n")]
+
+
+@pytest.mark.parametrize("extension", EXTENSIONS)
+@pytest.mark.parametrize("name", ["plain/wow!a;b", "wow!/a#1 100%"])
+def test_signs_in_a_path_are_not_read_as_those_of_a_url(tmp_path, monkeypatch, name, extension):
+    monkeypatch.chdir(tmp_path)
+    path = tmp_path / f"{name}.{extension}"
+    path.parent.mkdir()
+    make_result().to_file(path)
+    assert path.stat().st_size > 0
+    assert {file.with_suffix("") for file in tmp_path.rglob("*")} == {path.parent, tmp_path / name}
