@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from blockplan._api.assess import prepare
+from blockplan._api.assess import prepare, with_length
 from blockplan._api.given import assess_given
 from blockplan._api.result import Result
 from blockplan._errors import InputError
+from blockplan._grid.lengthen import length_for
+from blockplan._model.layout import Study
 from blockplan._model.plan import Plan, Source, with_settings
 from blockplan._read.earlier_result import alternatives_in
+from blockplan._read.layout import read_layout
 from blockplan._write.fields import unique_names
 
 
@@ -21,8 +24,8 @@ def score(plan: Plan, layout: Source, **settings: Any) -> Result:
     `layout` is a path, a GeoDataFrame or a `Result`. A broken rule is not an error: see the
     result's `valid` and `faults`. `settings` win over the plan's. Raises `InputError`.
     """
-    study = prepare(with_settings(plan, settings))
     source, label = _labelled(layout)
+    study = _prepare_for(with_settings(plan, settings), [source])
     study, scored = assess_given(study, source, label, may_lack=True)
     return Result(replace(study, layouts=(scored,)))
 
@@ -40,13 +43,25 @@ def compare(plan: Plan, *layouts: Source, **settings: Any) -> Result:
             "A comparison needs two layouts or more, or one GeoPackage with alternatives. "
             "For a single layout, use score."
         )
-    study, scored = prepare(with_settings(plan, settings)), []
+    study = _prepare_for(with_settings(plan, settings), [source for source, _ in sources])
+    scored = []
     for source, label in sources:
         study, layout = assess_given(study, source, label)
         scored.append(layout)
     labels = unique_names(layout.label for layout in scored)
     named = (replace(layout, label=label) for layout, label in zip(scored, labels, strict=True))
     return Result(replace(study, layouts=tuple(named)))
+
+
+def _prepare_for(plan: Plan, sources: list[Source]) -> Study:
+    """With `extend_site`, the site is lengthened as far as any of the layouts reaches."""
+    study = prepare(plan)
+    if not plan.extend_site:
+        return study
+    shapes = [shape for one in sources for shape in read_layout(one, study.brief).shapes if shape]
+    if length_for(study.grid, shapes) > length_for(study.grid, [study.brief.site.boundary]):
+        return with_length(study, length_for(study.grid, shapes))
+    return study
 
 
 def _labelled(layout: Source) -> tuple[Source, str | None]:
