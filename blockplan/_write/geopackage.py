@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 import os
 import re
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame
@@ -44,7 +46,7 @@ def write(export: Export, draft: Path, target: Path) -> list[str]:
     site = export.study.brief.site
     frames = {name: layers.in_site_crs(frame, site) for name, frame in _layers(export).items()}
     _refuse_clash(target, [*frames, RECORD])
-    tables = frames | {RECORD: _record(export, list(frames))}
+    tables = frames | {RECORD: _record(export, list(frames), target.parent)}
     with plain_path(draft, ".gpkg") as path:
         package_tables.copy_users_layers(target, path)
         for name, table in tables.items():
@@ -83,9 +85,12 @@ def _further_layout(export: Export, layout: Layout, name: str) -> dict[str, GeoD
     }
 
 
-def _record(export: Export, layer_names: list[str]) -> pd.DataFrame:
+def _record(export: Export, layer_names: list[str], folder: Path) -> pd.DataFrame:
     plan = export.study.brief.plan
     settings = {name: getattr(plan, name) for name in SETTINGS}
+    for name, setting in SETTINGS.items():
+        if setting.kind in ("layer", "layers", "table"):
+            settings[name] = _seen_from(folder, settings[name])
     record = {
         "format_version": str(FORMAT_VERSION),
         "version": version("blockplan"),
@@ -97,7 +102,19 @@ def _record(export: Export, layer_names: list[str]) -> pd.DataFrame:
     return pd.DataFrame({"key": list(record), "value": list(record.values())})
 
 
-def _describe(source: Any) -> Any:
-    if isinstance(source, os.PathLike):
-        return os.fspath(source)
-    return source.item() if pd.api.types.is_number(source) else f"<{type(source).__name__}>"
+def _seen_from(folder: Path, source: Any) -> Any:
+    """Relative paths stay true when a project moves, and do not show the user's home folder."""
+    if isinstance(source, list | tuple):
+        return [_seen_from(folder, each) for each in source]
+    if isinstance(source, dict) and "path" in source:
+        return source | {"path": _seen_from(folder, source["path"])}
+    if not isinstance(source, str | os.PathLike):
+        return source
+    path, bar, options = str(source).partition("|")
+    with suppress(ValueError):  # on another drive
+        path = Path(os.path.relpath(Path(path).expanduser(), folder)).as_posix()
+    return path + bar + options
+
+
+def _describe(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else f"<{type(value).__name__}>"

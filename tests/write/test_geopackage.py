@@ -75,12 +75,14 @@ def test_frequency_counts_the_layouts_that_put_the_top_attraction_on_a_spot(path
 
 def test_the_record_says_what_made_the_file(path, tmp_path):
     settings = {"seed": 2**62 + 1, "site": tmp_path / "sité.shp", "entities": pd.DataFrame()}
+    settings["water"] = [{"path": tmp_path.parent / "lakes.gpkg", "layer": "ponds"}]
     make_result(settings=settings).to_file(path)
     record = dict(pyogrio.read_dataframe(path, layer="blockplan").to_numpy())
     assert (record["seed"], record["format_version"]) == (str(2**62 + 1), "1")
     assert record["version"] == blockplan.__version__
     recorded = json.loads(record["settings"])
-    assert (recorded["site"], recorded["max_corners"]) == (str(tmp_path / "sité.shp"), 8)
+    assert (recorded["site"], recorded["max_corners"]) == ("sité.shp", 8)
+    assert recorded["water"] == [{"path": "../lakes.gpkg", "layer": "ponds"}]
 
 
 def test_the_systems_gdal_opens_it_without_a_warning(path):
