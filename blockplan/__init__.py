@@ -11,6 +11,7 @@ from blockplan._model.plan import Plan
 
 if _TYPE_CHECKING:
     from blockplan._api.check import check
+    from blockplan._api.check_result import CheckResult
     from blockplan._api.result import Result
     from blockplan._api.score import compare, score
     from blockplan._api.solve import solve
@@ -20,6 +21,7 @@ if _TYPE_CHECKING:
 
 __all__ = [
     "BlockplanError",
+    "CheckResult",
     "InputError",
     "NoLayoutError",
     "OutputError",
@@ -36,6 +38,7 @@ __all__ = [
 
 # The GIS libraries take seconds to import, so each name loads when it is first used.
 _HOMES = {
+    "CheckResult": "_api.check_result",
     "Progress": "_model.progress",
     "Result": "_api.result",
     "Scores": "_model.layout",

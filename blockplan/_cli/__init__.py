@@ -1,5 +1,6 @@
 """The command line: one module a command, each of which imports the library only when it runs."""
 
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -32,6 +33,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         console.use_utf8()
+        os.environ["PROJ_NETWORK"] = "OFF"  # or PROJ may fetch datum grids
         try:
             return super().invoke(ctx)
         except BlockplanError as error:

@@ -1,0 +1,86 @@
+"""Good layouts that differ in substance."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from blockplan._model.plan import Plan
+from blockplan._model.problem import Problem
+from blockplan._search.pace import Found, Leg
+from blockplan._search.runs import best_first, search
+
+NEAR_BEST = 0.95
+_FAR = 0.1  # of the site's length
+
+
+def find_alternatives(problem: Problem, plan: Plan, found: list[Found], leg: Leg) -> list[Found]:
+    """Up to `plan.alternatives` layouts, the best first, from those found and from further runs.
+
+    Fresh runs mostly differ by themselves. Where one does not, later ones are made to.
+    """
+    wanted, pool = plan.alternatives, list(found)
+    fresh = replace(
+        problem, movable=tuple(replace(entity, start=None) for entity in problem.movable)
+    )
+    parts = leg.split(wanted)
+    for turn in range(2 * wanted + 2):
+        chosen = _choose(problem, pool, wanted)
+        if len(chosen) == wanted or leg.is_over() or not problem.movable:
+            break
+        must_differ = turn >= len(chosen) and turn % 2 and plan.method != "tabu"
+        posed = _away_from(fresh, chosen, plan.seed + turn) if must_differ else fresh
+        outcomes = search(
+            posed, replace(plan, runs=plan.runs and 1), parts[min(turn, wanted - 1)], 1 + turn
+        )
+        pool = best_first([*pool, *outcomes])
+    return _choose(problem, pool, wanted)
+
+
+def _choose(problem: Problem, pool: list[Found], wanted: int) -> list[Found]:
+    chosen = pool[:1]
+    for layout in pool[1:]:
+        is_good = (layout.objective or 0) >= NEAR_BEST * (pool[0].objective or 0)
+        if is_good and all(differ(problem, layout, other) for other in chosen):
+            chosen.append(layout)
+    return chosen[:wanted]
+
+
+def differ(problem: Problem, one: Found, other: Found) -> bool:
+    """Whether enough entities stand far from their other place, and from its mirror images."""
+    size = np.array(problem.usable.shape)
+    here, there = _centres(problem, one) - size / 2, _centres(problem, other) - size / 2
+    images = [there * flip for flip in ([1, 1], [1, -1], [-1, 1], [-1, -1])]
+    if size[0] == size[1]:
+        images += [image[:, ::-1] for image in images]
+    moved = [(np.hypot(*(here - image).T) > _FAR * size.max()).sum() for image in images]
+    return bool(min(moved) >= _enough(problem))
+
+
+def _enough(problem: Problem) -> int:
+    """Half of all entities or, where many are fixed, most of the others."""
+    return min(math.ceil(len(problem.order) / 2), math.ceil(0.75 * len(problem.movable)))
+
+
+def _centres(problem: Problem, layout: Found) -> np.ndarray:
+    return np.array(
+        [np.mean(layout.blocks[entity.index], axis=1) + 0.5 for entity in problem.movable]
+    )
+
+
+def _away_from(problem: Problem, layouts: list[Found], seed: int) -> Problem:
+    """The problem with enough entities barred from the places that they have in these layouts."""
+    rows, columns = np.indices(problem.usable.shape) + 0.5
+    centres = np.stack([_centres(problem, layout) for layout in layouts], axis=1)
+    movable, regions = list(problem.movable), list(problem.regions)
+    for number in np.random.default_rng(seed).permutation(len(movable)):
+        entity = movable[number]
+        region = (problem.usable if entity.within is None else regions[entity.within]).copy()
+        for row, column in centres[number]:
+            region &= np.hypot(rows - row, columns - column) > _FAR * max(region.shape)
+        if region.sum() >= 3 * entity.need and len(regions) - len(problem.regions) < _enough(
+            problem
+        ):
+            movable[number] = replace(entity, within=len(regions))
+            regions.append(region)
+    return replace(problem, movable=tuple(movable), regions=tuple(regions))

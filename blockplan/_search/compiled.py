@@ -1,0 +1,43 @@
+"""How kernels are compiled."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from numba import njit
+from numba.extending import register_jitable
+
+Record = Any  # one element of a structured array; kernels pass it by reference
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime a kernel cannot allocate, and passing an array counts no references.
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"},
+}
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
+
+
+def kernel(function: Function) -> Function:
+    """A function for other kernels to call."""
+    register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """A kernel whose arguments would cost more to pass than its work does."""
+    register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return function
+
+
+def entry(function: Callable[..., Any]) -> Any:
+    """A kernel for Python to call: cached on disk, and free of the interpreter lock."""
+    # numba notices changes to the entry's own file only. The name selects the cache file.
+    function.__qualname__ += f"_{_DIGEST}"
+    try:
+        return njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder can be written, so each process compiles for itself
+        return njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)

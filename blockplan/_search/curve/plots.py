@@ -1,0 +1,158 @@
+"""One entity's stretch of the curve: where it starts and ends, and what shape that gives it."""
+
+import math
+
+import numpy as np
+
+from blockplan._search.compiled import Record, kernel
+from blockplan._search.curve.path import Curve
+
+PLOT = np.dtype(
+    [
+        ("key", np.int64),
+        *[(name, np.float64) for name in ("x", "y", "cost")],
+        *[(name, np.int32) for name in ("start", "end", "left", "top", "right", "bottom")],
+        ("is_whole", np.bool_),  # one piece, with no hole and no pinch
+        ("is_valid", np.bool_),  # whole, and within its corner rule
+    ],
+    align=True,
+)
+# A shape in the making. Its blocks are those that bear its `mark` on the canvas.
+SKETCH = np.dtype([(name, np.int64) for name in ("mark", "edges", "vertices")], align=True)
+_CONVEX, _CONCAVE, _PINCH = 1, 1 << 20, 1 << 40
+
+
+def _vertex(own: int, beside: int, above: int, diagonal: int) -> int:
+    blocks = own + beside + above + diagonal
+    if blocks == 2 and own == diagonal:
+        return _PINCH
+    return {1: _CONVEX, 3: _CONCAVE}.get(blocks, 0)
+
+
+# What a new block changes at one of its vertices, by the other three blocks there.
+_VERTEX_CHANGE = np.array(
+    [
+        _vertex(1, i & 1, i >> 1 & 1, i >> 2) - _vertex(0, i & 1, i >> 1 & 1, i >> 2)
+        for i in range(8)
+    ]
+)
+
+
+@kernel
+def _begin(sketch: Record) -> None:
+    sketch.mark, sketch.edges, sketch.vertices = sketch.mark + 1, 0, 0
+
+
+@kernel
+def _add_block(canvas: np.ndarray, sketch: Record, stop: Record) -> bool:
+    """Adds the block, and says whether it shares an edge with those before it."""
+    x, y, mark = stop.x, stop.y, sketch.mark
+    contacts = 0
+    for down in (-1, 1):
+        above = int(canvas[y + down, x] == mark)
+        for across in (-1, 1):
+            beside = int(canvas[y, x + across] == mark)
+            diagonal = int(canvas[y + down, x + across] == mark)
+            sketch.vertices += _VERTEX_CHANGE[beside + 2 * above + 4 * diagonal]
+            contacts += beside + above
+    canvas[y, x] = mark
+    sketch.edges += 4 - contacts
+    return contacts > 0
+
+
+@kernel
+def _is_whole(sketch: Record) -> bool:
+    convex, concave = sketch.vertices & (_CONCAVE - 1), sketch.vertices >> 20
+    return bool(sketch.vertices < _PINCH and convex - concave == 4)
+
+
+@kernel
+def _is_valid(sketch: Record, spec: Record) -> bool:
+    corners = 4 + 2 * (sketch.vertices >> 20)
+    keeps_rule = corners == spec.max_corners if spec.exact_corners else corners <= spec.max_corners
+    return _is_whole(sketch) and keeps_rule
+
+
+@kernel
+def _take(
+    stops: np.ndarray, length: int, canvas: np.ndarray, sketch: Record, start: int, need: int
+) -> int:
+    """Takes `need` blocks, starting over wherever the curve jumps. Returns the start, or -1."""
+    _begin(sketch)
+    at = start
+    while at < start + need:
+        if start + need > length:
+            return -1
+        if _add_block(canvas, sketch, stops[at]) or at == start:
+            at += 1
+        else:
+            start = at
+            _begin(sketch)
+    return start
+
+
+@kernel
+def lay(
+    curve: Curve, canvas: np.ndarray, sketch: Record, spec: Record, at: int, plot: Record
+) -> None:
+    """Lays an entity on the curve from `at`. The plot's start is -1 if the curve runs out.
+
+    For rectangles and L shapes, Rules 1 and 2: skip to the start of a line, and enlarge, until the
+    shape is right. The paper states when that is so on a bare rectangle. Counting the corners
+    decides the same, and holds beside water too.
+    """
+    stops, length = curve.stops, curve.extent[0].length
+    plot.start = _take(stops, length, canvas, sketch, at, spec.need)
+    plot.end = plot.start + spec.need
+    if plot.start < 0:
+        return
+    if spec.max_corners <= 6 and not _is_valid(sketch, spec):
+        start = plot.start
+        for _ in range(canvas.shape[0]):
+            start = start if stops[start].line_start == start else stops[start].line_end
+            start = _take(stops, length, canvas, sketch, start, spec.need)
+            if start < 0:
+                break
+            end = _enlarge(curve, canvas, sketch, spec, start)
+            if end >= 0:
+                plot.start, plot.end = start, end
+                break
+            start = stops[start].line_end
+            if start == length:
+                break
+    survey(stops, canvas, sketch, spec, plot)
+
+
+@kernel
+def _enlarge(curve: Curve, canvas: np.ndarray, sketch: Record, spec: Record, start: int) -> int:
+    """Adds up to a line of each bay that the entity is in. Returns its end, or -1."""
+    stops, end = curve.stops, start + spec.need
+    first_bay, last_bay = stops[start].bay, stops[end - 1].bay
+    limit = (
+        end + curve.widths[last_bay] - 1 + (curve.widths[first_bay] if first_bay != last_bay else 0)
+    )
+    while not _is_valid(sketch, spec):
+        if end >= min(limit, curve.extent[0].length) or not _add_block(canvas, sketch, stops[end]):
+            return -1
+        end += 1
+    return end
+
+
+@kernel
+def survey(
+    stops: np.ndarray, canvas: np.ndarray, sketch: Record, spec: Record, plot: Record
+) -> None:
+    """Fills in all that follows from the plot's start and end."""
+    _begin(sketch)
+    x, y, left, top, right, bottom = 0, 0, 1 << 30, 1 << 30, 0, 0
+    for at in range(plot.start, plot.end):
+        stop = stops[at]
+        _add_block(canvas, sketch, stop)
+        x, y = x + stop.x, y + stop.y
+        left, top = min(left, stop.x), min(top, stop.y)
+        right, bottom = max(right, stop.x + 1), max(bottom, stop.y + 1)
+    area = plot.end - plot.start
+    plot.x, plot.y = x / area + 0.5, y / area + 0.5
+    plot.left, plot.top, plot.right, plot.bottom = left, top, right, bottom
+    plot.cost = 0.5 * math.log(sketch.edges**2 / (16 * spec.need))
+    plot.is_whole, plot.is_valid = _is_whole(sketch), _is_valid(sketch, spec)

@@ -1,0 +1,284 @@
+"""The tabu search. It scores one candidate a turn, so it can pause at any point and go on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._model.plan import Plan
+from blockplan._model.problem import Problem
+from blockplan._search.chance import below, between, new_dice, uniform
+from blockplan._search.compiled import Record, entry, kernel
+from blockplan._search.crowding import add_load, copy_load, log_crowding
+from blockplan._search.curve.decode import Decoder, decode, new_decoder
+from blockplan._search.objective import (
+    SUMS,
+    Objective,
+    greatest_distance,
+    log_above_zero,
+    log_fitness,
+    new_places,
+    recount_pairs,
+    set_place,
+)
+from blockplan._search.references import by_reference
+
+NO_VALUE = -1e300
+INCOMPLETE = -1e6  # less one for each entity that does not fit
+_PARAMETERS = (
+    "candidates",
+    "swap_tenure",
+    "swap_steps",
+    "bay_steps",
+    "restart_after",
+    "stop_after",
+)
+STATE = np.dtype(
+    [
+        *[(name, np.int64) for name in (*_PARAMETERS, "narrowest_bay", "widest_bay")],
+        *[(name, np.float64) for name in ("swap_share", "penalty")],
+        *[(name, np.int64) for name in ("evaluations", "swaps", "bay_moves", "steps_in_round")],
+        *[(name, np.int64) for name in ("stalled", "since_restart")],
+        # The neighbourhood being scanned: a move is two positions, or a bay and its change.
+        *[(name, np.int64) for name in ("i", "j", "top_i", "top_j", "free_i", "free_j", "barred")],
+        *[(name, np.float64) for name in ("top", "free", "record", "best", "best_valid")],
+        *[(name, np.bool_) for name in ("has_begun", "is_on_bays", "is_finished")],
+    ],
+    align=True,
+)
+CURRENT, TRIAL, BEST, BEST_VALID = range(4)
+
+
+class Tabu(NamedTuple):
+    state: np.ndarray
+    orders: np.ndarray  # a row for each of CURRENT, TRIAL, BEST and BEST_VALID, as in `widths`
+    widths: np.ndarray
+    barred_until: np.ndarray  # [entity, entity]: the first tabu list
+    recent_values: np.ndarray  # the second
+    barred_values: np.ndarray  # of this step's tabu swaps, to rank the best free one
+    dice: np.ndarray
+
+
+class Scorer(NamedTuple):
+    decoder: Decoder
+    specs: np.ndarray
+    objective: Objective
+    places: np.ndarray
+    sums: np.ndarray
+    load: np.ndarray
+
+
+def new_scorer(problem: Problem, specs: np.ndarray, objective: Objective) -> Scorer:
+    places, load = new_places(problem, objective), objective.probes.fixed_load.copy()
+    return Scorer(new_decoder(problem), specs, objective, places, np.zeros(1, SUMS), load)
+
+
+def new_tabu(problem: Problem, plan: Plan, *seeds: int) -> Tabu:
+    count, is_large = len(problem.movable), len(problem.order) >= 30
+    needs = [entity.need for entity in problem.movable]
+    state = np.zeros(1, STATE)
+    for name in (*_PARAMETERS, "penalty"):
+        state[name] = getattr(plan, name) or 0
+    state["swap_tenure"] = plan.swap_tenure or (50 if is_large else 30)
+    state["swap_share"] = plan.swap_share or (0.5 if is_large else 1)
+    state["narrowest_bay"], state["widest_bay"] = math.isqrt(min(needs)), math.isqrt(max(needs))
+    state["record"] = state["best"] = state["best_valid"] = NO_VALUE
+    return Tabu(
+        state,
+        np.tile(np.arange(count), (4, 1)).astype(np.int64),
+        np.ones((4, problem.usable.shape[1] + 2), np.int64),
+        np.zeros((count, count), np.int64),
+        np.zeros(plan.bay_tenure),
+        np.zeros(count * count // 2 + 1),
+        new_dice(*seeds),
+    )
+
+
+@entry
+def advance(search: Tabu, judge: Scorer, evaluations: int, labels: np.ndarray) -> float:
+    """Scores so many more candidates, or fewer if the search ends, and returns the last value.
+
+    Given `labels` to draw on, it only decodes and scores the TRIAL solution.
+    """
+    tabu, scorer = by_reference(search), by_reference(judge)
+    state, value = tabu.state[0], NO_VALUE
+    for _ in range(evaluations):
+        if not labels.size and not _next_candidate(tabu, scorer.decoder.curve.extent[0].bays):
+            break
+        value, is_valid = _evaluate(
+            scorer, tabu.orders[TRIAL], tabu.widths[TRIAL], state.penalty, labels
+        )
+        if not labels.size:
+            state.evaluations += 1
+            _consider(tabu, value, is_valid)
+    return value
+
+
+@kernel
+def _evaluate(
+    scorer: Scorer, order: np.ndarray, widths: np.ndarray, penalty: float, labels: np.ndarray
+) -> tuple[float, bool]:
+    unplaced = decode(scorer.decoder, scorer.specs, order, widths, labels)
+    if unplaced:
+        return INCOMPLETE - unplaced, False
+    objective, sums, terms = scorer.objective, scorer.sums[0], scorer.objective.terms[0]
+    sums.cost, violations = 0.0, 0
+    copy_load(objective.probes.fixed_load, scorer.load)
+    for entity in range(len(order)):
+        plot = scorer.decoder.plots[entity]
+        set_place(objective, scorer.places, entity, plot.x, plot.y)
+        sums.cost += plot.cost
+        violations += not plot.is_valid
+        if terms.crowding:  # near enough: a plot nearly fills its bounding box
+            density = objective.attraction[entity] / (
+                (plot.right - plot.left) * (plot.bottom - plot.top)
+            )
+            add_load(
+                objective.probes,
+                scorer.load,
+                (plot.left, plot.top, plot.right, plot.bottom),
+                density,
+            )
+    recount_pairs(objective, scorer.places, sums, greatest_distance(objective, scorer.places))
+    value = log_fitness(terms, sums) + log_above_zero(1 - penalty * violations / terms.count)
+    if terms.crowding:
+        value -= terms.crowding * log_crowding(objective.probes, scorer.load)
+    return value, violations == 0
+
+
+@kernel
+def _copy(tabu: Tabu, source: int, target: int) -> None:
+    for position in range(tabu.orders.shape[1]):
+        tabu.orders[target, position] = tabu.orders[source, position]
+    for bay in range(tabu.widths.shape[1]):
+        tabu.widths[target, bay] = tabu.widths[source, bay]
+
+
+@kernel
+def _next_candidate(tabu: Tabu, bays: int) -> bool:
+    """Puts the next neighbour in TRIAL. At the end of a neighbourhood, first takes the step."""
+    state, count = tabu.state[0], tabu.orders.shape[1]
+    if not state.has_begun:  # the first candidate is the random start itself
+        _restart(tabu)
+        _copy(tabu, CURRENT, TRIAL)
+        return True
+    while not state.is_finished:
+        if state.is_on_bays:
+            state.i, state.j = (state.i, 1) if state.j < 0 else (state.i + 1, -1)
+            is_at_end = state.i >= bays
+        else:
+            state.i, state.j = (
+                (state.i, state.j + 1) if state.j + 1 < count else (state.i + 1, state.i + 2)
+            )
+            is_at_end = state.j >= count
+        if is_at_end:
+            _take_step(tabu)
+        elif state.is_on_bays or state.swap_share >= 1 or uniform(tabu.dice[0]) < state.swap_share:
+            _copy(tabu, CURRENT, TRIAL)
+            _apply(state, tabu.orders[TRIAL], tabu.widths[TRIAL], state.i, state.j)
+            return True
+    return False
+
+
+@kernel
+def _apply(state: Record, order: np.ndarray, widths: np.ndarray, i: int, j: int) -> None:
+    if not state.is_on_bays:
+        order[i], order[j] = order[j], order[i]
+    elif widths[i] + j > state.widest_bay:
+        widths[i] = state.narrowest_bay
+    elif widths[i] + j < state.narrowest_bay:
+        widths[i] = state.widest_bay
+    else:
+        widths[i] += j
+
+
+@kernel
+def _consider(tabu: Tabu, value: float, is_valid: bool) -> None:
+    state = tabu.state[0]
+    if value > state.best:
+        state.best = value
+        _copy(tabu, TRIAL, BEST)
+    if is_valid and value > state.best_valid:
+        state.best_valid = value
+        _copy(tabu, TRIAL, BEST_VALID)
+    if not state.has_begun:
+        state.has_begun = True
+        return
+    if value > state.top:
+        state.top, state.top_i, state.top_j = value, state.i, state.j
+    if value <= state.free:
+        return
+    if value > state.record + 1e-12 or not _is_tabu(tabu, value):  # a record lifts the tabu
+        state.free, state.free_i, state.free_j = value, state.i, state.j
+    elif not state.is_on_bays:
+        tabu.barred_values[state.barred] = value
+        state.barred += 1
+
+
+@kernel
+def _is_tabu(tabu: Tabu, value: float) -> bool:
+    state, order = tabu.state[0], tabu.orders[CURRENT]
+    if not state.is_on_bays:
+        return bool(tabu.barred_until[order[state.i], order[state.j]] > state.swaps)
+    is_recent = False
+    for slot in range(min(state.bay_moves, len(tabu.recent_values))):
+        is_recent |= abs(tabu.recent_values[slot] - value) < 1e-12
+    return is_recent
+
+
+@kernel
+def _take_step(tabu: Tabu) -> None:
+    """Moves to the best candidate that is not tabu or, if the list holds none, to the best."""
+    state, order = tabu.state[0], tabu.orders[CURRENT]
+    rank = 1
+    for slot in range(state.barred):
+        rank += tabu.barred_values[slot] > state.free
+    value, i, j = state.top, state.top_i, state.top_j
+    if state.free > NO_VALUE and rank <= state.candidates:
+        value, i, j = state.free, state.free_i, state.free_j
+    if value > NO_VALUE:
+        _apply(state, order, tabu.widths[CURRENT], i, j)
+        if state.is_on_bays:
+            tabu.recent_values[state.bay_moves % len(tabu.recent_values)] = value
+            state.bay_moves += 1
+        else:
+            state.swaps += 1
+            until = state.swaps + state.swap_tenure
+            tabu.barred_until[order[i], order[j]] = tabu.barred_until[order[j], order[i]] = until
+    _count_step(state, value)
+    if state.since_restart >= state.restart_after:
+        _restart(tabu)
+    _begin_scan(state)
+
+
+@kernel
+def _count_step(state: Record, value: float) -> None:
+    if value > state.record + 1e-12:
+        state.record, state.stalled, state.since_restart = value, 0, 0
+    elif not state.is_on_bays:
+        state.stalled += 1
+        state.since_restart += 1
+    state.is_finished = state.stalled >= state.stop_after
+    state.steps_in_round += 1
+    if state.steps_in_round >= (state.bay_steps if state.is_on_bays else state.swap_steps):
+        state.is_on_bays, state.steps_in_round = not state.is_on_bays, 0
+
+
+@kernel
+def _begin_scan(state: Record) -> None:
+    state.i, state.j = (-1, 1) if state.is_on_bays else (0, 0)
+    state.top, state.free, state.barred = NO_VALUE, NO_VALUE, 0
+
+
+@kernel
+def _restart(tabu: Tabu) -> None:
+    """Diversification: a new random solution, and empty tabu lists."""
+    state, order, dice = tabu.state[0], tabu.orders[CURRENT], tabu.dice[0]
+    for position in range(len(order)):
+        other = below(dice, position + 1)
+        order[position], order[other] = order[other], order[position]
+    for bay in range(tabu.widths.shape[1]):
+        tabu.widths[CURRENT, bay] = between(dice, state.narrowest_bay, state.widest_bay)
+    state.swaps += state.swap_tenure
+    state.bay_moves = state.since_restart = 0
+    _begin_scan(state)

@@ -1,0 +1,1 @@
+"""Free refinement: entities are lifted and put back anywhere, off the curve."""

@@ -1,0 +1,151 @@
+"""Simulated annealing over complete, valid layouts."""
+
+import math
+
+import numpy as np
+
+from blockplan._search.chance import below, uniform
+from blockplan._search.compiled import Record, entry, kernel
+from blockplan._search.crowding import Probes, add_load, copy_load, log_crowding
+from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, Setting, paint, undo
+from blockplan._search.free.moves import KINDS, propose
+from blockplan._search.free.reach import all_reachable
+from blockplan._search.free.shapes import box
+from blockplan._search.objective import (
+    Objective,
+    count_pairs,
+    greatest_distance,
+    log_fitness,
+    recount_pairs,
+    set_place,
+)
+from blockplan._search.references import by_reference, copy_record
+
+# Columns of the table in which `anneal` counts, for each kind of move, how it fared.
+TRIED, SCORED, TAKEN, RISKED, DARED = range(5)
+
+
+def new_counts() -> np.ndarray:
+    return np.zeros((KINDS, 5), np.int64)
+
+
+@entry
+def anneal(
+    shared: Setting, own: Chain, steps: int, temperature: float, mix: np.ndarray, counts: np.ndarray
+) -> None:
+    """Makes moves of kinds drawn from `mix`, and keeps the best layout met in `chain.best`."""
+    setting, chain = by_reference(shared), by_reference(own)
+    draft, sums, dice = chain.draft, chain.sums, chain.draft.dice[0]
+    _score_afresh(setting.objective, chain)
+    for _ in range(steps):
+        kind = mix[below(dice, len(mix))]
+        counts[kind, TRIED] += 1
+        if not propose(draft, setting.rules, kind) or _is_idle(
+            draft.shapes, draft.before, draft.move[0]
+        ):
+            undo(draft)
+            continue
+        counts[kind, SCORED] += 1
+        _score_trial(setting.objective, chain)
+        gain = sums[TRIAL].value - sums[NOW].value
+        is_taken = gain >= 0 or (
+            gain > -12 * temperature and uniform(dice) < math.exp(gain / temperature)
+        )
+        if gain < -1e-9 and _is_bold(draft.shapes, draft.before, draft.move[0]):
+            counts[kind, RISKED] += 1
+            counts[kind, DARED] += is_taken
+        if is_taken:
+            paint(draft)
+            if setting.ground.side:  # the dearest rule, so it is checked last
+                is_taken = all_reachable(setting.ground, draft.board[0], draft.shapes, chain.flood)
+        if is_taken:
+            counts[kind, TAKEN] += abs(gain) > 1e-9
+            copy_record(sums[TRIAL], sums[NOW])
+            copy_load(chain.load[TRIAL], chain.load[NOW])
+            _keep_if_best(draft.shapes, chain.best, sums)
+        else:
+            undo(draft)
+            for slot in range(draft.move[0].count):
+                old = draft.before[slot]
+                set_place(setting.objective, chain.places, draft.move[0].entity[slot], old.x, old.y)
+
+
+@kernel
+def _is_idle(shapes: np.ndarray, before: np.ndarray, move: Record) -> bool:
+    """On a full site, many moves put everything back as it was."""
+    for slot in range(move.count):
+        old, new = before[slot], shapes[move.entity[slot]]
+        if old.x != new.x or old.y != new.y or old.cost != new.cost:
+            return False
+    return True
+
+
+@kernel
+def _is_bold(shapes: np.ndarray, before: np.ndarray, move: Record) -> bool:
+    """Whether some entity has left the ground that it stood on."""
+    for slot in range(move.count):
+        old, new = before[slot], shapes[move.entity[slot]]
+        if min(old.right, new.right) <= max(old.left, new.left):
+            return True
+        if min(old.bottom, new.bottom) <= max(old.top, new.top):
+            return True
+    return False
+
+
+@kernel
+def _keep_if_best(shapes: np.ndarray, best: np.ndarray, sums: np.ndarray) -> None:
+    if sums[NOW].value > sums[BEST].value + 1e-9:
+        copy_record(sums[NOW], sums[BEST])
+        for entity in range(len(shapes)):
+            copy_record(shapes[entity], best[entity])
+
+
+@kernel
+def _spread(probes: Probes, load: np.ndarray, shape: Record, attraction: float) -> None:
+    for band in range(shape.bands):
+        add_load(probes, load, box(shape, band), attraction / shape.area)
+
+
+@kernel
+def _score_afresh(objective: Objective, chain: Chain) -> None:
+    """Scores the layout from nothing, which also sheds the rounding of the running sums."""
+    shapes, sums, load = chain.draft.shapes, chain.sums[NOW], chain.load[NOW]
+    terms = objective.terms[0]
+    sums.cost = 0.0
+    copy_load(objective.probes.fixed_load, load)
+    for entity in range(len(shapes)):
+        set_place(objective, chain.places, entity, shapes[entity].x, shapes[entity].y)
+        sums.cost += shapes[entity].cost
+        if terms.crowding:
+            _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
+    recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
+    sums.value = log_fitness(terms, sums)
+    if terms.crowding:
+        sums.value -= terms.crowding * log_crowding(objective.probes, load)
+    _keep_if_best(shapes, chain.best, chain.sums)
+
+
+@kernel
+def _score_trial(objective: Objective, chain: Chain) -> None:
+    draft, places, load = chain.draft, chain.places, chain.load[TRIAL]
+    terms, move = objective.terms[0], draft.move[0]
+    copy_record(chain.sums[NOW], chain.sums[TRIAL])
+    sums = chain.sums[TRIAL]
+    copy_load(chain.load[NOW], load)
+    for slot in range(move.count):
+        entity = move.entity[slot]
+        old, new = draft.before[slot], draft.shapes[entity]
+        sums.cost += new.cost - old.cost
+        if old.x != new.x or old.y != new.y:
+            count_pairs(objective, places, sums, entity, -1.0)
+            set_place(objective, places, entity, new.x, new.y)
+            count_pairs(objective, places, sums, entity, 1.0)
+        if terms.crowding:
+            _spread(objective.probes, load, old, -objective.attraction[entity])
+            _spread(objective.probes, load, new, objective.attraction[entity])
+    far = greatest_distance(objective, places)
+    if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
+        recount_pairs(objective, places, sums, far)
+    sums.value = log_fitness(terms, sums)
+    if terms.crowding:
+        sums.value -= terms.crowding * log_crowding(objective.probes, load)

@@ -1,0 +1,162 @@
+"""One layout under refinement, and the steps that moves are made of: lift, place, undo."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._model.plan import Plan
+from blockplan._model.problem import Problem
+from blockplan._search.chance import below, between, new_dice
+from blockplan._search.compiled import Record, kernel
+from blockplan._search.free.board import Board, has, new_board
+from blockplan._search.free.grow import STROKE, grow
+from blockplan._search.free.reach import Ground, new_ground
+from blockplan._search.free.rules import Rules, keeps_rules, new_rules
+from blockplan._search.free.shapes import SHAPE, box, toggle
+from blockplan._search.objective import SUMS, Objective, new_objective, new_places
+from blockplan._search.references import copy_record
+
+MOST_LIFTED = 8
+MOVE = np.dtype([("count", np.int64), ("entity", np.int64, MOST_LIFTED)], align=True)
+
+
+class Setting(NamedTuple):
+    """What all chains share, and none changes."""
+
+    rules: Rules
+    objective: Objective
+    ground: Ground
+
+
+class Draft(NamedTuple):
+    """A layout's geometry, and the move in progress."""
+
+    board: Board
+    shapes: np.ndarray  # SHAPE, for each movable entity
+    before: np.ndarray  # SHAPE, for each lifted entity
+    move: np.ndarray
+    stroke: np.ndarray
+    dice: np.ndarray
+
+
+class Chain(NamedTuple):
+    draft: Draft
+    places: np.ndarray
+    sums: np.ndarray  # SUMS: of the layout, of the trial, and of the best layout
+    load: np.ndarray  # at the probes: of the layout, and of the trial
+    flood: np.ndarray
+    best: np.ndarray  # SHAPE
+
+
+NOW, TRIAL, BEST = 0, 1, 2
+NO_VALUE = -1e300
+
+
+def new_setting(problem: Problem, plan: Plan) -> Setting:
+    return Setting(new_rules(problem), new_objective(problem, plan), new_ground(problem))
+
+
+def new_chain(problem: Problem, setting: Setting, *seeds: int) -> Chain:
+    count = len(problem.movable)
+    draft = Draft(
+        new_board(problem.usable),
+        np.zeros(count, SHAPE),
+        np.zeros(MOST_LIFTED, SHAPE),
+        np.zeros(1, MOVE),
+        np.zeros(1, STROKE),
+        new_dice(*seeds),
+    )
+    sums = np.zeros(3, SUMS)
+    sums["value"] = NO_VALUE
+    return Chain(
+        draft,
+        new_places(problem, setting.objective),
+        sums,
+        np.zeros((2, len(setting.objective.probes.fixed_load)), np.float32),
+        np.zeros((2, *setting.ground.always_open.shape), np.uint64),
+        np.zeros(count, SHAPE),
+    )
+
+
+def copy_layout(source: Chain, target: Chain) -> None:
+    """The target goes on from the source's layout, with its own dice and its own best."""
+    for axis in (0, 1):
+        target.draft.board[axis][:] = source.draft.board[axis]
+    target.draft.shapes[:] = source.draft.shapes
+
+
+@kernel
+def lift(draft: Draft, entity: int) -> None:
+    """Takes the entity off the board, unless this move has already done so."""
+    move, shape = draft.move[0], draft.shapes[entity]
+    for slot in range(move.count):
+        if move.entity[slot] == entity:
+            return
+    if shape.is_painted:
+        toggle(draft.board, shape)
+    move.entity[move.count] = entity
+    copy_record(shape, draft.before[move.count])
+    move.count += 1
+    shape.is_placed = False
+
+
+@kernel
+def paint(draft: Draft) -> None:
+    """Brings the board up to date with what this move has placed."""
+    move = draft.move[0]
+    for slot in range(move.count):
+        shape = draft.shapes[move.entity[slot]]
+        if shape.is_placed and not shape.is_painted:
+            toggle(draft.board, shape)
+
+
+@kernel
+def undo(draft: Draft) -> None:
+    move = draft.move[0]
+    for slot in range(move.count):
+        entity = move.entity[slot]
+        if draft.shapes[entity].is_painted:
+            toggle(draft.board, draft.shapes[entity])
+        copy_record(draft.before[slot], draft.shapes[entity])
+    paint(draft)
+
+
+@kernel
+def place(draft: Draft, rules: Rules, entity: int, x: int, y: int, hugs: bool) -> bool:
+    """One attempt to put a lifted entity at a block. The board must be up to date."""
+    shape, board = draft.shapes[entity], draft.board
+    if not (0 <= x < len(board[1]) and 0 <= y < len(board[0]) and has(board[0], y, x)):
+        return False
+    if grow(board, shape, rules.specs[entity], draft.stroke[0], draft.dice[0], x, y, hugs):
+        shape.is_placed = keeps_rules(rules, draft.shapes, entity)
+    return bool(shape.is_placed)
+
+
+@kernel
+def block_in(shape: Record, dice: Record) -> tuple[int, int]:
+    left, top, right, bottom = box(shape, below(dice, shape.bands))
+    return between(dice, left, right - 1), between(dice, top, bottom - 1)
+
+
+@kernel
+def any_spot(draft: Draft, rules: Rules, entity: int) -> tuple[int, int]:
+    """A block where the entity's rules might be met: a free one, if a few draws find one."""
+    spec, x, y = rules.specs[entity], 0, 0
+    for _ in range(8):
+        spot = between(draft.dice[0], spec.first_spot, spec.end_spot - 1)
+        x, y = rules.spots[spot, 0], rules.spots[spot, 1]
+        if has(draft.board[0], y, x):
+            break
+    return x, y
+
+
+@kernel
+def nearest_placed(shapes: np.ndarray, x: int, y: int) -> int:
+    """The placed entity whose bounding box is nearest to the block; -1 if there is none."""
+    least = (1 << 60) - 1
+    for entity in range(len(shapes)):
+        shape = shapes[entity]
+        across = max(shape.left - x, x + 1 - shape.right, 0)
+        down = max(shape.top - y, y + 1 - shape.bottom, 0)
+        least = min(least, ((across + down) << 16) + entity if shape.is_placed else least)
+    return -1 if least == (1 << 60) - 1 else least & 0xFFFF

@@ -1,0 +1,197 @@
+"""The objective, kept as running sums so that moving one entity costs one row of pairs.
+
+Its value is the logarithm of the weighted product of the factors.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._model.plan import Plan
+from blockplan._model.problem import Problem
+from blockplan._search.compiled import Record, kernel
+from blockplan._search.crowding import Probes, new_probes, no_probes
+from blockplan._search.free.board import BORDER
+
+_LANES = 8  # rows are padded to a multiple of this with entities too far away to count
+_FAR_AWAY = 1e30
+_FLOOR = 0.05
+_DECAY = {"band": 0, "inverse": 1, "inverse-square": 2}
+TERMS = np.dtype(
+    [
+        *[(name, np.float64) for name in ("moran", "shape", "adjacency", "crowding")],
+        ("fixed_cost", np.float64),
+        ("count", np.int64),
+        ("decay", np.int64),  # the power of distance in Moran's weights; 0 for the band
+        ("is_walking", np.bool_),
+    ],
+    align=True,
+)
+SUMS = np.dtype(
+    [(name, np.float64) for name in ("far", "bands", "links", "cross", "cost", "value")], align=True
+)
+# Rows of the table of places. EXTRA is scratch for one entity's detours.
+X, Y, DISTRICT, EXTRA = 0, 1, 2, 3
+
+
+class Objective(NamedTuple):
+    terms: np.ndarray  # TERMS: the factors' exponents and the problem's constants
+    wishes: np.ndarray
+    deviation: np.ndarray  # attraction less its mean, scaled so that its squares sum to 1
+    attraction: np.ndarray
+    district: np.ndarray
+    detour: np.ndarray
+    probes: Probes
+
+
+def new_objective(problem: Problem, plan: Plan) -> Objective:
+    order, count = problem.order, len(problem.order)
+    padding = -count % _LANES
+    attraction = problem.attraction[order].astype(float)
+    deviation = attraction - attraction.mean() if np.ptp(attraction) else np.zeros(count)
+    terms = np.zeros(1, TERMS)
+    terms["moran"], terms["shape"] = plan.moran_weight, plan.shape_weight
+    # With no wish at all, the factor would be 0 for every layout.
+    terms["adjacency"] = plan.adjacency_weight if problem.wishes.any() else 0
+    terms["crowding"] = plan.crowding_weight
+    terms["fixed_cost"] = sum(math.log(entity.shape_ratio) for entity in problem.fixed)
+    terms["count"], terms["decay"] = count, _DECAY[plan.spatial_weights]
+    terms["is_walking"] = problem.detours is not None
+    district, detour = problem.detours or (np.zeros((1, 1)), np.zeros((1, 1)))
+    return Objective(
+        terms,
+        np.pad(problem.wishes[np.ix_(order, order)].astype(float), ((0, 0), (0, padding))),
+        np.pad(deviation / (np.linalg.norm(deviation) or 1), (0, padding)),
+        attraction,
+        np.ascontiguousarray(np.pad(district, BORDER, mode="edge"), dtype=np.int32),
+        np.ascontiguousarray(detour, dtype=np.float32),
+        new_probes(problem) if plan.crowding_weight else no_probes(),
+    )
+
+
+def new_places(problem: Problem, objective: Objective) -> np.ndarray:
+    """The table of centroids, with the fixed entities filled in."""
+    places = np.zeros((4, len(objective.deviation)))
+    places[X, len(problem.order) :] = _FAR_AWAY
+    height, width = problem.usable.shape
+    for number, entity in enumerate(problem.fixed, len(problem.movable)):
+        x, y = np.add(entity.centre, BORDER)
+        places[X, number], places[Y, number] = x, y
+        if problem.detours:
+            row, column = np.clip([y + 1e-6, x + 1e-6], BORDER, [height, width]).astype(int)
+            places[DISTRICT, number] = objective.district[row, column]
+    return places
+
+
+@kernel
+def set_place(objective: Objective, places: np.ndarray, entity: int, x: float, y: float) -> None:
+    places[X, entity], places[Y, entity] = x, y
+    if objective.terms[0].is_walking:
+        places[DISTRICT, entity] = objective.district[int(y + 1e-6), int(x + 1e-6)]
+
+
+@kernel
+def _look_up_detours(objective: Objective, places: np.ndarray, entity: int) -> None:
+    detours = objective.detour[int(places[DISTRICT, entity])]
+    for other in range(objective.terms[0].count):
+        places[EXTRA, other] = detours[int(places[DISTRICT, other])]
+
+
+@kernel
+def greatest_distance(objective: Objective, places: np.ndarray) -> float:
+    x, y, count = places[X], places[Y], objective.terms[0].count
+    if objective.terms[0].is_walking:
+        far = 0.0
+        for entity in range(count):
+            detours = objective.detour[int(places[DISTRICT, entity])]
+            for other in range(entity):
+                straight = abs(x[entity] - x[other]) + abs(y[entity] - y[other])
+                far = max(far, straight + detours[int(places[DISTRICT, other])])
+        return max(far, 1e-9)
+    # The rectilinear diameter is the larger extent along the two diagonals.
+    most_sum = least_sum = x[0] + y[0]
+    most_difference = least_difference = x[0] - y[0]
+    for entity in range(count):
+        total, difference = x[entity] + y[entity], x[entity] - y[entity]
+        most_sum, least_sum = max(most_sum, total), min(least_sum, total)
+        most_difference = max(most_difference, difference)
+        least_difference = min(least_difference, difference)
+    return max(most_sum - least_sum, most_difference - least_difference, 1e-9)
+
+
+@kernel
+def count_pairs(
+    objective: Objective, places: np.ndarray, sums: Record, entity: int, sign: float
+) -> None:
+    """Adds the entity's pairs to the sums, times `sign`."""
+    terms = objective.terms[0]
+    if terms.is_walking:
+        _look_up_detours(objective, places, entity)
+    wishes, deviation = objective.wishes[entity], objective.deviation
+    bands, links, cross = _banded_pairs(places, wishes, deviation, entity, sums.far)
+    if terms.decay:
+        links, cross = _decaying_pairs(places, deviation, entity, terms.decay)
+    sums.bands += sign * bands
+    sums.links += sign * links
+    sums.cross += sign * cross * deviation[entity]
+
+
+@kernel
+def _banded_pairs(
+    places: np.ndarray, wishes: np.ndarray, deviation: np.ndarray, entity: int, far: float
+) -> tuple[float, float, float]:
+    x, y, extra = places[X], places[Y], places[EXTRA]
+    own_x, own_y, per_band = x[entity], y[entity], 6 / far
+    bands = links = cross = 0.0
+    for other in range(len(x)):
+        sixths = (abs(x[other] - own_x) + abs(y[other] - own_y) + extra[other]) * per_band
+        band = np.ceil(sixths - 1e-6)  # ties are common on a grid, and belong to the nearer band
+        bands += wishes[other] * (6.0 - min(max(band, 1.0), 6.0))
+        near = 1.0 if sixths <= 1.5 + 6e-7 else 0.0
+        links += near
+        cross += near * deviation[other]
+    return bands, links - 1, cross - deviation[entity]
+
+
+@kernel
+def _decaying_pairs(
+    places: np.ndarray, deviation: np.ndarray, entity: int, decay: int
+) -> tuple[float, float]:
+    x, y, extra = places[X], places[Y], places[EXTRA]
+    links = cross = 0.0
+    for other in range(len(x)):
+        distance = abs(x[other] - x[entity]) + abs(y[other] - y[entity]) + extra[other]
+        weight = 1 / distance if distance > 1e-9 else 0.0
+        weight = weight * weight if decay == 2 else weight
+        links += weight
+        cross += weight * deviation[other]
+    return links, cross
+
+
+@kernel
+def recount_pairs(objective: Objective, places: np.ndarray, sums: Record, far: float) -> None:
+    sums.far, sums.bands, sums.links, sums.cross = far, 0.0, 0.0, 0.0
+    for entity in range(objective.terms[0].count):
+        count_pairs(objective, places, sums, entity, 0.5)
+
+
+@kernel
+def morans_i(terms: Record, sums: Record) -> float:
+    return terms.count * sums.cross / sums.links if sums.links > 1e-15 else 0.0
+
+
+@kernel
+def log_above_zero(factor: float) -> float:
+    """The logarithm, continued in a straight line below a floor: a factor may be negative."""
+    return math.log(factor) if factor >= _FLOOR else math.log(_FLOOR) + factor / _FLOOR - 1
+
+
+@kernel
+def log_fitness(terms: Record, sums: Record) -> float:
+    """The objective without its crowding term."""
+    return (
+        terms.moran * log_above_zero(1 - morans_i(terms, sums))
+        + terms.adjacency * log_above_zero(0.2 * sums.bands)
+        - terms.shape * (sums.cost + terms.fixed_cost) / terms.count
+    )

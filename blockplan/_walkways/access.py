@@ -1,0 +1,202 @@
+"""Puts reachability in terms of blocks, so that the search can keep it as a hard rule.
+
+The search may close any open block. What blocks cannot show is settled here once, on the true
+geometry: the way in from each gate, over each bridge, through each narrow passage and up to each
+fixed entity. The ground that these ways need is kept clear.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy import ndimage
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._model.problem import Access
+from blockplan._model.rules import blocks_needed
+from blockplan._walkways.doors import find_landings
+from blockplan._walkways.ground import (
+    CLEARANCE,
+    axis_of,
+    centre_space,
+    gate_points,
+    open_ground,
+    width_of,
+)
+from blockplan._walkways.roadmap import Roadmap, route_to, spacing_for
+
+
+@dataclass(frozen=True)
+class Approaches:
+    access: Access  # its `always_open` holds every open block, until the usable ones are known
+    kept_clear: BaseGeometry
+    reachable: np.ndarray  # blocks
+    shut_entrances: tuple[str, ...]
+    cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
+
+
+def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approaches:
+    """`open_blocks` lie wholly on walkable ground, clear of the fixed entities."""
+    survey = _Survey(brief, grid, open_blocks)
+    gates = [gate for gate in survey.gates if gate is not None and survey.is_anchored(gate)]
+    links = survey.passages() + survey.bridges()
+    group = survey.groups(links)
+    sources = {group[survey.piece_of(gate)]: gate for gate in gates}
+    is_served = np.isin(group, list(sources))
+    links = [route for route in links if is_served[survey.piece_of(route[0])]]
+    doors = survey.fixed_doors(is_served)
+    ends = [*gates, *(door for door in doors.values() if door is not None)]
+    routes = [*links, *([end] for end in ends)]
+    areas, _ = ndimage.label(open_blocks)
+    return Approaches(
+        Access(
+            survey.side,
+            open_blocks,
+            survey.nodes_of(list(sources.values())),
+            survey.nodes_of(ends),
+            survey.nodes_of([end for route in links for end in (route[0], route[-1])]).reshape(
+                -1, 2, 2
+            ),
+        ),
+        shapely.union_all([survey.ground_of(route) for route in routes]),
+        np.isin(areas, areas[is_served[survey.pieces]]),
+        tuple(
+            entrance.name
+            for entrance, gate in zip(brief.site.entrances, survey.gates, strict=True)
+            if gate not in gates
+        ),
+        tuple(name for name, door in doors.items() if door is None),
+    )
+
+
+class _Survey:
+    """A roadmap of the bare site, with each point's way to the nearest node of open blocks."""
+
+    def __init__(self, brief: Brief, grid: Grid, open_blocks: np.ndarray) -> None:
+        self.brief, self.grid, self.width = brief, grid, width_of(brief)
+        self.side = max(1, int(np.ceil(self.width / grid.cell_size - 1e-9)))
+        space = centre_space(open_ground(brief, (e.fixed for e in brief.entities)), self.width)
+        self.roadmap = Roadmap(space, spacing_for(space, self.width, 6_000), grid.angle)
+        self.gates = [
+            None if point is None else int(self.roadmap.add_points(np.array(point.coords))[0])
+            for point in gate_points(brief, space)
+        ]
+        self.pieces = self._pieces(open_blocks)
+        self.graph = self.roadmap.graph(self.roadmap.lengths)
+        anchors = self._anchors()
+        self.distance = np.full(len(self.roadmap.points), np.inf)
+        if len(anchors):
+            self.distance, self.previous, self.anchor = dijkstra(
+                self.graph, False, anchors, return_predecessors=True, min_only=True
+            )
+
+    def _pieces(self, open_blocks: np.ndarray) -> np.ndarray:
+        """Numbers the connected sets of nodes, but for scraps too small to hold an entity."""
+        is_node = ndimage.minimum_filter(
+            open_blocks, self.side, mode="constant", origin=-(self.side // 2)
+        )
+        pieces, _ = ndimage.label(is_node)
+        sizes = np.bincount(pieces.ravel())
+        sizes[0] = 0
+        needs = [blocks_needed(e, self.grid.cell_size) for e in self.brief.entities if not e.fixed]
+        return np.where(sizes[pieces] >= min([*needs, max(sizes.max(), 1)]), pieces, 0)
+
+    @cached_property
+    def _nearest_node(self) -> np.ndarray:
+        x, y = ~self.grid.transform * tuple(self.roadmap.points.T)
+        nodes = np.round(np.column_stack([y, x]) - self.side / 2).astype(int)
+        return np.asarray(np.clip(nodes, 0, np.subtract(self.pieces.shape, 1)))
+
+    def _centres(self, nodes: np.ndarray) -> np.ndarray:
+        return np.column_stack(self.grid.transform * tuple(nodes.T[::-1] + self.side / 2))
+
+    def _anchors(self) -> np.ndarray:
+        points = np.flatnonzero(self.pieces[tuple(self._nearest_node.T)])
+        if not len(points):
+            return points
+        centres = self._centres(self._nearest_node[points])
+        return points[self.roadmap.sees(self.roadmap.points[points], centres)]
+
+    def is_anchored(self, point: int) -> bool:
+        return bool(np.isfinite(self.distance[point]))
+
+    def nodes_of(self, points: list[int]) -> np.ndarray:
+        return self._nearest_node[self.anchor[points]] if points else np.zeros((0, 2), int)
+
+    def piece_of(self, point: int) -> int:
+        return int(self._piece[point])
+
+    @cached_property
+    def _piece(self) -> np.ndarray:
+        piece, known = np.zeros(len(self.distance), int), np.flatnonzero(np.isfinite(self.distance))
+        piece[known] = self.pieces[tuple(self.nodes_of(list(known)).T)]
+        return piece
+
+    def passages(self) -> list[list[int]]:
+        """The shortest way between each two pieces that have one."""
+        ends = self._piece[self.roadmap.edges]
+        between = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        lengths = (
+            self.distance[self.roadmap.edges[between]].sum(axis=1) + self.roadmap.lengths[between]
+        )
+        shortest = {frozenset(ends[edge]): edge for edge in between[np.argsort(-lengths)]}
+        return [list(self.roadmap.edges[edge]) for edge in shortest.values()]
+
+    def bridges(self) -> list[list[int]]:
+        """The way over each crossing, which stays open even where there is a way round."""
+        routes = []
+        for line in map(axis_of, self.brief.site.crossings):
+            if not len(self.roadmap.points):
+                break
+            ends = shapely.get_coordinates(line)[[0, -1]]
+            start, end = (int(np.hypot(*(self.roadmap.points - end).T).argmin()) for end in ends)
+            limit = 1.5 * line.length + 4 * self.roadmap.spacing
+            distance, previous = dijkstra(self.graph, False, start, True, limit=limit)
+            if np.isfinite(distance[end]) and self.is_anchored(start):
+                routes.append(route_to(previous, end))
+        return routes
+
+    def groups(self, links: list[list[int]]) -> np.ndarray:
+        """For each piece, the number of the set of pieces that links join it to."""
+        ends = np.array([[self.piece_of(r[0]), self.piece_of(r[-1])] for r in links], int).reshape(
+            -1, 2
+        )
+        graph = csr_array((np.ones(len(ends)), ends.T), shape=(self.pieces.max() + 1,) * 2)
+        return np.asarray(connected_components(graph, directed=False)[1])
+
+    def fixed_doors(self, is_served: np.ndarray) -> dict[str, int | None]:
+        fixed = {e.name: e.fixed for e in self.brief.entities if e.fixed is not None}
+        loose = zip(self.brief.entities, self.brief.start or (), strict=False)
+        started = shapely.GeometryCollection([shape for e, shape in loose if shape and not e.fixed])
+        doors: dict[str, int | None] = {}
+        for name, landings in zip(
+            fixed, find_landings(self.roadmap, list(fixed.values()), self.width), strict=True
+        ):
+            cost = self.distance[landings.points] + landings.awkwardness
+            cost[~is_served[self._piece[landings.points]]] = np.inf
+            # A door that the start layout has built over would cost that entity its place.
+            cost += 1e4 * shapely.dwithin(
+                started, shapely.points(self.roadmap.points[landings.points]), 0.45 * self.width
+            )
+            doors[name] = int(landings.points[cost.argmin()]) if np.isfinite(cost).any() else None
+        return doors
+
+    def ground_of(self, route: list[int]) -> BaseGeometry:
+        """What a route needs, with the nodes at its ends and the ways to them."""
+        points = [
+            *route_to(self.previous, route[0]),
+            *route,
+            *route_to(self.previous, route[-1])[::-1],
+        ]
+        nodes = self.nodes_of([route[0], route[-1]])
+        first, last = self._centres(nodes)
+        line = shapely.LineString([first, *self.roadmap.points[points], last])
+        squares = [
+            self.grid.to_map(shapely.box(x, y, x + self.side, y + self.side)) for y, x in nodes
+        ]
+        return shapely.union_all([line.buffer((CLEARANCE + 0.001) * self.width), *squares])

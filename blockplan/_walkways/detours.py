@@ -1,0 +1,40 @@
+"""Walking distance around water, as a table of detours between districts of the land."""
+
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+from blockplan._model.brief import Brief
+from blockplan._model.detours import Detours
+from blockplan._model.grid import Grid
+from blockplan._model.rules import PATH_WIDTH
+from blockplan._walkways.ground import walkable_ground
+from blockplan._walkways.roadmap import Roadmap, spacing_for
+
+_DISTRICTS = 400
+
+
+def find_detours(brief: Brief, grid: Grid) -> Detours:
+    """Steps count along the grid's axes, so that on open land there is no detour at all."""
+    ground = grid.to_blocks(walkable_ground(brief.site, brief.plan.walkway_width or PATH_WIDTH))
+    ground = ground.simplify(0.25 / grid.cell_size)
+    roadmap = Roadmap(ground, spacing_for(ground, 0, 5 * _DISTRICTS))
+    steps = np.abs(np.diff(roadmap.points[roadmap.edges], axis=1)).sum(axis=(1, 2))
+    graph = roadmap.graph(np.maximum(steps, 1e-9))
+    inland = np.arange(
+        roadmap.on_outline if len(roadmap.points) > roadmap.on_outline else 0, len(roadmap.points)
+    )
+    tiles = np.floor(roadmap.points[inland] / math.sqrt(ground.area / _DISTRICTS))
+    hubs = inland[np.unique(tiles, axis=0, return_index=True)[1]]
+    walks = dijkstra(graph, False, hubs)
+    straight = np.abs(roadmap.points[hubs][:, None] - roadmap.points[hubs]).sum(axis=2)
+    extra = walks[:, hubs] - straight
+    # Where there is no way at all, it is as if one had to go round the whole site.
+    extra = np.where(np.isfinite(extra), (extra + extra.T) / 2, grid.width + grid.height)
+    extra[extra < roadmap.spacing] = 0  # the roadmap's own error
+    rows, columns = np.indices(grid.land.shape).reshape(2, -1) + 0.5
+    nearest = inland[KDTree(roadmap.points[inland]).query(np.column_stack([columns, rows]))[1]]
+    district = walks.argmin(axis=0)[nearest].reshape(grid.land.shape)
+    return Detours(district.astype(np.int32), extra.round(2).astype(np.float32))
