@@ -61,14 +61,20 @@ def _check_programme(brief: Brief, grid: Grid, log: Log) -> None:
         log.warn("The programme needs more than the site has, so extend_site will lengthen it.")
     elif _TIGHT < fill <= 1:
         log.warn(f"The programme takes {fill:.0%} of the usable blocks, so a layout may not exist.")
-    if brief.has_walkways and not log.problems:
-        from blockplan._api.assess import prepare
+    _check_as_solve_would(brief, grid, log)
 
+
+def _check_as_solve_would(brief: Brief, grid: Grid, log: Log) -> None:
+    from blockplan._api.pose import refuse_what_tabu_cannot_keep, with_access  # it imports this
+
+    if brief.has_walkways and not log.problems:
         try:
-            for warning in prepare(brief.plan).warnings:
+            for warning in with_access(brief, grid)[2]:
                 log.warn(warning)
         except (InputError, NoLayoutError) as error:
             log.problem(str(error))
+    with log.carrying_on():
+        refuse_what_tabu_cannot_keep(brief)
 
 
 def _fill(brief: Brief, grid: Grid) -> float:

@@ -4,7 +4,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from shapely import box
+from shapely import LineString, Point, box
 from small_park import LAKE, SITE, layer, plan, programme, read, saved, written
 
 from blockplan import InputError, NoLayoutError, OutputError, check
@@ -129,6 +129,12 @@ def test_check_lists_reading_problems_and_contradictions_together():
     assert not result.ok
     for words in ("Did you mean 'Lions'", "does not fit", "at least 9 m apart", "18,800 m²"):
         assert words in result.summary()
+
+
+def test_check_tells_of_land_that_no_walkway_reaches():
+    split = plan(water=RIVER, entrances=layer(Point(0, 50)), walkway_width=3)
+    assert "9,000 m² of usable land cannot be reached" in check(split).warnings[0]
+    assert check(split, crossings=layer(LineString([(85, 50), (115, 50)]))).warnings == ()
 
 
 def test_the_grid_layer_tells_each_blocks_kind(tmp_path):
