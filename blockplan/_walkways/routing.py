@@ -148,9 +148,9 @@ class Router:
 
     def _draw(self, stretch: list[int], space: BaseGeometry) -> None:
         points = rounded(straightened(self.roadmap.points[stretch], space), space, 5 * self.width)
-        points = shapely.get_coordinates(
-            shapely.LineString(points).segmentize(self.roadmap.spacing)
-        )
+        line = shapely.LineString(points)
+        if line.length > self.roadmap.spacing:
+            points = shapely.get_coordinates(line.segmentize(self.roadmap.spacing))
         numbers = [stretch[0], *self.roadmap.add_points(points[1:-1]), stretch[-1]]
         self._keep(numbers, self.roadmap.join(numbers))
 
