@@ -2,10 +2,12 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from support import case
 
-from blockplan import InputError, OutputError
+from blockplan import InputError, OutputError, load_plan, score
 from blockplan._api.samples import copy_sample
 from blockplan._cli import main
+from blockplan._read.brief import read_brief
 
 NAMES = ["exhibition-40", "lakeside-park", "lost-formats", "seaworld"]
 
@@ -60,3 +62,15 @@ def test_the_lakeside_park_has_12_ha_of_land_in_two_pieces_over_a_third_full(tmp
     land = site.difference(water)
     assert (round(land.area / 1e4), len(land.geoms)) == (12, 2)
     assert 0.35 < pd.read_csv(tmp_path / "entities.csv")["area"].sum() / land.area < 0.4
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_plan_of_a_sample_is_read_without_a_warning(tmp_path, name):
+    copy_sample(name, tmp_path)
+    warnings = [read_brief(load_plan(plan)).warnings for plan in tmp_path.glob("*.toml")]
+    assert set(warnings) == {()}
+
+
+def test_the_papers_seaworld_layout_gets_the_papers_fitness_on_the_sample(tmp_path):
+    result = score(load_plan(copy_sample("seaworld", tmp_path)), case("seaworld/figure-16.geojson"))
+    assert result.scores.fitness == pytest.approx(985.48, abs=0.01)

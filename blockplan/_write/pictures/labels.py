@@ -155,7 +155,8 @@ class _Placer:
 def _half_extent(lines: list[str], size: float) -> np.ndarray:
     # A renderer's hinting, or a browser's substitute font, may make text a little wider.
     width = 1.03 * max(text_width(line, size) for line in lines)
-    return np.array([width / 2 + _MARGIN, len(lines) * LINE * size / 2])
+    margin = _MARGIN + 0.8 * max(0, size - _SIZE_BESIDE)  # large type is not worth a tight fit
+    return np.array([width / 2 + margin, len(lines) * LINE * size / 2])
 
 
 def _around(outline: BaseGeometry, half: np.ndarray, gaps: Sequence[float]) -> np.ndarray:

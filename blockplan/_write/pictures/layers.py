@@ -53,7 +53,7 @@ def paths_and_bridges(brief: Brief, view: View) -> Layer:
     paths = view.place(path_ground(brief).intersection(brief.site.boundary))
     layer.add(Shape(paths, palette.PAVING, palette.FAINT_INK, 0.4, True), "Existing path")
     # Decks are drawn a little wide, to show on both sides of the busiest walkway.
-    reach = max(half * view.scale + 1, _THICKEST / 2 + 1.5)
+    reach = max(1.8 * half * view.scale, _THICKEST / 2 + 1.5)
     crossings = [view.place(crossing) for crossing in brief.site.crossings]
     decks = [deck if deck.area else deck.buffer(reach, cap_style="flat") for deck in crossings]
     if decks:
@@ -64,13 +64,17 @@ def paths_and_bridges(brief: Brief, view: View) -> Layer:
     return layer
 
 
-def walkways(network: Network | None, view: View, busiest: float) -> Layer:
+def paving(network: Network | None, view: View) -> Layer:
+    layer = Layer()
+    if network is not None:
+        layer.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), "Walkway")
+    return layer
+
+
+def footfall(network: Network | None, view: View, busiest: float) -> Layer:
     """`busiest` is the flow that gets the thickest line, the same on maps that are compared."""
     layer = Layer()
-    if network is None:
-        return layer
-    layer.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), "Walkway")
-    if busiest <= 0:
+    if network is None or busiest <= 0:
         return layer
 
     def width(flow: float) -> float:
@@ -80,7 +84,7 @@ def walkways(network: Network | None, view: View, busiest: float) -> Layer:
         layer.add(Shape(view.place(segment.line), None, palette.FOOTFALL, width(segment.flow)))
     flows = [legend.round_down(busiest / divisor) for divisor in (10, 3, 1)]
     widths = {f"{100 * flow:g}%": width(flow) for flow in flows}
-    layer.legend.insert(0, legend.line_widths("Footfall: share of all trips", widths))
+    layer.legend.append(legend.line_widths("Footfall: share of all trips", widths))
     return layer
 
 

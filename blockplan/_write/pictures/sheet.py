@@ -91,10 +91,12 @@ class Sheet:
         left, top, right, bottom = self._room()
         items = [*entries, self._bearings(view)]
         tallest = max(item.height for item in items)
-        columns = [in_columns(items, tallest, 1.5 * _GAP)]
-        if columns[0].width > right - left:
-            columns = [in_rows(sorted(items, key=lambda i: -i.height), right - left, _GAP)]
-        panel = stacked([*columns, _shallow_columns(key, right - left)])
+        strips = [in_columns(items, tallest, 1.5 * _GAP)]
+        if strips[0].width > right - left:
+            tall = [item for item in items if item.height == tallest]
+            short = [item for item in items if item.height < tallest]
+            strips = [in_rows(tall, right - left, 2 * _GAP), in_rows(short, right - left, _GAP)]
+        panel = stacked([*strips, _shallow_columns(key, right - left)])
         foot = bottom - panel.height - _GAP
         if not self.page.is_slide or foot - top < _LEAST_MAP * self.page.height:
             foot = top + self._map_height()  # the page is cut to fit, or must grow anyway

@@ -53,6 +53,15 @@ def busiest_flow(*layouts: Layout) -> float:
     return max((segment.flow for network in networks for segment in network.segments), default=0)
 
 
+def title_of(layout: Layout) -> str:
+    """A search's only result is labelled just "Layout", which is too bare for a title."""
+    return (
+        "Proposed layout"
+        if layout.label == "Layout" and layout.objective is not None
+        else layout.label
+    )
+
+
 def area_text(square_metres: float) -> str:
     return f"{square_metres / 1e4:,.1f} ha" if square_metres >= 2e4 else f"{square_metres:,.0f} m²"
 
@@ -60,8 +69,9 @@ def area_text(square_metres: float) -> str:
 def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Layer]:
     return [
         layers.ground(brief.site, view),
+        layers.paving(layout.network, view),
         layers.paths_and_bridges(brief, view),
-        layers.walkways(layout.network, view, busiest),
+        layers.footfall(layout.network, view, busiest),
         layers.entities(brief, [view.place(shape) for shape in layout.shapes]),
         layers.doors(layout.network, view),
         layers.gates(brief.site, view),
@@ -84,9 +94,6 @@ def _labels(
 
 def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool) -> Drawing:
     site, scores = study.brief.site, layout.scores
-    is_only_result = (
-        study.search and study.brief.plan.alternatives == 1 and layout.label == "Option 1"
-    )
     facts = [
         f"{len(layout.shapes)} entities on {area_text(site.land.area)} of land",
         f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
@@ -100,5 +107,4 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
     if layout.faults:
         count = f"{len(layout.faults)} faults, the first" if layout.faults[1:] else "One fault"
         alarm = f"Not a valid layout. {count}: {layout.faults[0]}"
-    title = "Proposed layout" if is_only_result else layout.label
-    return heading(page, title, "  ·  ".join(facts), alarm)
+    return heading(page, title_of(layout), "  ·  ".join(facts), alarm)

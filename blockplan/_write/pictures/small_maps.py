@@ -20,6 +20,7 @@ from blockplan._write.pictures.sheet import Sheet
 from blockplan._write.pictures.view import View
 
 _MOST_SAMPLES = 200  # along the grid's longer side; the surface is smooth
+_LEAST_TOP = 1.6  # of the colour scale, so that a nearly even layout does not look crowded
 _PEAK = Shape(
     shapely.Point(0, 0).buffer(5).difference(shapely.Point(0, 0).buffer(2.5)),
     palette.INK,
@@ -30,12 +31,12 @@ _PEAK = Shape(
 
 def crowding_levels(surfaces: Sequence[np.ndarray]) -> np.ndarray:
     """The bounds of colour bands that cover all the surfaces."""
-    peak = max(np.nanmax(surface) for surface in surfaces)
-    return np.array(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(0, peak))
+    peak = max(_LEAST_TOP, *(np.nanmax(surface) for surface in surfaces))
+    return np.array(MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(0, peak))
 
 
 def crowding_legend(levels: np.ndarray, width: float) -> Drawing:
-    ticks = {i / (len(levels) - 1): f"{level:g}" for i, level in enumerate(levels)}
+    ticks = {i / (len(levels) - 1): f"{level:g}" for i, level in list(enumerate(levels))[::2]}
     ramp = legend.ramp("Crowding: 1 is perfectly even", _colours(levels), ticks, width / 2)
     peak = legend.entry("Busiest spot", _PEAK.moved(8, 7))
     return in_rows([ramp, replace(peak, marks=peak.at(0, 13))], width, 24)
@@ -52,8 +53,8 @@ def heat_map(
     heat.add(Shape(land, stroke=palette.BOUNDARY))
     for i, shape in enumerate(layout.shapes):
         outline = view.place(shape)
-        heat.add(Shape(outline, stroke=palette.PAPER, width=1.1))
-        heat.add(Shape(outline, stroke=palette.INK, width=0.5, entity=i))
+        heat.add(Shape(outline, stroke=palette.PAPER, width=0.9))
+        heat.add(Shape(outline, stroke=palette.INK, width=0.45, entity=i))
     row, column = np.unravel_index(np.nanargmax(surface), surface.shape)
     peak = view.place(grid.to_map(shapely.Point(column + 0.5, row + 0.5)))
     if not peak.is_empty:
@@ -64,7 +65,7 @@ def heat_map(
 def thumbnail(study: Study, layout: Layout, sheet: Sheet) -> Drawing:
     view = sheet.bare_view()
     outlines = [view.place(shape) for shape in layout.shapes]
-    paving = layers.walkways(layout.network, view, busiest=0)
+    paving = layers.paving(layout.network, view)
     return _on_ground(study, view, paving, layers.entities(study.brief, outlines))
 
 
@@ -74,7 +75,9 @@ def _on_ground(study: Study, view: View, *above: Layer) -> Drawing:
 
 
 def _colours(levels: np.ndarray) -> list[str]:
-    return [palette.crowding_colour(share) for share in np.linspace(0, 1, len(levels) - 1)]
+    """Pale up to an even spread: most of the ramp is kept for what is busier than that."""
+    shares = np.interp(levels[:-1], [0, 1, levels[-2]], [0, 0.28, 1])
+    return [palette.crowding_colour(share) for share in shares]
 
 
 def _areas_above(surface: np.ndarray, levels: np.ndarray) -> list[BaseGeometry]:

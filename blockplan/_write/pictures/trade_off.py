@@ -20,7 +20,7 @@ from blockplan._write.pictures.marks import Text
 def draw_trade_off(study: Study) -> Figure:
     """The Pareto set, numbered from the least crowded, with the options and the existing layout."""
     ax = _chart(
-        400,
+        370,
         "Peak crowding (a model's index; lower is better, 1 is perfectly even)",
         "Adjacency score (higher is better)",
     )
@@ -45,7 +45,7 @@ def draw_trade_off(study: Study) -> Figure:
 
 def draw_progress(search: SearchRecord) -> Figure:
     """The best value of the search's objective over time."""
-    ax = _chart(230, "Seconds", "Best objective so far")
+    ax = _chart(210, "Seconds", "Best objective so far")
     seconds, best = np.array(search.history).T
     seconds, best = np.append(seconds, max(search.seconds, seconds[-1])), np.append(best, best[-1])
     ax.step(seconds, best, where="post", color=palette.ACCENT)
@@ -54,7 +54,7 @@ def draw_progress(search: SearchRecord) -> Figure:
 
 
 def _chart(height: float, across: str, up: str) -> Axes:
-    ax = new_figure(720, height, layout="constrained").add_subplot()
+    ax = new_figure(640, height, layout="constrained").add_subplot()
     ax.set(xlabel=across, ylabel=up, axisbelow=True)
     ax.grid(color=palette.RULE, linewidth=0.6)
     ax.spines[["top", "right"]].set_visible(False)

@@ -16,15 +16,15 @@ from blockplan._model.layout import Layout, Study
 from blockplan._write.pictures import small_maps
 from blockplan._write.pictures.marks import Drawing, Text
 from blockplan._write.pictures.sheet import Page, Sheet
-from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_map
+from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_map, title_of
 from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
 from blockplan._write.report import repeat, svg
 from blockplan._write.report.details import entity_details, plain_number
 from blockplan._write.report.verdict import counted, is_like_for_like, reach_verdict
 
-# In points of the drawing. On A4 they print at 83%. One shape gives both the same turn.
+# In points of the drawing. On A4 the larger prints at 83%. One shape gives both the same turn.
 _MAP = Page(620, 620, is_slide=False)
-_SMALL_MAP = Page(305, 305, is_slide=False)
+_SMALL_MAP = Page(420, 420, is_slide=False)
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
 
 def _title(study: Study, layout: Layout) -> str:
     if layout is not study.existing:
-        return layout.label
+        return title_of(layout)
     is_plain = layout.label.lower().split(".")[0] in ("existing", "existing layout")
     return "Existing layout" if is_plain else f"Existing layout ({layout.label})"
 

@@ -41,8 +41,16 @@ def plan_text(study: Study) -> str:
 
 def site_file(study: Study) -> Path | None:
     source = study.brief.plan.site
+    if isinstance(source, list | tuple):
+        source = source[0]
     path = source.get("path") if isinstance(source, Mapping) else source
-    return Path(path).absolute() if isinstance(path, str | os.PathLike) else None
+    return _split(path)[0] if isinstance(path, str | os.PathLike) else None
+
+
+def _split(source: str | os.PathLike[str]) -> tuple[Path, str]:
+    """The file, and the options that follow it in 'park.gpkg|layer=water'."""
+    path, bar, options = str(source).partition("|")
+    return Path(os.path.expanduser(path)).absolute(), bar + options  # noqa: PTH111
 
 
 def _relative(source: Any, folder: Path) -> Any:
@@ -52,10 +60,10 @@ def _relative(source: Any, folder: Path) -> Any:
         return {**source, "path": _relative(source["path"], folder)}
     if not isinstance(source, str | os.PathLike):
         raise _NotAFile
-    path = Path(source).absolute()
+    path, options = _split(source)
     with suppress(ValueError):  # on another Windows drive
         path = Path(os.path.relpath(path, folder))
-    return path.as_posix()
+    return path.as_posix() + options
 
 
 def _toml(value: Any) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout, Study
+from blockplan._write.pictures.site_map import title_of
 
 _ALIKE = 0.02  # a smaller difference is no reason to prefer a layout
 
@@ -54,14 +55,15 @@ class _Judge:
         return layout.scores.fitness if self.counts_shape else without_shape
 
     def headline(self, layout: Layout) -> str:
+        name, peak = _subject(layout, "The"), layout.scores.peak_crowding
         if layout.faults:
-            return f"{layout.label} is not a valid layout."
+            return f"{name} is not a valid layout."
         if self.existing is None:
-            return f"{layout.label} keeps every hard rule."
+            return f"{name} keeps every hard rule."
         spread = ["less evenly than", "about as evenly as", "more evenly than"]
-        change = _direction(self.existing.scores.peak_crowding, layout.scores.peak_crowding)
+        change = _direction(self.existing.scores.peak_crowding, peak)
         gain = _direction(self.fitness(layout), self.fitness(self.existing))
-        lead = f"{layout.label} spreads the crowds {spread[change + 1]} the existing layout"
+        lead = f"{name} spreads the crowds {spread[change + 1]} the existing layout"
         if gain < 0:
             joint = "and" if change < 0 else "but"
             return f"{lead}, {joint} scores lower on the other measures combined."
@@ -86,15 +88,15 @@ class _Judge:
         if not leaders:
             return f"No valid layout is best on both crowding and {self.measure}."
         if leaders[1:]:
-            return f"There is little to choose between {' and '.join(leaders)}."
+            return f"There is little to choose between {', '.join(leaders[:-1])} and {leaders[-1]}."
         return f"Of the valid layouts, {leaders[0]} does best on crowding and {self.measure}."
 
     def contest(self) -> list[str]:
         """Layouts that were given, in no order of merit."""
         by_crowding = sorted(self.layouts, key=lambda layout: layout.scores.peak_crowding)
         by_fitness = sorted(self.layouts, key=self.fitness, reverse=True)
-        crowding = ", ".join(f"{_name(x)} {x.scores.peak_crowding:.2f}" for x in by_crowding)
-        fitness = ", ".join(f"{_name(x)} {self.fitness(x):,.1f}" for x in by_fitness)
+        crowding = ", ".join(f"{x.scores.peak_crowding:.2f} in {_name(x)}" for x in by_crowding)
+        fitness = ", ".join(f"{self.fitness(x):,.1f} in {_name(x)}" for x in by_fitness)
         return [
             f"Peak crowding, the lowest and best first: {crowding}.",
             f"{self.measure.capitalize()}, the highest and best first: {fitness}.",
@@ -127,8 +129,8 @@ class _Judge:
         fitness = _change(self.fitness(layout), self.fitness(self.existing), ",.1f")
         reason = "" if self.counts_shape else " Shape is left out, as it would favour plain blocks."
         return [
-            f"Against the existing layout, {layout.label} has {crowding.format('peak crowding')} "
-            f"and {fitness.format(self.measure)}.{reason}"
+            f"Against the existing layout, {_subject(layout, 'the')} has "
+            f"{crowding.format('peak crowding')} and {fitness.format(self.measure)}.{reason}"
         ]
 
 
@@ -153,13 +155,18 @@ def _change(value: float, reference: float, style: str) -> str:
     return f"{words[_direction(value, reference) + 1]} {{}} ({figures})"
 
 
+def _subject(layout: Layout, article: str) -> str:
+    title = title_of(layout)
+    return title if title == layout.label else f"{article} {title.lower()}"
+
+
 def _name(layout: Layout) -> str:
     return f"{layout.label} (not valid)" if layout.faults else layout.label
 
 
 def _invalid(layout: Layout) -> str:
     faults = counted(len(layout.faults), "fault")
-    return f"{layout.label} breaks hard rules: {faults}, listed under its map."
+    return f"{_subject(layout, 'The')} breaks hard rules: {faults}, listed under its map."
 
 
 def _alternatives(layouts: Sequence[Layout]) -> str:

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 from drawn_studies import SEARCH, explanations_of, layout_of, report_of, study_of, with_walkways
 
-from blockplan import Plan
+from blockplan import Plan, load_plan, solve
+from blockplan._api.samples import copy_sample
 from blockplan._write.pictures import palette
 from blockplan._write.report.page import render_report
 from blockplan._write.report.repeat import plan_text
@@ -129,14 +130,14 @@ def test_the_same_study_gives_the_same_page():
 def test_the_settings_are_a_plan_with_paths_from_the_sites_folder(tmp_path):
     name = 'The "Big" \\ Ü'
     study = with_plan(
-        site=tmp_path / "site.gpkg",
+        site=f"{tmp_path / 'site.gpkg'}|where=kind = 'a//b'",
         water=[{"path": tmp_path / "maps" / "all.gpkg", "layer": name}, str(tmp_path / "b.shp")],
         keep=[name],
         trade_off=True,
         effort=0.5,
     )
     assert tomllib.loads(plan_text(study)) == {
-        "site": "site.gpkg",
+        "site": "site.gpkg|where=kind = 'a//b'",
         "water": [{"path": "maps/all.gpkg", "layer": name}, "b.shp"],
         "keep": [name],
         "seed": 1,
@@ -149,3 +150,14 @@ def test_a_table_from_python_is_named_as_something_to_save():
     text = plan_text(with_plan(entities=pd.DataFrame({"name": ["A"]})))
     assert "# entities was given from Python" in text
     assert tomllib.loads(text) == {"seed": 1}
+
+
+def test_the_pasted_settings_repeat_the_layout(tmp_path):
+    plan = load_plan(copy_sample("seaworld", tmp_path))
+    first = solve(plan, seed=7, effort=0.02, max_corners=6)
+    first.to_file(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    pasted = html.unescape(re.search('<pre id="plan">(.*?)</pre>', page, re.S)[1])
+    (tmp_path / "repeat.toml").write_text(pasted, "utf-8")
+    assert solve(load_plan(tmp_path / "repeat.toml")).entities.equals(first.entities)
+    assert tmp_path.name not in page
