@@ -1,0 +1,27 @@
+"""Where the plugin's files are, and its version."""
+
+from __future__ import annotations
+
+import configparser
+from pathlib import Path
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+
+HOME = Path(__file__).parent
+BUNDLED = HOME / "source"  # the engine's source, put there by scripts/build_plugin.py
+
+
+def version() -> str:
+    metadata = configparser.ConfigParser()
+    metadata.read(HOME / "metadata.txt", encoding="utf-8")
+    return metadata["general"]["version"]
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(HOME / "icons" / f"{name}.svg"))
+
+
+def data_folder() -> Path:
+    """In the QGIS profile, but outside the plugin's folder, which an upgrade replaces."""
+    return Path(QgsApplication.qgisSettingsDirPath()).absolute() / "blockplan"

@@ -1,0 +1,83 @@
+"""What the algorithms share."""
+
+from __future__ import annotations
+
+import html
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis import utils
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from .. import about
+from ..engine import install
+from .job import Job
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    ID = TITLE = HELP = ""
+    ICON = "solve"
+    NEEDS_ENGINE = True
+    _sets_up_first = False
+
+    def work(self, job: Job) -> dict[str, Any]:
+        """Runs in the background, and returns the outputs."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def icon(self) -> QIcon:
+        return about.icon(self.ICON)
+
+    def shortHelpString(self) -> str:
+        paragraphs = (html.escape(" ".join(text.split())) for text in self.HELP.split("\n\n"))
+        return "\n".join(paragraphs)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        from ..desktop.dialog import algorithm_dialog
+
+        return algorithm_dialog(self, parent)
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """The engine judges the values: it reads files that QGIS cannot, and says what is wrong."""
+        for definition in self.parameterDefinitions():
+            name = definition.name()
+            is_needed = not definition.checkValueIsAcceptable(None)
+            if is_needed and parameters.get(name) in (None, ""):
+                return False, f"Give a value for '{definition.description()}' ({name})."
+        return True, ""
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> bool:
+        if self.NEEDS_ENGINE and utils.iface is not None:
+            from ..desktop.dialog import offer_set_up
+
+            self._sets_up_first = offer_set_up()
+        return True
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        with tempfile.TemporaryDirectory(prefix="blockplan-") as scratch:
+            if self._sets_up_first:
+                install.install("", Path(scratch), feedback)
+                feedback.setProgress(0)
+            return self.work(Job(self, parameters, context, feedback, Path(scratch)))

@@ -1,0 +1,81 @@
+"""blockplan:import"""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputFile,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ..canvas import plan_layers
+from ..inputs.parameters import parameter
+from ..inputs.settings import Setting
+from . import results
+from .base import Algorithm
+from .job import Job
+
+_FORMATS = "OpenStreetMap exports (*.osm *.xml *.pbf *.geojson *.json)"
+_SETTINGS = {
+    "park": Setting("text", "Park's name or id", "Needed if the export has several."),
+    "boundary": Setting("outlines", "Your own boundary", "In place of the map's."),
+    "overwrite": Setting("switch", "Replace files in the folder", "With your edits.", False),
+    "load": Setting("switch", "Add the layers to the project", "Ready to optimise.", True),
+}
+
+
+class ImportOsm(Algorithm):
+    ID = ICON = "import"
+    TITLE = "Import from OpenStreetMap"
+    HELP = """
+    Finds a park's boundary, water, attractions, entrances and bridges in an OpenStreetMap export
+    (XML, PBF or tagged GeoJSON), and writes them to a folder as layers and a programme. If the file
+    has several parks, the log lists them.
+
+    The attraction values are placeholders, since a map does not know what is popular. Put your own
+    in the Programme table, then run Optimise layout from the blockplan menu.
+
+    The data is © OpenStreetMap contributors. Credit them on maps that you publish.
+    """
+    _to_load: tuple[Path, str] | None = None
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.addParameter(
+            QgsProcessingParameterFile("INPUT", "OpenStreetMap export", fileFilter=_FORMATS)
+        )
+        for name, setting in _SETTINGS.items():
+            self.addParameter(parameter(name, setting))
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the plan"))
+        self.addOutput(QgsProcessingOutputFile("PLAN", "Plan file for the command line"))
+        self.addOutput(results.json_output())
+
+    def work(self, job: Job) -> dict[str, Any]:
+        if (folder := job.target("OUTPUT")) is None:
+            raise QgsProcessingException("Choose a folder for the plan (OUTPUT).")
+        words = ["import", str(Path(job.inputs.text("INPUT")).absolute()), f"--output={folder}"]
+        words += [f"--boundary={file}" for file in job.inputs.files("BOUNDARY")]
+        words += [f"--park={park}"] if (park := job.inputs.text("PARK")) else []
+        facts = job.call([*words, "--overwrite"] if job.inputs.switch("OVERWRITE") else words)
+        job.feedback.pushInfo(
+            f"{facts['park']}: {facts['area'] / 1e4:,.1f} ha. Attractions: {facts['entities']}, "
+            f"entrances: {facts['entrances']}, bridges: {facts['crossings']}."
+        )
+        job.feedback.pushWarning("The attraction values are placeholders. Put in your own.")
+        self._to_load = (folder, facts["park"]) if job.inputs.switch("LOAD") else None
+        return {"OUTPUT": str(folder), "PLAN": facts["plan"], "JSON": json.dumps(facts)}
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        project = context.project()
+        # Inside a model this runs in the background, where the project must not be touched.
+        if self._to_load and project is not None and project.thread() == context.thread():
+            plan_layers.add(project, *self._to_load)
+        return {}

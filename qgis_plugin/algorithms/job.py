@@ -1,0 +1,88 @@
+"""One run of an algorithm: its inputs, its outputs, and the call to the engine."""
+
+from __future__ import annotations
+
+import glob
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingUtils,
+)
+
+from ..engine import client, locate
+from ..inputs.reader import Reader, is_given
+
+
+class Job:
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        scratch: Path,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback, self.scratch = feedback, scratch
+        self.inputs = Reader(algorithm, parameters, context, feedback, scratch)
+        self._targets: list[Path] = []
+        self._load_keys: dict[Path, str] = {}
+
+    def target(self, name: str) -> Path | None:
+        """The file that an output parameter names."""
+        definition = self.algorithm.parameterDefinition(name)
+        if definition is None or not is_given(self.parameters.get(name)):
+            return None
+        is_layer = definition.type() in ("vectorDestination", "rasterDestination")
+        read = (
+            self.algorithm.parameterAsOutputLayer
+            if is_layer
+            else self.algorithm.parameterAsFileOutput
+        )
+        text = read(self.parameters, name, self.context)
+        if not text:
+            return None
+        if text.startswith(("ogr:", "postgres:")):
+            raise QgsProcessingException(f"{name} must be a file or a temporary layer.")
+        path = temporary("layout.gpkg") if text.startswith("memory:") else Path(text).expanduser()
+        self._targets.append(path.absolute())
+        self._load_keys[path.absolute()] = text
+        return path.absolute()
+
+    def load_key(self, target: Path | None) -> str | None:
+        """How QGIS lists a target, if it is to open it afterwards."""
+        key = self._load_keys.get(target) if target else None
+        return key if key and self.context.willLoadLayerOnCompletion(key) else None
+
+    def call(self, words: Sequence[str]) -> dict[str, Any]:
+        """Runs a command of the engine. QGIS has already asked about replacing files."""
+        for target in self._targets:
+            if target.exists() and any(map(target.samefile, self.inputs.originals)):
+                raise QgsProcessingException(f"{target} is also an input. Choose another file.")
+        python = locate.engine_python(self.scratch, self.feedback)
+        self.feedback.setProgressText("Reading the inputs")
+        earlier = self._drafts()
+        try:
+            return client.call(python, [*words, "--json"], self.scratch, self.feedback)
+        finally:
+            for draft in self._drafts() - earlier:  # left if the engine was ended while writing
+                shutil.rmtree(draft, ignore_errors=True)
+
+    def _drafts(self) -> set[Path]:
+        return {
+            draft.parent
+            for target in self._targets
+            for draft in target.parent.glob(f".blockplan-*/*{glob.escape(target.suffix)}")
+        }
+
+
+def temporary(name: str) -> Path:
+    """A file that lasts until QGIS closes."""
+    return Path(QgsProcessingUtils.generateTempFilename(name))

@@ -1,0 +1,139 @@
+"""The files and figures that solve and score both give."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingFeedback,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterVectorDestination,
+)
+
+from ..canvas import loading, result_group, styles
+from ..canvas.memory import to_remember
+from .job import Job, temporary
+
+_EXPORTS = (
+    "DXF drawing (*.dxf);;KML (*.kml);;KMZ (*.kmz);;GeoTIFF of the blocks (*.tif);;"
+    "Schedule of areas (*.xlsx);;Schedule of areas as CSV (*.csv);;Shapefile (*.shp);;"
+    "GeoJSON (*.geojson)"
+)
+PICTURES = "PNG picture (*.png);;SVG (*.svg);;PDF (*.pdf)"
+_FLAGS = {
+    "OUTPUT": "--output",
+    "EXPORT": "--output",
+    "HEAT_MAP": "--heat-map",
+    "REPORT": "--report",
+    "PLOT": "--plot",
+    "TRADE_OFF_PLOT": "--trade-off-plot",
+}
+# Each output's key in the engine's JSON, and its label.
+_SCORES = {
+    "PEAK_CROWDING": ("peak_crowding", "Peak crowding (1 is even; less is better)"),
+    "FITNESS": ("fitness", "Fitness (more is better)"),
+    "MORANS_I": ("morans_i", "Moran's I (below 0, busy entities have quiet neighbours)"),
+    "SHAPE_SCORE": ("shape", "Shape (1 is all squares)"),
+    "ADJACENCY_SCORE": ("adjacency", "Adjacency (wishes weighted by closeness)"),
+}
+
+
+def optional_file(name: str, label: str, formats: str, *, by_default: bool = False) -> Any:
+    return QgsProcessingParameterFileDestination(name, label, formats, None, True, by_default)
+
+
+def report_parameter() -> Any:
+    return optional_file("REPORT", "Report", "HTML files (*.html)", by_default=True)
+
+
+def json_output() -> Any:
+    return QgsProcessingOutputString("JSON", "Every figure, as JSON")
+
+
+def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool) -> None:
+    polygons = QgsProcessing.SourceType.TypeVectorPolygon
+    for definition in (
+        QgsProcessingParameterVectorDestination("OUTPUT", label, polygons, None, is_optional),
+        QgsProcessingParameterRasterDestination("HEAT_MAP", "Crowding heat map", None, True),
+        report_parameter(),
+        optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", _EXPORTS),
+        optional_file("PLOT", "Picture for a slide", PICTURES),
+    ):
+        algorithm.addParameter(definition)
+    for name, (_, text) in _SCORES.items():
+        algorithm.addOutput(QgsProcessingOutputNumber(name, text))
+    algorithm.addOutput(QgsProcessingOutputBoolean("VALID", "Keeps every hard rule"))
+    algorithm.addOutput(QgsProcessingOutputString("FAULTS", "Broken rules, one a line"))
+    algorithm.addOutput(json_output())
+
+
+def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
+    """Runs the command, logs its scores, and has the layers styled if QGIS is to open them."""
+    targets = {name: path for name in _FLAGS if (path := job.target(name))}
+    flags = [f"{_FLAGS[name]}={path}" for name, path in targets.items()]
+    output, heat_map = targets.get("OUTPUT"), targets.get("HEAT_MAP")
+    package = output if output and output.suffix.lower() == ".gpkg" else None
+    if package is None and job.load_key(output):  # only a GeoPackage holds all the layers
+        package = temporary("layout.gpkg")
+        flags.append(f"--output={package}")
+    facts = job.call([*words, *flags, "--overwrite"])
+    _log(facts, job.feedback)
+    results: dict[str, Any] = {name: str(path) for name, path in targets.items() if path.exists()}
+    if output and output == package:
+        results["OUTPUT"] = loading.address(output, "entities")
+    heat_key = job.load_key(heat_map)
+    if output and package and (key := job.load_key(output)):
+        if heat_key:
+            loading.withdraw(job.context, heat_key)
+        shown = output if output.suffix.lower() in (".shp", ".geojson") else package
+        layout = result_group.Result(
+            title, package, heat_map if heat_key else None, facts, to_remember(job.parameters)
+        )
+        uri = f"{shown}|layername=entities" if shown == package else str(shown)
+        loading.load_instead(job.context, key, uri, partial(result_group.build, layout))
+    elif heat_key:
+        loading.load_instead(job.context, heat_key, heat_key, lambda one, _: styles.heat_map(one))
+    return {
+        **results,
+        **{name: facts[key] for name, (key, _) in _SCORES.items()},
+        "VALID": facts["valid"],
+        "FAULTS": "\n".join(facts["faults"]),
+        "JSON": json.dumps(facts),
+    }
+
+
+def log_side_by_side(layouts: list[dict[str, Any]], feedback: QgsProcessingFeedback) -> None:
+    for one in layouts:
+        feedback.pushInfo(
+            f"{one['label']}: peak crowding {one['peak_crowding']:.2f}, adjacency "
+            f"{one['adjacency']:,.1f}, fitness without shape {one['fitness_without_shape']:,.1f}, "
+            f"broken rules {len(one['faults'])}"
+        )
+
+
+def _log(facts: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
+    for fault in facts["faults"]:
+        feedback.pushWarning(f"Broken rule: {fault}")
+    if facts["valid"]:
+        feedback.pushInfo("The layout keeps every hard rule.")
+    for key, label in _SCORES.values():
+        feedback.pushInfo(f"{label}: {facts[key]:,.{4 if key in ('morans_i', 'shape') else 2}f}")
+    if (wishes := facts["wishes"]) and wishes["listed"]:
+        feedback.pushInfo(f"Wishes met: {wishes['met']} of {wishes['listed']}")
+    if walks := facts["walkways"]:
+        feedback.pushInfo(
+            f"Walkways: {walks['length']:,.0f} m, with a mean walk of {walks['mean_walk']:,.0f} m"
+        )
+    grid = facts["grid"]
+    feedback.pushInfo(f"Blocks of {grid['cell_size']:g} m lose {grid['land_lost']:.1%} of the land")
+    compared = [facts["existing"], *facts["alternatives"], *(facts["trade_off"] or ())]
+    if len(compared := list(filter(None, compared))) > 1:
+        log_side_by_side(compared, feedback)

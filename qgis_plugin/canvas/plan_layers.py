@@ -1,0 +1,47 @@
+"""Opens a plan that blockplan itself wrote, a sample or an import, as styled layers."""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from . import memory, styles
+
+# From the top down.
+_TITLES = {
+    "entrances": "Entrances",
+    "existing": "Existing layout",
+    "fixed": "Fixed entities",
+    "crossings": "Bridges",
+    "water": "Water",
+    "site": "Site",
+    "entities": "Programme",
+    "adjacency": "Wishes",
+}
+
+
+def add(project: QgsProject, folder: Path, title: str) -> dict[str, QgsVectorLayer]:
+    """Adds a group, and remembers the plan's settings for the next dialog."""
+    settings = _settings(folder / "plan.toml")
+    group, layers = project.layerTreeRoot().insertGroup(0, title), {}
+    for role, name in _TITLES.items():
+        path = folder / settings.get(role, f"{role}.geojson")
+        if path.is_file():
+            layers[role] = QgsVectorLayer(str(path), name, "ogr")
+            if layers[role].isSpatial():
+                styles.plain(layers[role], role)
+            project.addMapLayer(layers[role], False)
+            group.addLayer(layers[role])
+    values = {key: layers[key].id() if key in layers else value for key, value in settings.items()}
+    memory.remember({key.upper(): value for key, value in values.items()}, project)
+    return layers
+
+
+def _settings(plan: Path) -> dict[str, Any]:
+    """These plans have only lines of a name and a text or number. QGIS may lack tomllib."""
+    lines = re.findall(r"^(\w+) = (.+)$", plan.read_text(encoding="utf-8"), re.MULTILINE)
+    return {key: json.loads(value) for key, value in lines}

@@ -1,0 +1,159 @@
+"""How layers look. The colours are those of the engine's own maps."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsGradientColorRamp,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+_ATTRACTION = ("#fff0a8", "#fece65", "#fd933e", "#ef3323", "#b10026")
+_CROWDING = ("#fff7f3", "#fcc5c0", "#f768a1", "#ae017e", "#56006d")
+_FREQUENCY = ("#deebf7", "#08519c")
+_INK, _FOOTFALL = "#1f2429", "#4d5d73"
+_BLOCKS = {
+    "usable": "#8fbf7f",
+    "fixed": "#b98b6a",
+    "water": "#a9d0e8",
+    "excluded": "#c4c4c0",
+    "unusable": "#f4d9a6",
+}
+_PLAIN = {
+    "site": (QgsFillSymbol, {"color": "#e3ebd8", "outline_color": "#6c7766"}),
+    "water": (QgsFillSymbol, {"color": "#a9d0e8", "outline_color": "#7fb2d3"}),
+    "fixed": (QgsFillSymbol, {"color": "#d9cfc4", "outline_color": _INK}),
+    "existing": (QgsFillSymbol, {"style": "no", "outline_color": _INK}),
+    "added_land": (QgsFillSymbol, {"color": "#dcd3ea", "outline_style": "dash"}),
+    "walkways": (QgsFillSymbol, {"color": "#fdfcf8", "outline_color": "#b9bcae"}),
+    "crossings": (QgsLineSymbol, {"color": "#d8c3a0", "width": "2", "capstyle": "flat"}),
+    "entrances": (QgsMarkerSymbol, {"name": "diamond", "color": "#0b5fa5", "size": "4"}),
+    "doors": (QgsMarkerSymbol, {"color": _INK, "outline_color": "white", "size": "1.6"}),
+}
+
+
+def plain(layer: QgsVectorLayer, role: str) -> None:
+    kind, properties = _PLAIN[role]
+    symbol = kind.createSimple(properties)
+    if layer.renderer() is not None and layer.renderer().symbol().type() == symbol.type():
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def entities(layer: QgsVectorLayer) -> None:
+    """Coloured by attraction and labelled. Fixed ones have a thick outline."""
+    step = (_greatest(layer, "attraction") or 1) / len(_ATTRACTION)
+    ranges = []
+    for number, colour in enumerate(_ATTRACTION):
+        symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "#33261f"})
+        _set_width(symbol, 'if("fixed", 0.8, 0.2)')
+        low, high = number * step, (number + 1) * step
+        # The margin keeps the greatest value in the last class despite rounding.
+        ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, f"{low:g} to {high:g}"))
+    layer.setRenderer(QgsGraduatedSymbolRenderer("attraction", ranges))
+    _label(layer)
+
+
+def centre_lines(layer: QgsVectorLayer) -> None:
+    symbol = QgsLineSymbol.createSimple(
+        {"color": _FOOTFALL, "width": "1", "capstyle": "round", "joinstyle": "round"}
+    )
+    _set_width(symbol, f'0.2 + 1.6 * "flow" / {_greatest(layer, "flow") or 1:.9f}')
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def wishes(layer: QgsVectorLayer) -> None:
+    met = QgsLineSymbol.createSimple({"color": "#0b5fa5", "width": "0.5"})
+    unmet = QgsLineSymbol.createSimple({"color": _INK, "width": "0.5", "line_style": "dash"})
+    _categorise(layer, """if("met", 'met', 'not met')""", {"met": met, "not met": unmet})
+
+
+def frequency(layer: QgsVectorLayer) -> None:
+    most = int(_greatest(layer, "count") or 1)
+    ramp = QgsGradientColorRamp(*map(QColor, _FREQUENCY))
+    symbols = {
+        count: QgsFillSymbol.createSimple(
+            {"color": ramp.color(count / most).name(), "outline_style": "no"}
+        )
+        for count in range(1, most + 1)
+    }
+    _categorise(layer, "count", symbols)
+    layer.setOpacity(0.8)
+
+
+def grid(layer: QgsVectorLayer) -> None:
+    edge = {"outline_color": "255,255,255,120", "outline_width": "0"}
+    symbols = {k: QgsFillSymbol.createSimple({"color": c, **edge}) for k, c in _BLOCKS.items()}
+    _categorise(layer, "kind", symbols)
+    layer.setName("Blocks")
+
+
+def heat_map(layer: QgsRasterLayer) -> None:
+    """From 0 to the peak, or to 2 for a calm layout, so that its peak does not look alarming."""
+    top = max(2.0, round(layer.dataProvider().bandStatistics(1).maximumValue + 0.05, 1))
+    values = (top * number / (len(_CROWDING) - 1) for number in range(len(_CROWDING)))
+    ramp = QgsColorRampShader(0, top)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(v, QColor(c), f"{v:g}")
+            for v, c in zip(values, _CROWDING)
+        ]
+    )
+    shader = QgsRasterShader(0, top)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setClassificationMin(0)
+    renderer.setClassificationMax(top)
+    renderer.setOpacity(0.8)
+    layer.setRenderer(renderer)
+    layer.setName("Crowding (1 is average)")
+
+
+def _greatest(layer: QgsVectorLayer, field: str) -> float:
+    return float(layer.maximumValue(layer.fields().lookupField(field)) or 0)
+
+
+def _set_width(symbol: Any, millimetres: str) -> None:
+    width = QgsSymbolLayer.Property.PropertyStrokeWidth
+    symbol.symbolLayer(0).setDataDefinedProperty(width, QgsProperty.fromExpression(millimetres))
+
+
+def _categorise(layer: QgsVectorLayer, expression: str, symbols: dict[Any, Any]) -> None:
+    categories = [QgsRendererCategory(value, one, str(value)) for value, one in symbols.items()]
+    layer.setRenderer(QgsCategorizedSymbolRenderer(expression, categories))
+
+
+def _label(layer: QgsVectorLayer) -> None:
+    text = QgsTextFormat()
+    text.setSize(8)
+    text.setColor(QColor(_INK))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.7)
+    text.setBuffer(halo)
+    settings = QgsPalLayerSettings()
+    settings.fieldName = "name"
+    settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    settings.autoWrapLength = 10
+    settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
+    settings.setFormat(text)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

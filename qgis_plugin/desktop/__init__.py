@@ -1,0 +1,1 @@
+"""What exists only with a desktop: the menu, the toolbar and the dialogs."""

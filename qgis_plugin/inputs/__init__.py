@@ -1,0 +1,1 @@
+"""From the parameters of an algorithm to the flags of the engine."""

@@ -1,0 +1,163 @@
+"""The engine's settings as planners see them, in the order of the dialog.
+
+A parameter's name is its setting's in upper case. tests/qgis/test_package.py keeps this table in
+step with the engine's, so this module must not import qgis.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class Setting(NamedTuple):
+    kind: str
+    label: str
+    help: str
+    default: Any = None
+    choices: tuple[str, ...] = ()  # scripts may give a position, so add new ones at the end
+    least: float | None = 0
+
+
+def _weight(factor: str) -> Setting:
+    return Setting("number", f"Weight of {factor}", "0 ignores it; 2 makes it count twice.", 1)
+
+
+def _tabu(label: str, default: float | None = None, kind: str = "integer") -> Setting:
+    return Setting(kind, f"Tabu search: {label}", "Seldom worth changing.", default)
+
+
+COMMON = {
+    "site": Setting("outlines", "Site boundary", "Polygons or a closed line, in any CRS."),
+    "water": Setting("outlines", "Water", "Nothing is built on it, and nobody walks on it."),
+    "entities": Setting(
+        "table",
+        "Programme (name, area, attraction)",
+        "A row for each thing to place. Polygons without an area column are measured.",
+    ),
+    "name_column": Setting("column", "Name column", "Left empty, it is found by its heading."),
+    "area_column": Setting("column", "Area column", "In m², unless its heading names a unit."),
+    "attraction_column": Setting(
+        "column", "Attraction column", "Any scale: a rating, minutes of queue, visitors a day."
+    ),
+    "adjacency": Setting(
+        "table",
+        "Wishes to be close",
+        "Pairs under a, b and value, or a matrix. Values are 0 to 5, or A E I O U X.",
+    ),
+    "fixed": Setting(
+        "outlines", "Fixed entities", "Outlines that stay, with names from the programme."
+    ),
+    "entrances": Setting("map", "Entrances", "Points. Give a walkway width with them."),
+    "crossings": Setting("outlines", "Bridges and fords", "Where walkways may cross water."),
+    "walkway_width": Setting(
+        "number", "Walkway width in metres", "With entrances, every entity must be reachable."
+    ),
+    "cell_size": Setting("number", "Block size in metres", "Not set, it is chosen to suit."),
+    "alternatives": Setting(
+        "integer", "Number of alternatives", "Really different layouts, up to 20.", 1, least=1
+    ),
+    "seed": Setting("integer", "Seed", "The same seed gives the same layout.", 1),
+    "time_limit": Setting(
+        "number",
+        "Time limit in seconds",
+        "Not set, the search takes a fixed number of steps, and so can be repeated exactly.",
+    ),
+}
+
+ADVANCED = {
+    "exclude": Setting("outlines", "Excluded ground", "To walk on, but not to build on."),
+    "paths": Setting("outlines", "Existing paths", "Kept clear, and used first."),
+    "zones": Setting("outlines", "Zones", "Named polygons for the programme's zone column."),
+    "distances": Setting(
+        "table", "Distance rules", "A table of a, b, min_distance and max_distance, wall to wall."
+    ),
+    "start": Setting("outlines", "Layout to improve", "An earlier result, or one drawn by hand."),
+    "keep": Setting(
+        "names", "Entities to keep, one a line", "They stay where the layout to improve has them."
+    ),
+    "setback": Setting("number", "Setback in metres", "From water and the boundary.", 0),
+    "max_corners": Setting(
+        "integer", "Most corners", "4 for rectangles; 6 adds L shapes.", 8, least=4
+    ),
+    "corner_rule": Setting(
+        "choice", "Corner rule", "How the limit is read.", "at-most", ("at-most", "exactly")
+    ),
+    "max_aspect": Setting("number", "Greatest aspect ratio", "Length over width.", least=1),
+    "min_width": Setting(
+        "number", "Narrowest arm or neck in metres", "Not set, a third of the entity's side."
+    ),
+    "area_unit": Setting(
+        "choice",
+        "Unit of the areas",
+        "Not selected, as their heading says, or m².",
+        choices=("m2", "ha", "ft2", "acres"),
+    ),
+    "default_adjacency": Setting("number", "Wish of the pairs not listed", "From 0 to 5.", 1),
+    "crs": Setting(
+        "text", "CRS of layers that lack one", "Such as EPSG:25832, or none for a floor plan."
+    ),
+    "angle": Setting(
+        "number",
+        "Grid angle in degrees",
+        "Anticlockwise from east. Not set, along the site's main axis.",
+        least=None,
+    ),
+    "extend_site": Setting(
+        "switch", "Lengthen the site if needed", "The added land is drawn.", False
+    ),
+    "trade_off": Setting(
+        "switch",
+        "Find the trade-off of crowding against adjacency",
+        "Adds a series of layouts, from the calmest to the one that meets the wishes best.",
+        False,
+    ),
+    "distance": Setting(
+        "choice",
+        "Distance between entities",
+        "Along the grid's axes, or walking around water.",
+        "rectilinear",
+        ("rectilinear", "walking"),
+    ),
+    "crowding_weight": _weight("even crowds"),
+    "adjacency_weight": _weight("the wishes"),
+    "shape_weight": _weight("compact shapes"),
+    "moran_weight": _weight("quiet neighbours (1 - Moran's I)"),
+    "spatial_weights": Setting(
+        "choice",
+        "Neighbours for Moran's I",
+        "All within a quarter of the greatest distance, or weighted by 1/d or 1/d².",
+        "band",
+        ("band", "inverse", "inverse-square"),
+    ),
+    "effort": Setting("number", "Effort", "2 searches twice as long.", 1),
+    "runs": Setting("integer", "Independent runs", "The best is kept.", least=1),
+    "jobs": Setting("integer", "Threads", "Not set, one for each core.", least=1),
+    "method": Setting(
+        "choice", "Method", "tabu is the published search alone.", "refine", ("refine", "tabu")
+    ),
+}
+
+TABU = {
+    "swap_share": _tabu("share of the swaps tried in a step", kind="number"),
+    "candidates": _tabu("length of the candidate list", 200),
+    "swap_tenure": _tabu("steps that a swap stays tabu"),
+    "bay_tenure": _tabu("bay steps that a fitness stays tabu", 20),
+    "swap_steps": _tabu("swap steps in a round", 200),
+    "bay_steps": _tabu("bay steps in a round", 100),
+    "restart_after": _tabu("steps without gain before a fresh start", 200),
+    "stop_after": _tabu("steps without gain before the end", 2000),
+    "penalty": _tabu("penalty for corner violations", 2, "number"),
+}
+
+SETTINGS = {**COMMON, **ADVANCED, **TABU}
+LAYER_KINDS = ("outlines", "map", "table")
+_SEARCH_ONLY = {"alternatives", "time_limit", "trade_off", "effort", "runs", "jobs", *TABU}
+# What bears on checking a plan or judging a layout.
+WITHOUT_SEARCH = tuple(n for n in SETTINGS if n not in _SEARCH_ONLY and not n.endswith("_weight"))
+
+# The headings that the engine knows, without case, spaces or units. The first of each wins.
+HEADINGS = {
+    "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+    "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
+    "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
+}
