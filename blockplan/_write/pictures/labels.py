@@ -74,17 +74,18 @@ class _Placer:
         shapely.prepare([ways, *outlines])
 
     def inside(self, subject: Subject, text: str, sizes: Sequence[float]) -> bool:
-        """As large as fits, on the fewest lines and near the middle; on end only if it must."""
+        """As large as fits, near the middle and on the fewest lines; on end only if it must."""
         low, high = np.reshape(subject.outline.bounds, (2, 2))
         middle = shapely.get_coordinates(subject.outline.centroid)
         spots = np.vstack([middle, low + _LATTICE * (high - low)])
         spots = spots[np.argsort(np.hypot(*(spots - middle).T), kind="stable")]
         stances = [False] if text.isdigit() else [False, True]
-        for is_vertical, size, lines in product(stances, sizes, wrappings(text)):
+        trials = product(stances, sizes, (spots[:1], spots), wrappings(text))
+        for is_vertical, size, centres, lines in trials:
             half = _half_extent(lines, size)[:: -1 if is_vertical else 1]
             if (2 * half > high - low).any():
                 continue
-            boxes = self._free(spots, half)
+            boxes = self._free(centres, half)
             boxes = boxes[shapely.covers(subject.outline, shapely.box(*boxes.T))]
             if len(boxes):
                 look = Text(0, 0, "", size, subject.ink, "middle", is_vertical=is_vertical)
