@@ -40,7 +40,8 @@ def no_layout(study: Study, problem: Problem, failure: Failure, was_stopped: boo
         )
     remedies.append("raise time_limit" if plan.time_limit else "raise effort")
     lines.append(
-        f"The programme takes {fill:.0%} of the usable blocks. Try one of these: {'; '.join(remedies)}."
+        f"The programme takes {fill:.0%} of the usable blocks. "
+        f"Try one of these: {'; '.join(remedies)}."
     )
     return NoLayoutError("\n".join(lines))
 

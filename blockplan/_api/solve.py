@@ -118,7 +118,7 @@ def _finished(study: Study, options: list[Found], swept: list[Found]) -> Study:
     if len(layouts) < wanted:
         warnings += (
             f"Only {len(layouts)} of {wanted} alternatives were found that differ in substance and "
-            f"come within {1 - NEAR_BEST:.0%} of the best. More effort or fewer rules may give more.",
+            f"come within {1 - NEAR_BEST:.0%} of the best. Try more effort or fewer rules.",
         )
     scores = [_scores(study, found) for found in swept]
     frontier = pareto_set([(each.peak_crowding, each.adjacency) for each in scores])

@@ -16,6 +16,7 @@ from blockplan._search.free.board import BORDER
 
 POWER = 16
 _PROBE_SPACING = 0.6  # in standard deviations of the blur
+_FEWEST_PROBES = 80
 _MOST_TABLE_ENTRIES = 20_000_000
 _LANES = 32  # probes come in multiples of this, so that vector loops leave no remainder
 
@@ -31,7 +32,7 @@ def new_probes(problem: Problem) -> Probes:
     land = problem.land
     height, width = land.shape
     sigma = math.sqrt(land.sum() / len(problem.attraction))
-    rows, columns = _pick_probes(land, sigma)
+    rows, columns = pick_probes(land, sigma)
     along_y, along_x = _blur(height, rows, sigma), _blur(width, columns, sigma)
     land_near = (along_y * (land.astype(np.float32) @ along_x)).sum(axis=0)
     along_y *= land.sum() / problem.attraction.sum() / land_near
@@ -53,12 +54,13 @@ def no_probes() -> Probes:
     return Probes(nothing, nothing, np.zeros(0, np.float32), 0)
 
 
-def _pick_probes(land: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
+def pick_probes(land: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
     """One block of land in each tile; on a shore the outermost, for that is where peaks lie."""
     from scipy.ndimage import uniform_filter
 
     most = _MOST_TABLE_ENTRIES / sum(land.shape)
-    spacing = max(1.0, _PROBE_SPACING * sigma, math.sqrt(land.sum() / most))
+    spacing = min(_PROBE_SPACING * sigma, math.sqrt(land.sum() / _FEWEST_PROBES))
+    spacing = max(1.0, spacing, math.sqrt(land.sum() / most))
     rows, columns = np.nonzero(land)
     tile = (rows // spacing) * land.shape[1] + columns // spacing
     shelter = uniform_filter(land.astype(float), 2 * int(spacing / 2) + 1, mode="constant")

@@ -83,7 +83,7 @@ class Leg:
     is_main: bool = True  # its objective is the plan's own, so its values are worth showing
 
     def part(self, start: float, end: float, is_main: bool = True) -> "Leg":
-        length = self.end - self.start
+        length, is_main = self.end - self.start, is_main and self.is_main
         return Leg(self.pace, self.start + start * length, self.start + end * length, is_main)
 
     def split(self, count: int, is_main: bool = True) -> list["Leg"]:

@@ -9,7 +9,7 @@ from numba.core import event
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Movable, Problem
 from blockplan._search.curve.runs import Run
-from blockplan._search.free.anneal import anneal, new_counts
+from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import new_chain, new_setting
 from blockplan._search.free.repair import repair
 from blockplan._search.free.shapes import SHAPE
@@ -38,4 +38,4 @@ def warm_up(method: str, on_compiling: Callable[[], None]) -> None:
         if method != "tabu":
             chain = new_chain(toy, setting, 0)
             repair(setting, chain, np.zeros(2, SHAPE), np.zeros(2, np.int64), 100)
-            anneal(setting, chain, 0, 1.0, np.zeros(1, np.int64), new_counts())
+            anneal(setting, chain, 0, 1.0, np.zeros(1, np.int64))

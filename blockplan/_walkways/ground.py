@@ -11,18 +11,20 @@ from blockplan._model.brief import Brief, Entrance, Site
 
 # A shade under half the width, so that a gap of exactly the width leaves a strip and not a line.
 CLEARANCE = 0.4985
-_DECK = 0.9  # how far, in widths, a walkway's edge may lie from a crossing drawn as a line
+_DECK = 0.56  # half the width of a crossing drawn as a line, in walkway widths
 _FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway can start on
 
 
 def walkable_ground(site: Site, width: float) -> BaseGeometry:
     """Land and crossings. A crossing that is drawn too narrow is taken to be wide enough."""
-    decks = []
-    for crossing in site.crossings:
-        is_wide = crossing.area and not crossing.buffer(-width / 2).is_empty
-        # Even a wide one gets a margin, for it may be drawn to stop just short of the bank.
-        decks.append(crossing.buffer(width * (0.1 if is_wide else 0.5 if crossing.area else _DECK)))
-    return shapely.union_all([site.land, *decks])
+    return shapely.union_all([site.land, *(_deck(crossing, width) for crossing in site.crossings)])
+
+
+def _deck(crossing: BaseGeometry, width: float) -> BaseGeometry:
+    if not crossing.area:
+        return crossing.buffer(_DECK * width, cap_style="square")
+    # Even a wide one gets a margin, for it may be drawn to stop just short of the bank.
+    return crossing.buffer(width * (0.5 if crossing.buffer(-width / 2).is_empty else 0.1))
 
 
 def open_ground(brief: Brief, shapes: Iterable[BaseGeometry | None]) -> BaseGeometry:

@@ -41,7 +41,7 @@ class Roadmap:
         self._first_added = len(self.points)
 
     def add_points(self, points: np.ndarray) -> np.ndarray:
-        """Adds points of the polygon, each joined to what it can see nearby. Returns their numbers."""
+        """Adds points of the polygon, each joined to what it sees nearby. Returns their numbers."""
         numbers = np.arange(len(self.points), len(self.points) + len(points))
         if not len(points):
             return numbers
@@ -55,7 +55,7 @@ class Roadmap:
         return numbers
 
     def join(self, route: list[int]) -> np.ndarray:
-        """Makes an edge of each step that lacks one. Returns the numbers of all the steps' edges."""
+        """Makes an edge of each step that lacks one. Returns the number of each step's edge."""
         is_on_route = np.zeros(len(self.points), bool)
         is_on_route[route] = True
         near = np.flatnonzero(is_on_route[self.edges[:, 0]] & is_on_route[self.edges[:, 1]])

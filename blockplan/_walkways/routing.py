@@ -17,8 +17,9 @@ from blockplan._walkways.roadmap import Roadmap, route_to
 # routes share their way, and meet at clear angles.
 _OPEN, _TIGHT, _PAVED_AREA, _OLD_PATH, _LAID = range(5)
 _COST = np.array([1.45, 1.75, 1.0, 0.9, 1.0])
-_GOOD_DETOUR, _FAIR_DETOUR = 1.1, 1.2
-_WORTHWHILE = 0.5  # mean detour saved by a loop as long as the whole network
+_LOOP_COST = np.array([1.2, 1.35, 1.0, 0.9, 1.0])  # a loop is there to be direct
+_GOOD_DETOUR, _FAIR_DETOUR = 1.08, 1.15
+_WORTHWHILE = 0.25  # mean detour saved by a loop as long as the whole network
 _LOOPS_WEIGHED = 150
 
 
@@ -53,7 +54,7 @@ class Router:
             waiting.remove(gate)
 
     def join_entities(self, landings: list[Landings]) -> list[int | None]:
-        """Returns each entity's landing. Taking the furthest first gives long, direct main routes."""
+        """Returns each entity's landing. The furthest go first, for long and direct main routes."""
         doors: list[int | None] = [None] * len(landings)
         waiting = {number: spots for number, spots in enumerate(landings) if len(spots.points)}
         limit = np.inf
@@ -90,16 +91,15 @@ class Router:
             ):
                 return direct
             untried[start, end] = False
-            _, previous = self._search(
-                [stops[start]], _COST.max() * direct[start, end] + self.width
-            )
+            limit = _LOOP_COST.max() * direct[start, end] + self.width
+            _, previous = self._search([stops[start]], limit, _LOOP_COST)
             self._lay(route_to(previous, stops[end]))
 
     def _best_link(
         self, walk: np.ndarray, direct: np.ndarray, weights: np.ndarray, untried: np.ndarray
     ) -> tuple[float, int, int] | None:
         """The mean detour saved for each metre, and the two stops."""
-        starts, ends = np.nonzero(untried & (walk > _COST[_OPEN] * direct + 2 * self.width))
+        starts, ends = np.nonzero(untried & (walk > _LOOP_COST[_OPEN] * direct + 2 * self.width))
         ratios = walk[starts, ends] / (direct[starts, ends] + 2 * self.width)
         links = []
         for pair in np.argsort(-ratios)[:_LOOPS_WEIGHED]:
@@ -123,10 +123,13 @@ class Router:
         places = np.searchsorted(used, stops)
         return np.asarray(dijkstra(graph[used][:, used], False, places)[:, places])
 
-    def _search(self, sources: list[int], limit: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
+    def _search(
+        self, sources: list[int], limit: float = np.inf, costs: np.ndarray = _COST
+    ) -> tuple[np.ndarray, np.ndarray]:
         self._mark(np.zeros(0, int), _OPEN)
-        graph = self.roadmap.graph(self.roadmap.lengths * _COST[self._surface])
-        return dijkstra(graph, False, sources, True, limit=limit, min_only=True)[:2]  # type: ignore[no-any-return]
+        graph = self.roadmap.graph(self.roadmap.lengths * costs[self._surface])
+        distance, previous, _ = dijkstra(graph, False, sources, True, limit=limit, min_only=True)
+        return distance, previous
 
     def _mark(self, edges: np.ndarray, surface: int) -> None:
         added = np.full(len(self.roadmap.edges) - len(self._surface), _TIGHT)
@@ -134,7 +137,7 @@ class Router:
         self._surface[edges] = surface
 
     def _lay(self, route: list[int]) -> None:
-        """Paves a route. Each new stretch joins the roadmap as drawn, so later ones meet it there."""
+        """Paves a route. A new stretch joins the roadmap as drawn, so later ones meet it there."""
         self._joined += [route[0], route[-1]]
         edges, done = self.roadmap.join(route), 0
         for surface, run in groupby(np.maximum(self._surface[edges], _TIGHT)):

@@ -7,9 +7,8 @@ import numpy as np
 from blockplan._search.chance import below, uniform
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load, log_crowding
-from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, Setting, paint, undo
-from blockplan._search.free.moves import KINDS, propose
-from blockplan._search.free.reach import all_reachable
+from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, Setting, is_accessible, undo
+from blockplan._search.free.moves import propose
 from blockplan._search.free.shapes import box
 from blockplan._search.objective import (
     Objective,
@@ -21,53 +20,56 @@ from blockplan._search.objective import (
 )
 from blockplan._search.references import by_reference, copy_record
 
-# Columns of the table in which `anneal` counts, for each kind of move, how it fared.
-TRIED, SCORED, TAKEN, RISKED, DARED = range(5)
-
-
-def new_counts() -> np.ndarray:
-    return np.zeros((KINDS, 5), np.int64)
+_MOST_HARM = 2.0  # one ruinous move must not set the temperature
 
 
 @entry
 def anneal(
-    shared: Setting, own: Chain, steps: int, temperature: float, mix: np.ndarray, counts: np.ndarray
-) -> None:
-    """Makes moves of kinds drawn from `mix`, and keeps the best layout met in `chain.best`."""
+    shared: Setting, own: Chain, steps: int, temperature: float, mix: np.ndarray
+) -> tuple[int, int, float]:
+    """Makes moves of kinds drawn from `mix`, and keeps the best layout met in the chain's `best`.
+
+    Returns how many moves were scored, how many were bold and harmful, and the sum of that harm.
+    """
     setting, chain = by_reference(shared), by_reference(own)
-    draft, sums, dice = chain.draft, chain.sums, chain.draft.dice[0]
+    draft, move, dice = chain.draft, chain.draft.move[0], chain.draft.dice[0]
+    scored, harmful, harm = 0, 0, 0.0
     _score_afresh(setting.objective, chain)
     for _ in range(steps):
-        kind = mix[below(dice, len(mix))]
-        counts[kind, TRIED] += 1
-        if not propose(draft, setting.rules, kind) or _is_idle(
-            draft.shapes, draft.before, draft.move[0]
-        ):
+        is_complete = propose(draft, setting.rules, mix[below(dice, len(mix))])
+        if not is_complete or _is_idle(draft.shapes, draft.before, move):
             undo(draft)
             continue
-        counts[kind, SCORED] += 1
         _score_trial(setting.objective, chain)
-        gain = sums[TRIAL].value - sums[NOW].value
-        is_taken = gain >= 0 or (
-            gain > -12 * temperature and uniform(dice) < math.exp(gain / temperature)
+        scored += 1
+        loss = chain.sums[NOW].value - chain.sums[TRIAL].value
+        if loss > 1e-9 and _is_bold(draft.shapes, draft.before, move):
+            harmful, harm = harmful + 1, harm + min(loss, _MOST_HARM)
+        is_good_enough = loss <= 0 or (
+            loss < 12 * temperature and uniform(dice) < math.exp(-loss / temperature)
         )
-        if gain < -1e-9 and _is_bold(draft.shapes, draft.before, draft.move[0]):
-            counts[kind, RISKED] += 1
-            counts[kind, DARED] += is_taken
-        if is_taken:
-            paint(draft)
-            if setting.ground.side:  # the dearest rule, so it is checked last
-                is_taken = all_reachable(setting.ground, draft.board[0], draft.shapes, chain.flood)
-        if is_taken:
-            counts[kind, TAKEN] += abs(gain) > 1e-9
-            copy_record(sums[TRIAL], sums[NOW])
-            copy_load(chain.load[TRIAL], chain.load[NOW])
-            _keep_if_best(draft.shapes, chain.best, sums)
+        # Reachability is the dearest rule, so only a move that would be taken is checked.
+        if is_good_enough and is_accessible(setting.ground, chain):
+            _take(chain)
         else:
-            undo(draft)
-            for slot in range(draft.move[0].count):
-                old = draft.before[slot]
-                set_place(setting.objective, chain.places, draft.move[0].entity[slot], old.x, old.y)
+            _take_back(setting.objective, chain)
+    return scored, harmful, harm
+
+
+@kernel
+def _take(chain: Chain) -> None:
+    copy_record(chain.sums[TRIAL], chain.sums[NOW])
+    copy_load(chain.load[TRIAL], chain.load[NOW])
+    _keep_if_best(chain.draft.shapes, chain.best, chain.sums)
+
+
+@kernel
+def _take_back(objective: Objective, chain: Chain) -> None:
+    draft = chain.draft
+    undo(draft)
+    for slot in range(draft.move[0].count):
+        old = draft.before[slot]
+        set_place(objective, chain.places, draft.move[0].entity[slot], old.x, old.y)
 
 
 @kernel

@@ -10,7 +10,7 @@ from blockplan._search.chance import below, between, new_dice
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.free.board import Board, has, new_board
 from blockplan._search.free.grow import STROKE, grow
-from blockplan._search.free.reach import Ground, new_ground
+from blockplan._search.free.reach import Ground, all_reachable, new_ground
 from blockplan._search.free.rules import Rules, keeps_rules, new_rules
 from blockplan._search.free.shapes import SHAPE, box, toggle
 from blockplan._search.objective import SUMS, Objective, new_objective, new_places
@@ -108,6 +108,14 @@ def paint(draft: Draft) -> None:
         shape = draft.shapes[move.entity[slot]]
         if shape.is_placed and not shape.is_painted:
             toggle(draft.board, shape)
+
+
+@kernel
+def is_accessible(ground: Ground, chain: Chain) -> bool:
+    """Paints what this move has placed, and says whether walkways can still reach everything."""
+    draft = chain.draft
+    paint(draft)
+    return not ground.side or all_reachable(ground, draft.board[0], draft.shapes, chain.flood)
 
 
 @kernel

@@ -1,39 +1,51 @@
-"""The annealing schedule, for chains that advance in step.
+"""The annealing schedule, for a population of chains that advance in step.
 
-No one temperature suits a roomy park and a packed hall, or every choice of weights. So it is
-steered: towards a falling share of the bold, harmful moves being taken.
+No one temperature suits a roomy park, a packed hall and every choice of weights. So it is a falling
+share of what a bold, harmful move costs on average, as measured in the rounds just before.
 """
+
+import math
 
 import numpy as np
 
-from blockplan._search.free.anneal import DARED, RISKED, SCORED, anneal, new_counts
+from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import BEST, NOW, Chain, Setting, copy_layout
 from blockplan._search.free.moves import JUMP, NUDGE, REBUILD, SWAP, TRADE
 from blockplan._search.pace import Leg
 
 MIX = np.repeat([NUDGE, JUMP, SWAP, REBUILD, TRADE], [2, 1, 4, 4, 2]).astype(np.int64)
-_FIRST_DARING, _LAST_DARING = 0.2, 0.001
-_GENTLE_DARING = 0.01  # the first for a given start, which is to be improved and not forgotten
-_QUENCH = 0.05  # the last part of the search, in which the temperature goes to nothing
-_CULLS = np.arange(0.2, 1, 0.04)
-_FEWEST_ROUNDS = 60
-_MOST_STEPS = 10_000
-_LONGEST_ROUND = 0.05  # seconds
+_FIRST_SHARE, _LAST_SHARE = 0.45, 0.04  # over the square root of the number of entities
+_GENTLE_SHARE = 0.1  # the first for a given start, which is to be improved and not forgotten
+_QUENCH = 0.08  # the last part of the search, in which the temperature goes to nothing
+_CULLS = np.arange(0.1, 1, 1 / 30)
+_FEWEST_ROUNDS = 30
+_MOST_MOVES_A_ROUND = 80_000  # in all chains together, so that a stop is soon heard
+_LONGEST_ROUND = 0.1  # seconds
 
 
 def cool(
     setting: Setting, chains: list[Chain], moves: int | None, is_gentle: bool, leg: Leg
 ) -> None:
     """Makes so many moves in each chain or, for None, goes on until the leg's time is up."""
-    first_daring = _GENTLE_DARING if is_gentle else _FIRST_DARING
-    temperature = (0.03 if is_gentle else 0.2) / len(chains[0].best)
-    steps = 100 if moves is None else max(1, min(moves // _FEWEST_ROUNDS, _MOST_STEPS))
+    entities, first_share = len(chains[0].best), _GENTLE_SHARE if is_gentle else _FIRST_SHARE
+    steps = (
+        50
+        if moves is None
+        else max(1, min(moves // _FEWEST_ROUNDS, _MOST_MOVES_A_ROUND // len(chains)))
+    )
     seconds, fraction, done = leg.seconds_left, 0.0, 0
+    loss, harmful = 1 / entities, 1.0
     while True:
         began, before = leg.pace.seconds, fraction
-        counts = _round(
-            setting, chains, steps, temperature * min(1, (1 - fraction) / _QUENCH + 0.01), leg
+        share = (
+            first_share
+            * (_LAST_SHARE / first_share) ** fraction
+            * min(1, (1 - fraction) / _QUENCH) ** 2
         )
+        temperature = share / math.sqrt(entities) * loss / harmful
+        scored, new_harmful, new_loss = _round(setting, chains, steps, temperature, leg)
+        loss, harmful = (loss + 1 / entities) / 2 + new_loss, (harmful + 1) / 2 + new_harmful
+        leg.pace.evaluations += int(scored)
         done += steps
         if moves is None:
             fraction = 1 - leg.seconds_left / seconds if seconds > 0 else 1
@@ -44,9 +56,6 @@ def cool(
         leg.report(fraction, max(float(chain.sums["value"][BEST]) for chain in chains))
         if fraction >= 1 or leg.is_over():
             return
-        if fraction < 1 - _QUENCH:
-            aim = first_daring * (_LAST_DARING / first_daring) ** fraction
-            temperature *= _correction(aim, int(counts[RISKED]), int(counts[DARED]))
         if np.searchsorted(_CULLS, fraction) > np.searchsorted(_CULLS, before):
             _cull(chains)
 
@@ -54,19 +63,8 @@ def cool(
 def _round(
     setting: Setting, chains: list[Chain], steps: int, temperature: float, leg: Leg
 ) -> np.ndarray:
-    def advance(chain: Chain) -> np.ndarray:
-        counts = new_counts()
-        anneal(setting, chain, steps, temperature, MIX, counts)
-        return counts
-
-    counts: np.ndarray = np.sum(leg.pace.each(advance, chains), axis=(0, 1))
-    leg.pace.evaluations += int(counts[SCORED])
-    return counts
-
-
-def _correction(aim: float, risked: int, dared: int) -> float:
-    """Small counts say little, so both are padded."""
-    return float(np.clip(((aim * risked + 3) / (dared + 3)) ** 0.3, 2 / 3, 3 / 2))
+    counts = leg.pace.each(lambda chain: anneal(setting, chain, steps, temperature, MIX), chains)
+    return np.asarray(np.sum(counts, axis=0))
 
 
 def _cull(chains: list[Chain]) -> None:

@@ -35,7 +35,7 @@ def grow(
     y: int,
     hugs: bool,
 ) -> bool:
-    """Fills in the shape's bands near the free block (x, y): in a corner if it hugs, else centred."""
+    """Fills in the bands near the free block (x, y): in a corner if it hugs, else centred."""
     coins = below(dice, 1 << 12)
     shape.axis = coins & 1
     stroke.step = 1 if coins & 2 else -1
@@ -129,7 +129,7 @@ def _centred(bits: np.ndarray, line: int, position: int, length: int) -> tuple[i
 def _fill(along: np.ndarray, shape: Record, spec: Record, stroke: Record, dice: Record) -> bool:
     line, low, high = stroke.line, stroke.low, stroke.high
     high = min(high, low + spec.need)
-    missing, spare_corners = spec.need - (high - low), spec.max_corners - 4
+    missing, spare_corners = _area_for(spec, high - low) - (high - low), spec.max_corners - 4
     shape.bands = 0
     _add_band(shape, line, low, high)
     while missing > 0:
@@ -156,6 +156,14 @@ def _fill(along: np.ndarray, shape: Record, spec: Record, stroke: Record, dice: 
         low, high = next_low, next_high
         missing, spare_corners = missing - (high - low), spare_corners - turns
     return True
+
+
+@kernel
+def _area_for(spec: Record, width: int) -> int:
+    """The need or, where a near square of it would be too long or too thin, a little more."""
+    lines = max(spec.narrowest, math.ceil(width / spec.max_aspect - 1e-9))
+    is_too_flat = spec.need <= (lines - 1) * width and width <= spec.side + 1
+    return (lines - 1) * width + 1 if is_too_flat else spec.need
 
 
 @kernel

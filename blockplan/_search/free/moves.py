@@ -17,7 +17,6 @@ from blockplan._search.free.shapes import shift
 from blockplan._search.references import copy_record
 
 NUDGE, JUMP, SWAP, REBUILD, TRADE = range(5)
-KINDS = 5
 
 
 @kernel

@@ -16,6 +16,10 @@ from blockplan._search.pace import Failure, Found, Leg, objective_from
 
 _MOVES_AN_ENTITY = 200_000
 _MOST_MOVES = 12_000_000
+_MOST_CHAINS = 64
+_LEAST_MOVES_A_CHAIN = 60_000
+_MOVES_A_PAIR = 400  # in one chain
+_MOST_CURVE_RUNS = 4
 _MOVES_A_SECOND = 700_000  # a guess for one thread, only to choose the number of chains
 _CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
 _REPAIR_STEPS = 2_400_000
@@ -28,11 +32,13 @@ def refine(problem: Problem, plan: Plan, leg: Leg, *seeds: int) -> Found | Failu
     chains = [new_chain(problem, setting, *seeds, number, 1) for number in range(count)]
     is_given = any(entity.start is not None for entity in problem.movable)
     if is_given:
-        given = _shapes([entity.start for entity in problem.movable])
-        starts = [given.copy() for _ in chains]
+        shapes = [_shapes([entity.start for entity in problem.movable])]
     else:
-        runs = [Run(problem, plan, setting, *seeds, number, 2) for number in range(count)]
-        starts = _curve_starts(problem, runs, moves, leg)
+        runs = [
+            Run(problem, plan, setting, *seeds, n, 2) for n in range(min(count, _MOST_CURVE_RUNS))
+        ]
+        shapes = _curve_starts(problem, runs, moves * count // len(runs), leg)
+    starts = [shapes[number % len(shapes)].copy() for number in range(count)]
     if failure := _make_valid(problem, plan, setting, chains, starts, leg):
         return failure
     cool(setting, chains, None if plan.time_limit else moves, is_given, leg)
@@ -44,14 +50,15 @@ def refine(problem: Problem, plan: Plan, leg: Leg, *seeds: int) -> Found | Failu
 
 
 def _size_of_search(problem: Problem, plan: Plan, leg: Leg) -> tuple[int, int]:
-    """The moves of each chain, and the number of chains. A short search is best in one piece."""
+    """The moves of each chain, and the number of chains: as many as can each have enough moves."""
     entities, jobs = len(problem.movable), leg.pace.jobs
-    if plan.time_limit is None:  # the count must not hang on the threads, or the layout would
+    if plan.time_limit is None:
         moves = int(plan.effort * min(_MOST_MOVES, _MOVES_AN_ENTITY * entities))
-        count = 1 << sum(moves >= each * entities for each in (10_000, 50_000, 200_000))
+        least = 2 if moves >= 10_000 * entities else 1  # not by the threads, or the layout would be
     else:
-        moves = int(max(0.0, leg.seconds_left) * _MOVES_A_SECOND * jobs)
-        count = jobs * max(1, min(8, moves // (40_000 * entities)) // jobs)
+        moves, least = int(max(0.0, leg.seconds_left) * _MOVES_A_SECOND * jobs), jobs
+    enough = max(_LEAST_MOVES_A_CHAIN, _MOVES_A_PAIR * entities**2)
+    count = least * max(1, min(_MOST_CHAINS, moves // enough) // least)
     return max(1, moves // count), count
 
 

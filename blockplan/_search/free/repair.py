@@ -12,6 +12,7 @@ from blockplan._search.free.chain import (
     Setting,
     any_spot,
     block_in,
+    is_accessible,
     lift,
     nearest_placed,
     paint,
@@ -19,7 +20,6 @@ from blockplan._search.free.chain import (
     undo,
 )
 from blockplan._search.free.moves import place_in_hole, settle
-from blockplan._search.free.reach import all_reachable
 from blockplan._search.free.rules import GAP, Rules, lies_within
 from blockplan._search.references import by_reference, copy_record
 
@@ -51,10 +51,7 @@ def repair(shared: Setting, own: Chain, wanted: np.ndarray, waited: np.ndarray, 
             _make_room(draft, rules, entity, wanted, waited[entity])
             loss = _burden(draft, rules, waited)
             is_taken = loss <= -0.03 * rules.specs[entity].need * math.log(uniform(dice))
-        paint(draft)
-        if is_taken and setting.ground.side:
-            is_taken = all_reachable(setting.ground, draft.board[0], draft.shapes, chain.flood)
-        if not is_taken:
+        if not (is_taken and is_accessible(setting.ground, chain)):
             undo(draft)
     left_over = 0
     for entity in range(len(draft.shapes)):

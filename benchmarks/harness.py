@@ -1,0 +1,89 @@
+"""What the benchmarks share: the real cases, the two outside tools, and tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import blockplan
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+SEEDS = range(1, 6)
+Facts = dict[str, Any]
+Row = Sequence[object]
+
+
+class Command(NamedTuple):
+    output: str
+    seconds: float
+    megabytes: float
+
+
+def case(name: str) -> Path:
+    return SHARED / "cases" / f"{name}.toml"
+
+
+def command(*arguments: object, **environment: str) -> Command:
+    """Runs Python in a process of its own, and measures the whole of it."""
+    began = time.perf_counter()
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            env=os.environ | environment,
+        )
+        output = process.stdout.read().decode() if process.stdout else ""
+        usage = os.wait4(process.pid, 0)[2]
+        if not output:
+            errors.seek(0)
+            raise RuntimeError(errors.read())
+    return Command(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
+def baseline(name: str, seed: int) -> Facts:
+    with tempfile.TemporaryDirectory() as folder:
+        tool = SHARED / "tools" / "run_baseline.py"
+        done = command("-B", tool, case(name), Path(folder, "layout.gpkg"), seed)
+    return dict(json.loads(done.output)["search"])
+
+
+def checked(plan: Path, layout: Path, facts: Facts) -> Facts:
+    """The facts, with the checker's scores and faults in place of blockplan's own."""
+    summary = layout.with_suffix(".json")
+    summary.write_text(json.dumps(facts), encoding="utf-8")
+    done = command("-B", SHARED / "tools" / "check_layout.py", plan, layout, summary)
+    return facts | dict(json.loads(done.output))
+
+
+def solve(name: str, **settings: Any) -> blockplan.Result:
+    return blockplan.solve(blockplan.load_plan(case(name)), **settings)
+
+
+def check(plan: Path, result: blockplan.Result) -> Facts:
+    with tempfile.TemporaryDirectory() as folder:
+        result.to_file(Path(folder, "layout.gpkg"))
+        return checked(plan, Path(folder, "layout.gpkg"), result.to_dict())
+
+
+def solve_by_command(plan: Path, *flags: object, **environment: str) -> Facts:
+    with tempfile.TemporaryDirectory() as folder:
+        layout = Path(folder, "layout.gpkg")
+        done = command(
+            "-m", "blockplan", "solve", plan, "-o", layout, "--json", *flags, **environment
+        )
+        facts = checked(plan, layout, json.loads(done.output))
+    return facts | {"whole_seconds": done.seconds, "megabytes": done.megabytes}
+
+
+def table(heads: Row, rows: Iterable[Row]) -> None:
+    """As Markdown, each row as soon as it is measured."""
+    print("| " + " | ".join(map(str, heads)) + " |\n" + "|---" * len(heads) + "|")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()

@@ -1,0 +1,30 @@
+"""Prints the tables of docs/benchmarks.md: all of them, or those named. Run nothing beside it."""
+
+import sys
+
+import choices
+import quality
+import speed
+import walkways
+from harness import SHARED, command
+
+TABLES = {
+    "layouts": quality.layouts,
+    "tabu": quality.papers_method,
+    "baseline": speed.against_baseline,
+    "scaling": speed.scaling,
+    "start-up": speed.start_up,
+    "walkways": walkways.walkways,
+    "alternatives": choices.alternatives,
+    "trade-off": choices.trade_off,
+}
+
+if __name__ == "__main__":
+    if not SHARED.is_dir():
+        sys.exit("The benchmarks need the real maps and the tools in ../shared.")
+    if set(sys.argv[1:]) - set(TABLES):
+        sys.exit(f"usage: run.py [{' | '.join(TABLES)}]...")
+    command("-m", "blockplan", "compile")
+    for name in sys.argv[1:] or TABLES:
+        print(f"## {name}\n", flush=True)
+        TABLES[name]()

@@ -1,0 +1,133 @@
+"""What walkways cost, and how direct they are."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from harness import SEEDS, Facts, Row, case, check, solve_by_command, table
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+import blockplan
+
+_PIXEL = 0.75  # metres
+_STEPS = [(0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1)]
+
+
+def walkways() -> None:
+    heads = [
+        "Case",
+        "Faults",
+        "Peak crowding",
+        "Share of land",
+        "Detour",
+        "Command, over no walkways",
+        "Search, over no walkways",
+    ]
+    table(heads, _rows())
+
+
+def _rows() -> Iterator[Row]:
+    yield _row("karlsruhe-zoo/walkways", case("karlsruhe-zoo/walkways"), case("karlsruhe-zoo/plan"))
+    with tempfile.TemporaryDirectory() as folder:
+        yield _row("40 exhibits in a hall", *_hall(Path(folder)))
+
+
+def _row(label: str, plan: Path, plain_plan: Path) -> Row:
+    timed = [
+        [solve_by_command(each, "--seed", seed) for each in (plan, plain_plan)] for seed in SEEDS
+    ]
+    results = [blockplan.solve(blockplan.load_plan(plan), seed=seed) for seed in SEEDS]
+    facts = [check(plan, result) for result in results]
+    return [
+        label,
+        sum(len(each["faults"]) for each in facts),
+        _spread([each["peak_crowding"] for each in facts], ".2f"),
+        _spread([each["walkways"]["share_of_land"] for each in facts], ".1%"),
+        _spread(
+            [_detour(plan, result, each) for result, each in zip(results, facts, strict=True)],
+            ".2f",
+        ),
+        f"{median(a['whole_seconds'] / b['whole_seconds'] for a, b in timed):.2f}×",
+        f"{median(a['search']['seconds'] / b['search']['seconds'] for a, b in timed):.2f}×",
+    ]
+
+
+def _spread(values: list[float], style: str) -> str:
+    return f"{median(values):{style}} (at most {max(values):{style}})"
+
+
+def _hall(folder: Path) -> tuple[Path, Path]:
+    """The paper's 40 exhibits at 4 m² a block, 60% of a 65 m by 52 m hall, with one door."""
+    source = case("exhibition-40/plan").parent
+    exhibits = pd.read_csv(source / "entities.csv")
+    exhibits.assign(area=exhibits["area"] / 25).to_csv(folder / "entities.csv", index=False)
+    x, y = 500_000, 5_400_000
+    for name, shape in [
+        ("site", shapely.box(x, y, x + 65, y + 52)),
+        ("door", shapely.Point(x + 32.5, y)),
+    ]:
+        gpd.GeoSeries([shape], crs=32632).to_file(folder / f"{name}.gpkg")
+    plain = 'site = "site.gpkg"\nentities = "entities.csv"\ncell_size = 1\nangle = 0\n'
+    plain += f"adjacency = {json.dumps(str(source / 'adjacency.csv'))}\n"
+    (folder / "plain.toml").write_text(plain)
+    (folder / "hall.toml").write_text(plain + 'entrances = "door.gpkg"\nwalkway_width = 3\n')
+    return folder / "hall.toml", folder / "plain.toml"
+
+
+def _detour(plan_file: Path, result: blockplan.Result, facts: Facts) -> float:
+    """Measured anew from the output, against a walker of no width on a fine raster."""
+    plan, crs = blockplan.load_plan(plan_file), facts["grid"]["crs"]
+
+    def merged(source: object) -> shapely.Geometry:
+        if isinstance(source, gpd.GeoDataFrame):
+            return source.to_crs(crs).union_all()
+        paths = source if isinstance(source, list | tuple) else [source] if source else []
+        return shapely.union_all(
+            [merged(gpd.read_file(path).make_valid().to_frame("geometry")) for path in paths]
+        )
+
+    land = merged(plan.site).difference(merged(plan.water))
+    ground = shapely.union_all([land, merged(plan.crossings).buffer(2), merged(result.walkways)])
+    doors = shapely.get_coordinates(gpd.GeoDataFrame(result.doors).to_crs(crs).geometry)
+    walks = _distances(*_line_graph(merged(result.centre_lines)), doors)
+    direct = _distances(*_raster_graph(ground.difference(merged(result.entities))), doors)
+    is_pair = direct > 0
+    return float((walks[is_pair] / direct[is_pair]).mean())
+
+
+def _line_graph(lines: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+    steps = np.array([step for line in shapely.get_parts(lines) for step in pairwise(line.coords)])
+    points, numbers = np.unique(steps.reshape(-1, 2).round(4), axis=0, return_inverse=True)
+    return points, numbers.reshape(-1, 2)
+
+
+def _raster_graph(ground: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+    left, bottom, right, top = ground.bounds
+    x, y = np.meshgrid(
+        np.arange(left - 2, right + 2, _PIXEL), np.arange(bottom - 2, top + 2, _PIXEL)
+    )
+    is_open = shapely.contains_xy(ground.buffer(-0.01), x, y)
+    numbers = np.where(is_open, is_open.cumsum().reshape(x.shape) - 1, -1)
+    edges = np.concatenate(
+        [
+            np.column_stack([numbers.ravel(), np.roll(numbers, step, (0, 1)).ravel()])
+            for step in _STEPS
+        ]
+    )
+    return np.column_stack([x[is_open], y[is_open]]), edges[edges.min(axis=1) >= 0]
+
+
+def _distances(points: np.ndarray, edges: np.ndarray, doors: np.ndarray) -> np.ndarray:
+    lengths = np.hypot(*(points[edges[:, 0]] - points[edges[:, 1]]).T)
+    graph = csr_array((lengths, edges.T), shape=(len(points),) * 2)
+    stops = KDTree(points).query(doors)[1]
+    return np.asarray(dijkstra(graph, False, stops)[:, stops])

@@ -1,0 +1,218 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from shapely import box
+from toy_plans import corners, layer, plan, programme, shapes_of
+
+import blockplan
+
+AREAS = [2400, 1800, 1300, 1100, 900, 700, 500, 500, 300, 200]
+LAKE = shapely.Point(170, 60).buffer(33)
+
+
+def park(entities=None, **settings):
+    return plan(
+        260,
+        160,
+        programme(AREAS) if entities is None else entities,
+        **{"water": layer(LAKE)} | settings,
+    )
+
+
+def column(**values):
+    return [values.get(name) for name in "ABCDEFGHIJ"]
+
+
+def distances(*rows):
+    return pd.DataFrame(rows, columns=["a", "b", "min_distance", "max_distance"])
+
+
+@pytest.mark.parametrize(
+    "settings", [{"effort": 0.3}, {"method": "tabu", "runs": 3, "stop_after": 40}]
+)
+def test_a_seed_gives_the_same_layout_on_any_number_of_threads(settings):
+    one, three = (
+        shapes_of(blockplan.solve(park(**settings), jobs=jobs, seed=5)) for jobs in (1, 3)
+    )
+    assert one == three
+    assert one != shapes_of(blockplan.solve(park(**settings), seed=6))
+
+
+def test_runs_are_reported_and_the_best_is_kept():
+    facts = blockplan.solve(park(), runs=4, crowding_weight=0).to_dict()
+    assert len(facts["runs"]["fitness"]) == 4
+    assert facts["fitness"] == pytest.approx(facts["runs"]["best"])
+    assert facts["runs"]["mean"] < facts["runs"]["best"]
+
+
+def test_stopping_gives_the_best_valid_layout_so_far():
+    seen = []
+    result = blockplan.solve(
+        park(), effort=5000, progress=seen.append, should_stop=lambda: any(p.best for p in seen)
+    )
+    assert result.valid
+    assert [progress.stage for progress in seen][-1] == "finishing"
+    assert max(p.fraction for p in seen if p.stage == "searching") < 0.1
+
+
+def test_a_time_limit_too_short_for_anything_still_gives_a_valid_layout():
+    assert blockplan.solve(park(), time_limit=1e-6, alternatives=2, trade_off=True).valid
+
+
+def test_an_entity_stays_in_its_zone():
+    zone = shapely.Polygon([(0, 0), (110, 0), (0, 130)])
+    shapes = shapes_of(
+        blockplan.solve(
+            park(
+                programme(AREAS, zone=column(A="west", E="west")), zones=layer(zone, name=["west"])
+            )
+        )
+    )
+    assert zone.covers(shapes["A"]) and zone.covers(shapes["E"])
+
+
+def test_a_waterfront_entity_is_within_a_block_of_the_setback():
+    shapes = shapes_of(
+        blockplan.solve(park(programme(AREAS, waterfront=column(A="yes", J="yes")), setback=7))
+    )
+    assert all(shapes[name].distance(LAKE) <= 17 for name in "AJ")
+    assert all(s.distance(LAKE) >= 6.99 and box(7, 7, 253, 153).covers(s) for s in shapes.values())
+
+
+@pytest.mark.parametrize("fixed", [None, layer(box(3, 3, 53, 51), name=["A"])])
+def test_least_and_greatest_distances_hold_wall_to_wall(fixed):
+    rules = distances(
+        ("A", "B", 150, None), ("A", "E", None, 0), ("A", "J", 25, 45), ("C", "D", None, 5)
+    )
+    shapes = shapes_of(
+        blockplan.solve(park(distances=rules if fixed is None else rules.drop(1), fixed=fixed))
+    )
+    assert shapes["A"].distance(shapes["B"]) >= 150
+    assert 25 <= shapes["A"].distance(shapes["J"]) <= 45
+    assert shapes["C"].distance(shapes["D"]) <= 5
+    assert fixed is not None or shapes["A"].distance(shapes["E"]) == 0
+
+
+def test_no_entity_is_longer_than_the_greatest_aspect():
+    bounds = blockplan.solve(park(max_aspect=1, shape_weight=0)).entities.bounds
+    assert np.allclose(bounds.maxx - bounds.minx, bounds.maxy - bounds.miny)
+
+
+def test_no_arm_or_neck_is_thinner_than_the_least_width():
+    for shape in blockplan.solve(
+        park(programme(AREAS[:5]), cell_size=5, min_width=20, shape_weight=0)
+    ).entities.geometry:
+        core = shape.buffer(-9.99, join_style="mitre")
+        assert core.geom_type == "Polygon"
+        assert core.buffer(9.99, join_style="mitre").area == pytest.approx(shape.area)
+
+
+@pytest.mark.parametrize("method", ["refine", "tabu"])
+def test_each_entity_has_its_own_corner_rule(method):
+    entities = programme(
+        AREAS, max_corners=column(A=4, B=6, C=8, D=4), corner_rule=column(B="exactly", C="exactly")
+    )
+    shapes = shapes_of(blockplan.solve(park(entities), method=method, runs=1, stop_after=100))
+    assert [corners(shapes[name]) for name in "ABCD"] == [4, 6, 8, 4]
+
+
+def test_tabu_names_the_rules_that_it_does_not_know():
+    with pytest.raises(blockplan.InputError, match="knows nothing of: max_aspect, distances"):
+        blockplan.solve(
+            park(method="tabu", max_aspect=2, distances=distances(("A", "B", 10, None)))
+        )
+
+
+def test_what_does_not_fit_is_named_with_what_to_relax():
+    squares = plan(50, 50, programme([900, 900, 100]), max_aspect=1, max_corners=4)
+    with pytest.raises(
+        blockplan.NoLayoutError, match=r"(?s)[AB] \(900 m²\) found no place.*max_aspect 1.*relax"
+    ):
+        blockplan.solve(squares)
+
+
+def test_a_site_can_be_filled_to_the_last_block():
+    full = plan(60, 50, programme([700, 600, 500, 500, 400, 300]))
+    assert blockplan.solve(full).entities.union_all().equals(box(0, 0, 60, 50))
+
+
+def test_a_start_is_never_made_worse():
+    first = blockplan.solve(park(), effort=0.2)
+    again = blockplan.solve(park(), start=first.entities, effort=1e-5, seed=9)
+    assert again.to_dict()["objective"] >= first.to_dict()["objective"] * (1 - 1e-5)
+
+
+def test_a_faulty_start_is_mended_and_what_is_kept_stays():
+    kept = shapely.affinity.rotate(box(20, 20, 70, 68), 12)
+    start = layer(
+        kept,
+        box(150, 40, 195, 80),
+        box(200, 110, 220, 130),
+        box(210, 115, 250, 150),
+        name=list("ABCD"),
+    )
+    result = blockplan.solve(park(), start=start, keep=["A"])
+    assert result.valid
+    assert shapes_of(result)["A"].equals(kept)
+
+
+def test_with_every_entity_fixed_there_is_nothing_to_search():
+    fixed = layer(box(0, 0, 20, 20), box(50, 50, 70, 70), name=["A", "B"])
+    assert shapes_of(blockplan.solve(plan(100, 100, programme([400, 400]), fixed=fixed)))[
+        "B"
+    ].equals(fixed.geometry[1])
+
+
+@pytest.mark.parametrize(
+    ("attraction", "wish"), [(None, 0), ([0.3] * 16, 1), ([0.3] * 16, 0), ([0] * 16, 1)]
+)
+def test_without_wishes_or_differences_the_layout_still_spreads_out(attraction, wish):
+    result = blockplan.solve(
+        plan(400, 200, programme([600] * 16, attraction), default_adjacency=wish, effort=0.1)
+    )
+    quarters = result.entities.centroid.x // 100
+    assert result.scores.peak_crowding < 1.35
+    assert set(quarters) == {0, 1, 2, 3}
+
+
+@pytest.mark.parametrize("method", ["refine", "tabu"])
+def test_extend_site_adds_the_land_that_is_needed(method):
+    tight = plan(60, 50, programme([900, 900, 800, 600, 400]), method=method, stop_after=50)
+    with pytest.raises(blockplan.InputError, match="3,600"):
+        blockplan.solve(tight)
+    result = blockplan.solve(tight, extend_site=True)
+    left, bottom, right, top = result.entities.total_bounds
+    assert left >= 0 and bottom >= 0 and top <= 50 and right >= 80
+    assert result.to_dict()["added_land"] == pytest.approx((right - 60) * 50)
+
+
+def test_extend_site_adds_nothing_to_a_site_with_room():
+    assert not blockplan.solve(park(), extend_site=True).to_dict().get("added_land")
+
+
+def test_alternatives_are_good_and_far_apart():
+    result = blockplan.solve(park(), alternatives=3, effort=0.1)
+    objectives = [option["objective"] for option in result.to_dict()["alternatives"]]
+    assert len(objectives) == 3 and objectives[0] == max(objectives) <= min(objectives) / 0.95
+    for one, other in itertools.combinations(result.alternatives, 2):
+        assert (one.entities.centroid.distance(other.entities.centroid) > 26).sum() >= 5
+
+
+def test_a_lack_of_alternatives_is_told():
+    result = blockplan.solve(plan(20, 10, programme([100, 100])), alternatives=3)
+    assert len(result.alternatives) == 1
+    assert any("Only 1 of 3 alternatives" in warning for warning in result.warnings)
+
+
+def test_along_the_trade_off_adjacency_is_bought_with_crowding():
+    seen = []
+    result = blockplan.solve(park(), trade_off=True, progress=seen.append)
+    assert max(progress.best or 0 for progress in seen) == result.to_dict()["objective"]
+    points = result.trade_off
+    assert len(points) >= 5 and all(point.valid for point in points)
+    assert (
+        np.diff([[p.scores.peak_crowding, p.scores.adjacency] for p in points], axis=0) > 0
+    ).all()
