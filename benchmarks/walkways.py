@@ -18,7 +18,7 @@ from scipy.spatial import KDTree
 
 import blockplan
 
-_PIXEL = 0.75  # metres
+_PIXEL = 0.5  # metres
 _STEPS = [(0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1)]
 
 
@@ -29,6 +29,7 @@ def walkways() -> None:
         "Peak crowding",
         "Share of land",
         "Detour",
+        "Detour for a thin walker",
         "Command, over no walkways",
         "Search, over no walkways",
     ]
@@ -37,8 +38,12 @@ def walkways() -> None:
 
 def _rows() -> Iterator[Row]:
     yield _row("karlsruhe-zoo/walkways", case("karlsruhe-zoo/walkways"), case("karlsruhe-zoo/plan"))
-    with tempfile.TemporaryDirectory() as folder:
-        yield _row("40 exhibits in a hall", *_hall(Path(folder)))
+    for label, scale, cell_size in [
+        ("Hall, 10 m blocks", 1, 10),
+        ("Hall at 1:5, 1 m blocks", 5, 1),
+    ]:
+        with tempfile.TemporaryDirectory() as folder:
+            yield _row(label, *_hall(Path(folder), scale, cell_size))
 
 
 def _row(label: str, plan: Path, plain_plan: Path) -> Row:
@@ -52,6 +57,7 @@ def _row(label: str, plan: Path, plain_plan: Path) -> Row:
         sum(len(each["faults"]) for each in facts),
         _spread([each["peak_crowding"] for each in facts], ".2f"),
         _spread([each["walkways"]["share_of_land"] for each in facts], ".1%"),
+        _spread([each["walkways"]["detour"] for each in facts], ".2f"),
         _spread(
             [_detour(plan, result, each) for result, each in zip(results, facts, strict=True)],
             ".2f",
@@ -65,18 +71,19 @@ def _spread(values: list[float], style: str) -> str:
     return f"{median(values):{style}} (at most {max(values):{style}})"
 
 
-def _hall(folder: Path) -> tuple[Path, Path]:
-    """The paper's 40 exhibits at 4 m² a block, 60% of a 65 m by 52 m hall, with one door."""
+def _hall(folder: Path, scale: int, cell_size: int) -> tuple[Path, Path]:
+    """The paper's 40 exhibits in 60% of a hall with one door: with aisles, and without."""
     source = case("exhibition-40/plan").parent
     exhibits = pd.read_csv(source / "entities.csv")
-    exhibits.assign(area=exhibits["area"] / 25).to_csv(folder / "entities.csv", index=False)
-    x, y = 500_000, 5_400_000
-    for name, shape in [
-        ("site", shapely.box(x, y, x + 65, y + 52)),
-        ("door", shapely.Point(x + 32.5, y)),
-    ]:
+    exhibits.assign(area=exhibits["area"] / scale**2).to_csv(folder / "entities.csv", index=False)
+    x, y, length, width = 500_000, 5_400_000, 350 / scale, 240 / scale
+    shapes = {
+        "site": shapely.box(x, y, x + length, y + width),
+        "door": shapely.Point(x + length / 2, y),
+    }
+    for name, shape in shapes.items():
         gpd.GeoSeries([shape], crs=32632).to_file(folder / f"{name}.gpkg")
-    plain = 'site = "site.gpkg"\nentities = "entities.csv"\ncell_size = 1\nangle = 0\n'
+    plain = f'site = "site.gpkg"\nentities = "entities.csv"\ncell_size = {cell_size}\nangle = 0\n'
     plain += f"adjacency = {json.dumps(str(source / 'adjacency.csv'))}\n"
     (folder / "plain.toml").write_text(plain)
     (folder / "hall.toml").write_text(plain + 'entrances = "door.gpkg"\nwalkway_width = 3\n')
@@ -84,7 +91,7 @@ def _hall(folder: Path) -> tuple[Path, Path]:
 
 
 def _detour(plan_file: Path, result: blockplan.Result, facts: Facts) -> float:
-    """Measured anew from the output, against a walker of no width on a fine raster."""
+    """Measured anew from the output, against a walker 0.8 m wide on a fine raster."""
     plan, crs = blockplan.load_plan(plan_file), facts["grid"]["crs"]
 
     def merged(source: object) -> shapely.Geometry:
@@ -115,7 +122,7 @@ def _raster_graph(ground: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
     x, y = np.meshgrid(
         np.arange(left - 2, right + 2, _PIXEL), np.arange(bottom - 2, top + 2, _PIXEL)
     )
-    is_open = shapely.contains_xy(ground.buffer(-0.01), x, y)
+    is_open = shapely.contains_xy(ground.buffer(-0.4), x, y)
     numbers = np.where(is_open, is_open.cumsum().reshape(x.shape) - 1, -1)
     edges = np.concatenate(
         [

@@ -79,6 +79,10 @@ def with_access(brief: Brief, grid: Grid) -> tuple[Grid, Access, list[str]]:
         )
     return (
         replace(grid, usable=usable),
-        replace(found.access, always_open=open_blocks & ~usable),
+        replace(
+            found.access,
+            always_open=open_blocks & ~usable,
+            margins=blocks_entered(found.margins, *where),
+        ),
         warnings,
     )

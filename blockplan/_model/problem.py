@@ -61,6 +61,7 @@ class Access:
     sources: np.ndarray  # (n, 2) nodes: one entrance for each separate piece of land
     targets: np.ndarray  # (n, 2) nodes to keep reachable: entrances and fixed entities' doors
     links: np.ndarray  # (n, 2, 2) pairs of nodes joined by a bridge or a narrow passage
+    margins: np.ndarray | None = None  # [row, column]: blocks to leave open if there is room
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,11 +30,14 @@ from blockplan._walkways.ground import (
 )
 from blockplan._walkways.roadmap import Roadmap, route_to, spacing_for
 
+_FORECOURT = 3  # its radius, in walkway widths
+
 
 @dataclass(frozen=True)
 class Approaches:
     access: Access  # its `always_open` holds every open block, until the usable ones are known
     kept_clear: BaseGeometry
+    margins: BaseGeometry  # forecourts and promenades: better left open too, where land allows
     reachable: np.ndarray  # blocks
     shut_entrances: tuple[str, ...]
     cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
@@ -64,6 +67,7 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
             ),
         ),
         shapely.union_all([survey.ground_of(route) for route in routes]),
+        _margins(brief, survey.roadmap.points[gates]),
         np.isin(areas, areas[is_served[survey.pieces]]),
         tuple(
             entrance.name
@@ -72,6 +76,14 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
         ),
         tuple(name for name, door in doors.items() if door is None),
     )
+
+
+def _margins(brief: Brief, gates: np.ndarray) -> BaseGeometry:
+    """A gap too narrow to pave, between an entity and a shore, sends walkers the long way round."""
+    width, site = width_of(brief), brief.site
+    obstacles = [site.water.intersection(site.boundary), *(e.fixed for e in brief.entities)]
+    forecourts = shapely.multipoints(gates).buffer(_FORECOURT * width)
+    return shapely.union_all(obstacles).buffer(1.01 * width).union(forecourts)
 
 
 class _Survey:
@@ -108,12 +120,15 @@ class _Survey:
 
     @cached_property
     def _nearest_node(self) -> np.ndarray:
-        x, y = ~self.grid.transform * tuple(self.roadmap.points.T)
+        x, y = shapely.get_coordinates(
+            self.grid.to_blocks(shapely.multipoints(self.roadmap.points))
+        ).T
         nodes = np.round(np.column_stack([y, x]) - self.side / 2).astype(int)
         return np.asarray(np.clip(nodes, 0, np.subtract(self.pieces.shape, 1)))
 
     def _centres(self, nodes: np.ndarray) -> np.ndarray:
-        return np.column_stack(self.grid.transform * tuple(nodes.T[::-1] + self.side / 2))
+        centres = shapely.multipoints(nodes[:, ::-1] + self.side / 2)
+        return np.asarray(shapely.get_coordinates(self.grid.to_map(centres)))
 
     def _anchors(self) -> np.ndarray:
         points = np.flatnonzero(self.pieces[tuple(self._nearest_node.T)])

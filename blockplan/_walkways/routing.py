@@ -18,8 +18,8 @@ from blockplan._walkways.roadmap import Roadmap, route_to
 _OPEN, _TIGHT, _PAVED_AREA, _OLD_PATH, _LAID = range(5)
 _COST = np.array([1.45, 1.75, 1.0, 0.9, 1.0])
 _LOOP_COST = np.array([1.2, 1.35, 1.0, 0.9, 1.0])  # a loop is there to be direct
-_GOOD_DETOUR, _FAIR_DETOUR = 1.08, 1.15
-_WORTHWHILE = 0.25  # mean detour saved by a loop as long as the whole network
+_GOOD_DETOUR, _FAIR_DETOUR = 1.08, 1.19
+_WORTHWHILE = 0.35  # mean detour saved by a loop as long as the whole network
 _LOOPS_WEIGHED = 150
 
 

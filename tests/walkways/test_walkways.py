@@ -120,13 +120,30 @@ def test_a_gate_inside_its_own_building_starts_at_the_wall():
     assert result.doors.geometry.notna().sum() == 6
 
 
-def test_an_existing_path_is_kept_clear_and_used_first():
-    path = LineString([(0, 60), (100, 75), (200, 45), (290, 60)])
-    result = blockplan.solve(park(paths=layer(path)))
-    assert (result.entities.distance(path) >= 2 - 1e-6).all()
-    lines = result.centre_lines
-    assert lines.intersection(path.buffer(0.01)).length.sum() > 0.75 * path.length
-    assert lines.iloc[0]["existing"]
+BENT_PATH = LineString([(0, 60), (140, 100), (280, 60)])
+
+
+def test_an_existing_path_is_kept_clear():
+    result = blockplan.solve(park(programme([3000] * 6), paths=layer(BENT_PATH)))
+    assert (result.entities.distance(BENT_PATH) >= 2 - 1e-6).all()
+
+
+def test_an_existing_path_is_used_though_a_straight_one_would_be_shorter():
+    layout = layer(box(10, 30, 30, 50), box(270, 30, 290, 50), name=["A", "B"])
+    lines = blockplan.score(
+        park(programme([400, 400]), paths=layer(BENT_PATH)), layout
+    ).centre_lines
+    assert lines.intersection(BENT_PATH.buffer(0.01)).length.sum() > 0.85 * BENT_PATH.length
+    assert lines["existing"][lines.length.idxmax()]
+
+
+def test_with_room_to_spare_gates_get_forecourts_and_shores_promenades():
+    pond = Point(150, 60).buffer(30)
+    entities = blockplan.solve(
+        park(programme([1500] * 10), water=layer(pond), cell_size=5)
+    ).entities
+    assert entities.distance(Point(0, 60)).min() >= 12
+    assert entities.distance(pond).min() >= 4
 
 
 def drawn(*boxes):
@@ -166,6 +183,7 @@ def test_a_loop_closes_round_a_lake():
     assert shapely.polygonize(list(result.centre_lines.geometry)).contains(Point(150, 60))
 
 
+@pytest.mark.filterwarnings("ignore:.crs. was not provided")
 def test_walkways_drawn_with_a_layout_must_reach_too(tmp_path):
     file, entities = tmp_path / "drawn.gpkg", programme([400, 400])
     layer(box(50, 62, 70, 82), box(200, 62, 220, 82), name=["A", "B"]).to_file(

@@ -1,7 +1,8 @@
 """The default method: starts from the curve, makes them valid, and anneals them side by side."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,8 @@ _MOST_MOVES = 12_000_000
 _MOST_CHAINS = 64
 _LEAST_MOVES_A_CHAIN = 60_000
 _MOVES_A_PAIR = 400  # in one chain
-_MOST_CURVE_RUNS = 4
+_MOST_STARTS = 4
+_ROOMY = 0.7  # the greatest share of the land inside the margins that entities may take
 _MOVES_A_SECOND = 700_000  # a guess for one thread, only to choose the number of chains
 _CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
 _REPAIR_STEPS = 2_400_000
@@ -27,26 +29,41 @@ _REPAIR_TURN = 1_000
 
 
 def refine(problem: Problem, plan: Plan, leg: Leg, *seeds: int) -> Found | Failure:
-    setting = new_setting(problem, plan)
     moves, count = _size_of_search(problem, plan, leg)
-    chains = [new_chain(problem, setting, *seeds, number, 1) for number in range(count)]
-    is_given = any(entity.start is not None for entity in problem.movable)
-    if is_given:
-        shapes = [_shapes([entity.start for entity in problem.movable])]
-    else:
-        runs = [
-            Run(problem, plan, setting, *seeds, n, 2) for n in range(min(count, _MOST_CURVE_RUNS))
-        ]
-        shapes = _curve_starts(problem, runs, moves * count // len(runs), leg)
-    starts = [shapes[number % len(shapes)].copy() for number in range(count)]
-    if failure := _make_valid(problem, plan, setting, chains, starts, leg):
+    for posed, patience in _attempts(problem):
+        setting = new_setting(posed, plan)
+        chains = [new_chain(posed, setting, *seeds, number, 1) for number in range(count)]
+        starts = _starts(posed, plan, setting, min(count, _MOST_STARTS), moves * count, leg, seeds)
+        failure = _make_valid(posed, plan, setting, chains, starts, leg.part(0, patience), patience)
+        if failure is None:
+            break
+    if failure:
         return failure
-    cool(setting, chains, None if plan.time_limit else moves, is_given, leg)
+    cool(setting, chains, None if plan.time_limit else moves, _has_start(problem), leg)
     best = max(chains, key=lambda chain: chain.sums["value"][BEST])
     blocks = {
         e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)
     }
     return Found(blocks, objective_from(float(best.sums["value"][BEST])))
+
+
+def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
+    """Each with its share of the patience. Margins are no rule, so they may be given up."""
+    if problem.access and problem.access.margins is not None:
+        inland = problem.usable & ~problem.access.margins
+        if sum(entity.need for entity in problem.movable) <= _ROOMY * inland.sum():
+            movable = tuple(
+                replace(entity, within=len(problem.regions))
+                if entity.within is None and not entity.touches and entity.start is None
+                else entity
+                for entity in problem.movable
+            )
+            yield replace(problem, movable=movable, regions=(*problem.regions, inland)), 0.1
+    yield problem, 1.0
+
+
+def _has_start(problem: Problem) -> bool:
+    return any(entity.start is not None for entity in problem.movable)
 
 
 def _size_of_search(problem: Problem, plan: Plan, leg: Leg) -> tuple[int, int]:
@@ -62,10 +79,23 @@ def _size_of_search(problem: Problem, plan: Plan, leg: Leg) -> tuple[int, int]:
     return max(1, moves // count), count
 
 
-def _curve_starts(problem: Problem, runs: list[Run], moves: int, leg: Leg) -> list[np.ndarray]:
-    """Each run's best shapes. Where the curve finds no complete layout there are none."""
-    evaluations = int(moves * _CURVE_WORK_A_MOVE / (1000 + cost_of_evaluation(problem) / 2))
-    run_briefly(runs, max(20, evaluations), leg.part(0, 0.05))
+def _starts(
+    problem: Problem,
+    plan: Plan,
+    setting: Setting,
+    count: int,
+    moves: int,
+    leg: Leg,
+    seeds: tuple[int, ...],
+) -> list[np.ndarray]:
+    """Shapes to start from. Where the curve finds no complete layout there are none."""
+    if _has_start(problem):
+        return [_shapes([entity.start for entity in problem.movable])] * count
+    runs = [Run(problem, plan, setting, *seeds, number, 2) for number in range(count)]
+    work = moves / count * _CURVE_WORK_A_MOVE
+    run_briefly(
+        runs, max(20, int(work / (1000 + cost_of_evaluation(problem) / 2))), leg.part(0, 0.05)
+    )
     nothing = [None] * len(problem.movable)
     return [_shapes(run.blocks() if run.is_complete else nothing) for run in runs]
 
@@ -81,15 +111,20 @@ def _make_valid(
     chains: list[Chain],
     starts: list[np.ndarray],
     leg: Leg,
+    patience: float,
 ) -> Failure | None:
-    """Repairs every chain's start. One that lags far behind takes the layout of another."""
-    waited = np.zeros((len(chains), len(problem.movable)), np.int64)
-    steps = math.inf if plan.time_limit else _REPAIR_STEPS * max(0.1, plan.effort) / len(chains)
+    """Repairs each start in one of the chains. The other chains copy those that succeed."""
+    wanted, waited = np.array(starts), np.zeros((len(starts), len(problem.movable)), np.int64)
+    steps = (
+        math.inf
+        if plan.time_limit
+        else patience * _REPAIR_STEPS * max(0.1, plan.effort) / len(starts)
+    )
     done = 0
     while True:
         left_over = leg.pace.each(
-            lambda n: repair(setting, chains[n], starts[n], waited[n], _REPAIR_TURN),
-            range(len(chains)),
+            lambda n: repair(setting, chains[n], wanted[n], waited[n], _REPAIR_TURN),
+            range(len(starts)),
         )
         done += _REPAIR_TURN
         leg.report(0)
@@ -97,11 +132,11 @@ def _make_valid(
             steps = min(steps, 2 * done)
         if max(left_over) == 0 or done >= steps or leg.is_over():
             break
-    nearest = chains[int(np.argmin(left_over))]
     if min(left_over):
-        unplaced = np.flatnonzero(~nearest.draft.shapes["is_placed"])
+        unplaced = np.flatnonzero(~chains[int(np.argmin(left_over))].draft.shapes["is_placed"])
         return Failure(tuple(problem.movable[number].index for number in unplaced))
-    for chain, missing in zip(chains, left_over, strict=True):
-        if missing:
-            copy_layout(nearest, chain)
+    valid = [chain for chain, missing in zip(chains, left_over, strict=False) if not missing]
+    for number, chain in enumerate(chains):
+        if number >= len(starts) or left_over[number]:
+            copy_layout(valid[number % len(valid)], chain)
     return None

@@ -40,11 +40,12 @@ def new_rules(problem: Problem) -> Rules:
     number = {entity.index: place for place, entity in enumerate(problem.movable)}
     rules: list[tuple[int, int, float, float]] = []
     spots = [_spots(problem.usable)]
+    known: dict[tuple[int, ...], tuple[int, int]] = {(): (0, len(spots[0]))}
     for spec, entity in zip(specs, problem.movable, strict=True):
         spec["need"], spec["side"] = entity.need, math.isqrt(entity.need)
         spec["max_corners"], spec["exact_corners"] = entity.max_corners, entity.exact_corners
         spec["narrowest"], spec["max_aspect"] = entity.narrowest, min(entity.max_aspect, UNBOUNDED)
-        spec["first_rule"], spec["end_spot"] = len(rules), len(spots[0])
+        spec["first_rule"] = len(rules)
         within = [] if entity.within is None else [entity.within]
         rules += [(WITHIN, region, 0, 0) for region in within]
         rules += [(TOUCHES, region, 0, 0) for region in entity.touches]
@@ -53,11 +54,12 @@ def new_rules(problem: Problem) -> Rules:
                 other = number[gap.a + gap.b - entity.index]
                 rules.append((GAP, other, gap.least, min(gap.greatest, UNBOUNDED)))
         spec["end_rule"] = len(rules)
-        if regions := [problem.regions[region] for region in (*within, *entity.touches)]:
-            own = _spots(_narrowed(problem.usable, regions))
-            spec["first_spot"] = sum(map(len, spots))
+        if (regions := (*within, *entity.touches)) not in known:
+            own = _spots(_narrowed(problem.usable, [problem.regions[region] for region in regions]))
+            first = sum(map(len, spots))
             spots.append(own[:: len(own) // _MOST_SPOTS + 1])
-            spec["end_spot"] = sum(map(len, spots))
+            known[regions] = first, first + len(spots[-1])
+        spec["first_spot"], spec["end_spot"] = known[regions]
     packed = np.stack([pack(region) for region in problem.regions or [problem.usable]])
     return Rules(specs, np.array(rules, RULE), packed, np.concatenate(spots))
 
