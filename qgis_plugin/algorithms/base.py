@@ -8,7 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from qgis import utils
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+)
 from qgis.PyQt.QtGui import QIcon
 
 from .. import about
@@ -80,4 +85,9 @@ class Algorithm(QgsProcessingAlgorithm):
             if self._sets_up_first:
                 install.install("", Path(scratch), feedback)
                 feedback.setProgress(0)
-            return self.work(Job(self, parameters, context, feedback, Path(scratch)))
+            job = Job(self, parameters, context, feedback, Path(scratch))
+            try:
+                outputs = self.work(job)
+            except OSError as error:
+                raise QgsProcessingException(f"A file could not be used: {error}") from error
+        return {**outputs, "JSON": str(job.json_file)} if job.json_file else outputs

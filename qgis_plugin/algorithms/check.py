@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -45,7 +44,7 @@ class Check(Algorithm):
         )
         self.addOutput(QgsProcessingOutputBoolean("OK", "No problem was found"))
         self.addOutput(QgsProcessingOutputString("PROBLEMS", "Problems, one a line"))
-        self.addOutput(results.json_output())
+        self.addParameter(results.json_parameter())
 
     def work(self, job: Job) -> dict[str, Any]:
         words, grid = ["check", *job.inputs.plan_flags()], job.target("OUTPUT")
@@ -59,7 +58,7 @@ class Check(Algorithm):
             job.feedback.reportError(problem)
         if key := job.load_key(grid):
             loading.load_instead(job.context, key, str(grid), lambda one, _: styles.grid(one))
-        outputs = {"OK": facts["ok"], "PROBLEMS": problems, "JSON": json.dumps(facts)}
+        outputs = {"OK": facts["ok"], "PROBLEMS": problems}
         return {**outputs, "OUTPUT": str(grid)} if grid else outputs
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
@@ -32,11 +31,11 @@ class Compare(Algorithm):
         for definition in plan_parameters(WITHOUT_SEARCH, required=("site", "entities")):
             self.addParameter(definition)
         self.addParameter(results.report_parameter())
-        self.addOutput(results.json_output())
+        self.addParameter(results.json_parameter())
 
     def work(self, job: Job) -> dict[str, Any]:
         words = ["compare", *map(str, job.inputs.files("LAYOUTS")), *job.inputs.plan_flags()]
         report = job.target("REPORT")
         facts = job.call([*words, f"--report={report}", "--overwrite"] if report else words)
         results.log_side_by_side(facts["alternatives"], job.feedback)
-        return {"JSON": json.dumps(facts), **({"REPORT": str(report)} if report else {})}
+        return {"REPORT": str(report)} if report else {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +53,7 @@ class ImportOsm(Algorithm):
             self.addParameter(parameter(name, setting))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Folder for the plan"))
         self.addOutput(QgsProcessingOutputFile("PLAN", "Plan file for the command line"))
-        self.addOutput(results.json_output())
+        self.addParameter(results.json_parameter())
 
     def work(self, job: Job) -> dict[str, Any]:
         if (folder := job.target("OUTPUT")) is None:
@@ -69,7 +68,7 @@ class ImportOsm(Algorithm):
         )
         job.feedback.pushWarning("The attraction values are placeholders. Put in your own.")
         self._to_load = (folder, facts["park"]) if job.inputs.switch("LOAD") else None
-        return {"OUTPUT": str(folder), "PLAN": facts["plan"], "JSON": json.dumps(facts)}
+        return {"OUTPUT": str(folder), "PLAN": facts["plan"]}
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import json
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,6 +35,7 @@ class Job:
         self.inputs = Reader(algorithm, parameters, context, feedback, scratch)
         self._targets: list[Path] = []
         self._load_keys: dict[Path, str] = {}
+        self.json_file = self.target("JSON")
 
     def target(self, name: str) -> Path | None:
         """The file that an output parameter names."""
@@ -70,10 +72,13 @@ class Job:
         self.feedback.setProgressText("Reading the inputs")
         earlier = self._drafts()
         try:
-            return client.call(python, [*words, "--json"], self.scratch, self.feedback)
+            facts = client.call(python, [*words, "--json"], self.scratch, self.feedback)
         finally:
             for draft in self._drafts() - earlier:  # left if the engine was ended while writing
                 shutil.rmtree(draft, ignore_errors=True)
+        if self.json_file:
+            self.json_file.write_text(json.dumps(facts), encoding="utf-8")
+        return facts
 
     def _drafts(self) -> set[Path]:
         return {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from functools import partial
 from typing import Any
 
@@ -20,6 +19,7 @@ from qgis.core import (
 
 from ..canvas import loading, result_group, styles
 from ..canvas.memory import to_remember
+from ..inputs.parameters import advanced
 from .job import Job, temporary
 
 _EXPORTS = (
@@ -54,8 +54,8 @@ def report_parameter() -> Any:
     return optional_file("REPORT", "Report", "HTML files (*.html)", by_default=True)
 
 
-def json_output() -> Any:
-    return QgsProcessingOutputString("JSON", "Every figure, as JSON")
+def json_parameter() -> Any:
+    return advanced(optional_file("JSON", "Every figure, for scripts", "JSON (*.json)"))
 
 
 def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool) -> None:
@@ -66,13 +66,14 @@ def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool)
         report_parameter(),
         optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", _EXPORTS),
         optional_file("PLOT", "Picture for a slide", PICTURES),
+        json_parameter(),
     ):
         algorithm.addParameter(definition)
     for name, (_, text) in _SCORES.items():
         algorithm.addOutput(QgsProcessingOutputNumber(name, text))
     algorithm.addOutput(QgsProcessingOutputBoolean("VALID", "Keeps every hard rule"))
     algorithm.addOutput(QgsProcessingOutputString("FAULTS", "Broken rules, one a line"))
-    algorithm.addOutput(json_output())
+    algorithm.addOutput(QgsProcessingOutputString("WARNINGS", "Warnings, one a line"))
 
 
 def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
@@ -106,7 +107,7 @@ def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
         **{name: facts[key] for name, (key, _) in _SCORES.items()},
         "VALID": facts["valid"],
         "FAULTS": "\n".join(facts["faults"]),
-        "JSON": json.dumps(facts),
+        "WARNINGS": "\n".join(facts["warnings"]),
     }
 
 

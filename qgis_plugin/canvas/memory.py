@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsMapLayer, QgsProcessingFeatureSourceDefinition, QgsProject
+from qgis.core import QgsMapLayer, QgsProcessingFeatureSourceDefinition, QgsProject, QgsXmlUtils
+from qgis.PyQt.QtXml import QDomDocument
 
-_KEY = "blockplan/parameters"
+_SCOPE, _KEY = "blockplan", "parameters"
 # A next run writes to new temporary files, and starts afresh unless it is told otherwise.
-_FOR_ONE_RUN = "OUTPUT EXPORT HEAT_MAP REPORT PLOT TRADE_OFF_PLOT LAYOUT START KEEP"
+_FOR_ONE_RUN = "OUTPUT EXPORT HEAT_MAP REPORT PLOT TRADE_OFF_PLOT JSON LAYOUT START KEEP"
 _SAVABLE = (str, int, float, QgsProcessingFeatureSourceDefinition)
 
 
@@ -22,12 +23,18 @@ def to_remember(parameters: dict[str, Any]) -> dict[str, Any]:
 
 
 def remember(parameters: dict[str, Any], holder: QgsMapLayer | QgsProject) -> None:
-    _store(holder).setCustomProperty(_KEY, parameters)
+    document = QDomDocument()
+    document.appendChild(QgsXmlUtils.writeVariant(parameters, document))
+    if isinstance(holder, QgsProject):
+        holder.writeEntry(_SCOPE, _KEY, document.toString())
+    else:
+        holder.setCustomProperty(f"{_SCOPE}/{_KEY}", document.toString())
 
 
 def recall(holder: QgsMapLayer | QgsProject) -> dict[str, Any]:
-    return dict(_store(holder).customProperty(_KEY) or {})
-
-
-def _store(holder: QgsMapLayer | QgsProject) -> Any:
-    return holder.layerTreeRoot() if isinstance(holder, QgsProject) else holder
+    document = QDomDocument()
+    if isinstance(holder, QgsProject):
+        document.setContent(holder.readEntry(_SCOPE, _KEY)[0])
+    else:
+        document.setContent(holder.customProperty(f"{_SCOPE}/{_KEY}", ""))
+    return dict(QgsXmlUtils.readVariant(document.documentElement()) or {})

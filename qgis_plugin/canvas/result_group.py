@@ -23,7 +23,7 @@ _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
     "walkways": ("Walkways", partial(styles.plain, role="walkways")),
 }
 _OVERLAYS: dict[str, tuple[str, Style]] = {
-    "wishes": ("Wishes", styles.wishes),
+    "wishes": ("Wishes met", styles.wishes),
     "frequency": ("Where top attractions land", styles.frequency),
 }
 

@@ -76,7 +76,7 @@ def centre_lines(layer: QgsVectorLayer) -> None:
     symbol = QgsLineSymbol.createSimple(
         {"color": _FOOTFALL, "width": "1", "capstyle": "round", "joinstyle": "round"}
     )
-    _set_width(symbol, f'0.2 + 1.6 * "flow" / {_greatest(layer, "flow") or 1:.9f}')
+    _set_width(symbol, f'0.2 + 1.5 * "flow" / {_greatest(layer, "flow") or 1:.9f}')
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import json
 from functools import partial
 from typing import Any
 
@@ -109,7 +108,7 @@ class Menu:
 
     def _reveal(self, dialog: Any, _succeeded: bool, outputs: dict[str, Any]) -> None:
         """A dialog that ran by itself gets out of the result's way, unless it has more to say."""
-        if not outputs.get("VALID") or json.loads(outputs["JSON"])["warnings"]:
+        if not outputs.get("VALID") or outputs["WARNINGS"]:
             return
         QTimer.singleShot(0, dialog.close)
         scores = f"Peak crowding {outputs['PEAK_CROWDING']:.2f}, fitness {outputs['FITNESS']:,.1f}."

@@ -129,7 +129,7 @@ class _PipProgress:
             self._to_install = line.count(",") + 1
             self._steps.setCurrentStep(1)
             self._steps.setProgressText(f"Installing {self._to_install} libraries")
-        elif line.lstrip().startswith(("ERROR", "WARNING")):
+        elif line.startswith("ERROR") or "Retrying" in line:
             self._steps.pushConsoleInfo(line)
 
     def count_installed(self) -> None:

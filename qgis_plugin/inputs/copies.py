@@ -20,10 +20,10 @@ from qgis.core import (
 )
 
 from ..engine.process import stop_if_cancelled
+from .settings import DRAWING_UNITS
 from .sources import File, path_of
 
 _KEY, _GEOMETRY = "blockplan_fid", "blockplan_geometry"  # fid and geom may be the user's columns
-_DXF_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 21: "us-ft"}
 
 
 def copy(
@@ -59,7 +59,7 @@ def drawing_unit(layer: QgsVectorLayer | None) -> str | None:
         return None
     with path.open("rb") as drawing:
         stated = re.search(rb"\$INSUNITS\s+70\s+(\d+)", drawing.read(100_000))
-    return _DXF_UNITS.get(int(stated[1]), "") if stated else ""
+    return DRAWING_UNITS.get(int(stated[1]), "") if stated else ""
 
 
 def _columns(

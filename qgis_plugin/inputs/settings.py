@@ -161,3 +161,5 @@ HEADINGS = {
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
 }
+# By the code in a DXF file's $INSUNITS.
+DRAWING_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 21: "usft"}

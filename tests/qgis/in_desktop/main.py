@@ -1,0 +1,40 @@
+"""What QGIS runs at its start: installs the zip as a user does, then tries each scenario."""
+
+import importlib
+import json
+import os
+import sys
+import traceback
+from pathlib import Path
+
+from qgis.PyQt.QtCore import QTimer
+
+
+def main():
+    brief = json.loads(os.environ["BRIEF"])
+    sys.path.insert(0, brief["home"])
+    outcomes, uncaught = {}, []
+    # Otherwise an error in a slot opens a dialog, and waits.
+    sys.excepthook = lambda *error: uncaught.extend(traceback.format_exception(*error))
+    try:
+        import acts
+        import pyplugin_installer
+
+        pyplugin_installer.instance().installFromZipFile(brief["archive"])
+        for name in brief["scenarios"]:
+            module, function = name.split(".")
+            try:
+                acts.start_afresh()
+                getattr(importlib.import_module(module), function)()
+            except Exception:
+                uncaught.append(traceback.format_exc())
+            outcomes[name] = "".join(uncaught)
+            uncaught.clear()
+            Path(brief["folder"], "outcomes.json").write_text(json.dumps(outcomes), "utf-8")
+    except Exception:
+        traceback.print_exc(file=sys.__stderr__)
+    finally:
+        os._exit(0)  # without asking to save the project
+
+
+QTimer.singleShot(0, main)

@@ -1,0 +1,186 @@
+"""The menu, its dialogs, and what they put on the map."""
+
+import acts
+import processing
+from acts import FOLDER, box, choose, dialogs, equal, named, project, run_dialog
+from processing.core.ProcessingResults import resultsList
+from qgis.core import (
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsGeometry,
+    QgsProcessingOutputLayerDefinition,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QApplication, QMessageBox
+from qgis.utils import iface
+
+
+def _solved_small_park(**parameters):
+    acts.small_park()
+    choose("Optimise layout…")
+    quick = {"CELL_SIZE": 10, "EFFORT": 0.02, "REPORT": None, "HEAT_MAP": None}
+    outputs, log, _ = run_dialog(dialogs()[0], **quick | parameters)
+    assert outputs.get("VALID"), log
+    dialogs()[0].close()
+    return outputs
+
+
+def _line_width(layer, feature):
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(feature)
+    properties = layer.renderer().symbol().symbolLayer(0).dataDefinedProperties()
+    return properties.valueAsDouble(QgsSymbolLayer.PropertyStrokeWidth, context)[0]
+
+
+def the_sample_is_one_click_from_a_styled_result():
+    choose("Open sample park")
+    acts.press("Lay it out")
+    outputs, log, steps = acts.finish(acts.wait_until(dialogs)[0])
+    assert "Best score so far" in log and "Peak crowding" in log, log
+    assert len(steps) > 3, steps
+    layout, footfall = named("Layout"), named("Footfall")
+    equal(layout.featureCount(), named("Programme").featureCount())
+    equal(layout.renderer().classAttribute(), "attraction")
+    assert layout.labelsEnabled() and layout.labeling().settings().fieldName == "name"
+    by_flow = sorted(footfall.getFeatures(), key=lambda one: one["flow"])
+    assert _line_width(footfall, by_flow[-1]) > 3 * _line_width(footfall, by_flow[0])
+    equal(named("Doors").featureCount(), layout.featureCount())
+    equal(named("Crowding (1 is average)").renderer().type(), "singlebandpseudocolor")
+    equal(resultsList.getResults()[-1].filename, outputs["REPORT"])
+    equal([node.name() for node in project.layerTreeRoot().children()][1:], ["Lakeside Park"])
+
+
+def layers_and_columns_are_guessed():
+    park = acts.small_park()
+    choose("Optimise layout…")
+    found = dialogs()[0].createProcessingParameters()
+    equal(
+        [found["SITE"], found["ENTITIES"], found["WATER"]], [park["SITE"], park["ENTITIES"], None]
+    )
+    columns = [found[f"{role}_COLUMN"] for role in ("NAME", "AREA", "ATTRACTION")]
+    equal(columns, ["Ride", "Area_m2", "Popularity"])
+
+
+def a_first_run_offers_the_set_up():
+    acts.name_engine("")
+    acts.small_park()
+    choose("Optimise layout…")
+    questions = []
+
+    def decline():
+        if isinstance(question := QApplication.activeModalWidget(), QMessageBox):
+            questions.append(question.text())
+            question.button(QMessageBox.No).click()
+
+    watch = QTimer(interval=50, timeout=decline)
+    watch.start()
+    _, log, _ = run_dialog(dialogs()[0])
+    watch.stop()
+    assert "Set it up now" in questions[0], questions
+    assert "Set up the engine" in log, log
+
+
+def alternatives_are_a_group_to_flip_through():
+    output = FOLDER / "options.geojson"
+    outputs = _solved_small_park(ALTERNATIVES=2, TRADE_OFF=True, OUTPUT=_to_open(output))
+    options = project.layerTreeRoot().findGroup("Alternatives").children()
+    facts = acts.figures(outputs)
+    equal(len(options), 2 + len(facts["trade_off"]))
+    equal(named("Option 1").source(), str(output))
+    equal(named("Where top attractions land").renderer().classAttribute(), "count")
+    options[1].setItemVisibilityChecked(True)
+    equal([one.findLayers()[0].name() for one in options if one.isVisible()], ["Option 2"])
+
+
+def _to_open(path):
+    return QgsProcessingOutputLayerDefinition(str(path), project)
+
+
+def selected_entities_stay_where_they_were_dragged_in_a_reopened_project():
+    (FOLDER / "kept.csv").write_text("name,area\nLions,2200\nCafé,400\nOwls,900\n", "utf-8")
+    site = acts.saved(acts.shapes("", "Polygon", box(0, 0, 200, 100)), "kept.gpkg")
+    _solved_small_park(SITE=site.id(), ENTITIES=acts.opened(FOLDER / "kept.csv").id())
+    project.write(str(FOLDER / "park.qgz"))
+    project.clear()
+    project.read(str(FOLDER / "park.qgz"))
+    first, moved = named("Layout"), QgsGeometry.fromWkt(box(90, 40, 110, 60))
+    first.selectByExpression("name = 'Café'")
+    first.startEditing()
+    first.changeGeometry(first.selectedFeatureIds()[0], QgsGeometry(moved))
+    iface.setActiveLayer(first)
+    choose("Keep selected and re-optimise the rest")
+    outputs, log, _ = acts.finish(dialogs()[0])
+    first.rollBack()
+    assert outputs.get("VALID"), log
+    assert named("Layout") is not first
+    assert acts.outlines(named("Layout"))["Café"].isGeosEqual(moved)
+    assert not project.layerTreeRoot().findLayer(first.id()).isVisible()
+
+
+def keeping_nothing_is_explained():
+    choose("Keep selected and re-optimise the rest")
+    assert "select the entities to keep" in iface.messageBar().currentItem().text()
+
+
+def a_sketch_is_scored_and_compared():
+    park = acts.small_park()
+    places = [box(0, 0, 50, 50), box(40, 0, 80, 40), box(100, 0, 120, 20), box(150, 0, 180, 30)]
+    rows = [([ride[0]], place) for ride, place in zip(acts.RIDES, places, strict=True)]
+    sketch = acts.scratch("Sketch", "Polygon?crs=EPSG:32632&field=name:string", rows)
+    iface.setActiveLayer(sketch)
+    choose("Score layout…")
+    outputs, log, _ = run_dialog(dialogs()[0], CELL_SIZE=10, REPORT=None)
+    equal(outputs.get("VALID", log), False)
+    assert "overlap" in outputs["FAULTS"] and "Broken rule" in log, log
+    solved = acts.run("solve", **park, EFFORT=0.02, EXISTING=sketch, OUTPUT="TEMPORARY_OUTPUT")
+    equal(solved["JSON"]["existing"]["fitness"], outputs["FITNESS"])
+    compared = acts.run("compare", **park, LAYOUTS=[sketch, solved["OUTPUT"]])["JSON"]
+    equal([one["valid"] for one in compared["alternatives"]], [False, True])
+
+
+def the_blocks_are_shown_even_if_the_programme_does_not_fit():
+    acts.small_park()
+    choose("Check plan and preview blocks…")
+    outputs, log, _ = run_dialog(dialogs()[0], CELL_SIZE=10, AREA_UNIT=None, SETBACK=40)
+    equal(outputs.get("OK", log), False)
+    assert outputs["PROBLEMS"].splitlines()[0] in log, log
+    equal(named("Blocks").renderer().classAttribute(), "kind")
+    equal(sum(block["kind"] == "usable" for block in named("Blocks").getFeatures()), 12 * 2)
+
+
+def an_import_is_ready_to_optimise():
+    choose("Import from OpenStreetMap…")
+    outputs, log, _ = run_dialog(dialogs()[0], INPUT=acts.BRIEF["osm"], OUTPUT=str(FOLDER / "osm"))
+    assert outputs, log
+    dialogs()[0].close()
+    equal(named("Programme").featureCount(), acts.figures(outputs)["entities"])
+    choose("Optimise layout…")
+    found = dialogs()[0].createProcessingParameters()
+    equal([found["SITE"], found["NAME_COLUMN"]], [named("Site").id(), "name"])
+
+
+def a_model_passes_the_layout_on():
+    from qgis.core import QgsProcessingModelAlgorithm as Model
+    from qgis.core import QgsProcessingModelChildAlgorithm as Step
+    from qgis.core import QgsProcessingModelChildParameterSource as Value
+    from qgis.core import QgsProcessingModelOutput as Output
+
+    model, solve, centroids = Model(), Step("blockplan:solve"), Step("native:centroids")
+    for name, value in (acts.small_park() | {"EFFORT": 0.02}).items():
+        solve.addParameterSources(name, [Value.fromStaticValue(value)])
+    centroids.addParameterSources("INPUT", [Value.fromChildOutput("solve", "OUTPUT")])
+    for name, step in (("solve", solve), ("centroids", centroids)):
+        output = Output(name)
+        output.setChildOutputName("OUTPUT")
+        step.setChildId(name)
+        step.setModelOutputs({name: output})
+        model.addChildAlgorithm(step)
+    model.updateDestinationParameters()
+    wanted = dict.fromkeys(("solve:solve", "centroids:centroids"), "TEMPORARY_OUTPUT")
+    outputs = processing.runAndLoadResults(model, wanted)
+    points = project.mapLayer(outputs["centroids:centroids"])
+    equal(list(acts.outlines(points)), [ride[0] for ride in acts.RIDES])
+    equal(named("Layout").renderer().classAttribute(), "attraction")
+    equal(QgsVectorLayer(outputs["solve:solve"]).featureCount(), len(acts.RIDES))

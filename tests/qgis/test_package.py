@@ -1,0 +1,100 @@
+"""The zip, and the plugin's agreement with the engine. These need no QGIS."""
+
+import ast
+import configparser
+import re
+import runpy
+import sys
+import tomllib
+import zipfile
+from pathlib import PurePosixPath
+
+import pytest
+from support import ROOT
+
+from blockplan._model.plan import DEFAULTS, SETTINGS
+from blockplan._read import cad, programme_columns
+
+PLUGIN = runpy.run_path(str(ROOT / "qgis_plugin" / "inputs" / "settings.py"))
+KINDS = {
+    "layer": ("outlines", "map"),
+    "layers": ("outlines",),
+    "text": ("text", "choice", "column"),
+}
+
+
+@pytest.fixture(scope="module")
+def files(archive):
+    with zipfile.ZipFile(archive) as plugin:
+        return {name: plugin.read(name) for name in plugin.namelist()}
+
+
+@pytest.fixture(scope="module")
+def metadata(files):
+    parser = configparser.ConfigParser()  # which refuses a bare %
+    parser.read_string(files["blockplan_qgis/metadata.txt"].decode())
+    return dict(parser["general"])
+
+
+def test_the_zip_keeps_the_plugin_repositorys_rules(archive, files):
+    paths = list(map(PurePosixPath, files))
+    assert archive.stat().st_size < 25_000_000
+    assert {path.parts[0] for path in paths} == {"blockplan_qgis"}
+    assert {"__init__.py", "metadata.txt", "LICENSE"} <= {
+        p.name for p in paths if len(p.parts) == 2
+    }
+    assert not [p for p in paths if any(part.startswith((".", "__pyc")) for part in p.parts)]
+    assert not [name for name, data in files.items() if b"\0" in data]
+
+
+def test_the_metadata_is_complete(files, metadata):
+    assert metadata["qgisminimumversion"] == "3.22"
+    assert metadata["qgismaximumversion"] == "4.99"
+    assert metadata["hasprocessingprovider"] == "yes"
+    assert f"blockplan_qgis/{metadata['icon']}" in files
+
+
+def test_the_metadata_names_every_dependency(metadata):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    names = [re.match(r"[\w-]+", line)[0] for line in project["dependencies"]]
+    assert [name for name in names if name not in metadata["about"]] == []
+
+
+def test_the_zip_holds_every_file_of_the_engine(files):
+    sources = [
+        path.relative_to(ROOT).as_posix()
+        for path in (ROOT / "blockplan").rglob("*")
+        if path.is_file() and "__pycache__" not in path.parts and path.name[0] != "."
+    ]
+    assert [name for name in sources if f"blockplan_qgis/source/{name}" not in files] == []
+
+
+def test_the_plugin_imports_only_qgis_and_the_standard_library_of_python_3_9():
+    imported = set()
+    for file in (ROOT / "qgis_plugin").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes(), feature_version=(3, 9))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    assert imported - (sys.stdlib_module_names - {"tomllib"}) == {"qgis", "processing"}
+
+
+def test_the_plugin_has_the_engines_settings_and_no_others():
+    assert set(PLUGIN["SETTINGS"]) == set(SETTINGS)
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_setting_has_the_engines_kind_default_and_choices(name):
+    own, engines = PLUGIN["SETTINGS"][name], SETTINGS[name]
+    assert own.kind in KINDS.get(engines.kind, (engines.kind,))
+    assert own.default == (None if DEFAULTS[name] == () else DEFAULTS[name])
+    assert set(own.choices) == set(engines.choices)
+
+
+def test_the_pickers_know_the_engines_headings():
+    assert PLUGIN["HEADINGS"] == programme_columns._MAIN
+
+
+def test_the_plugin_knows_the_engines_drawing_units():
+    assert PLUGIN["DRAWING_UNITS"] == cad._UNITS
