@@ -59,9 +59,9 @@ def solve_study(
         study, today = assess_given(study, existing)
         study = replace(study, existing=replace(today, label="Existing"))
     problem, warnings = pose(study)
-    compile_search(plan.method, tell)
+    compile_search(plan, tell)
     tell(Progress(stage="searching", fraction=0))
-    jobs = plan.jobs or _cores()
+    jobs = _jobs(plan)
     with ThreadPoolExecutor(jobs) as pool:
         pace = Pace(pool, jobs, plan.time_limit, progress, should_stop)
         first, second, third = _legs(plan, pace)
@@ -89,11 +89,13 @@ def solve_study(
     return Result(_finished(replace(study, search=record), options, swept))
 
 
-def compile_search(method: str, tell: Callable[[Progress], None]) -> None:
-    warm_up(method, lambda: tell(Progress(stage="compiling", fraction=0)))
+def compile_search(plan: Plan, tell: Callable[[Progress], None]) -> None:
+    warm_up(plan.method, lambda: tell(Progress(stage="compiling", fraction=0)), _jobs(plan))
 
 
-def _cores() -> int:
+def _jobs(plan: Plan) -> int:
+    if plan.jobs:
+        return plan.jobs
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -3,6 +3,7 @@
 import click
 
 from blockplan._cli import options
+from blockplan._model.plan import Plan
 
 
 @click.command("compile")
@@ -13,5 +14,5 @@ def command() -> None:
     from blockplan._cli.watch import Watch
 
     with Watch() as watch:
-        compile_search("refine", watch.show)
+        compile_search(Plan(), watch.show)
     click.echo("The search is compiled.")

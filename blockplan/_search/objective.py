@@ -14,6 +14,7 @@ from blockplan._search.compiled import Record, kernel
 from blockplan._search.crowding import Probes, new_probes, no_probes
 from blockplan._search.free.board import BORDER
 
+NO_VALUE = -1e300
 _LANES = 8  # rows are padded to a multiple of this with entities too far away to count
 _FAR_AWAY = 1e30
 _FLOOR = 0.05

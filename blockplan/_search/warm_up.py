@@ -1,6 +1,12 @@
 """Loads the compiled kernels, or compiles them, before the clock starts."""
 
+import os
+import subprocess
+import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,31 +17,91 @@ from blockplan._model.problem import Movable, Problem
 from blockplan._search.curve.runs import Run
 from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import new_chain, new_setting
+from blockplan._search.free.cooling import MIX
 from blockplan._search.free.repair import repair
 from blockplan._search.free.shapes import SHAPE
 
+_PLAN = Plan(crowding_weight=0)
+_SITE = np.ones((2, 2), bool)
+_TOY = Problem(_SITE, _SITE, (Movable(0, 1), Movable(1, 1)), (), np.ones(2), np.zeros((2, 2)))
 
-class _FirstCompile(event.Listener):
-    def __init__(self, announce: Callable[[], None]) -> None:
-        self._announce: Callable[[], None] | None = announce
+
+class _OnFirstCompile(event.Listener):
+    def __init__(self, act: Callable[[], None]) -> None:
+        self._pending = [act]
 
     def on_start(self, _: Any) -> None:
-        announce, self._announce = self._announce, None
-        if announce:
-            announce()
+        if self._pending:
+            self._pending.pop()()
 
     def on_end(self, _: Any) -> None:
         """Required of a listener."""
 
 
-def warm_up(method: str, on_compiling: Callable[[], None]) -> None:
+def warm_up(method: str, on_compiling: Callable[[], None], jobs: int) -> None:
     """Runs each kernel that the method needs on a toy. `on_compiling` is told of a cold cache."""
-    plan, site = Plan(crowding_weight=0), np.ones((2, 2), bool)
-    toy = Problem(site, site, (Movable(0, 1), Movable(1, 1)), (), np.ones(2), np.zeros((2, 2)))
-    setting = new_setting(toy, plan)
-    with event.install_listener("numba:compile", _FirstCompile(on_compiling)):
-        Run(toy, plan, setting, 0).advance(1)
-        if method != "tabu":
-            chain = new_chain(toy, setting, 0)
-            repair(setting, chain, np.zeros(2, SHAPE), np.zeros(2, np.int64), 100)
-            anneal(setting, chain, 0, 1.0, np.zeros(1, np.int64))
+    setting = new_setting(_TOY, _PLAN)
+    with event.install_listener("numba:compile", _OnFirstCompile(on_compiling)):
+        if method == "tabu":
+            Run(_TOY, _PLAN, setting, 0).advance(1)
+            return
+        with (
+            _Assistant(jobs > 1) as assistant,
+            event.install_listener("numba:compile", _OnFirstCompile(assistant.start)),
+        ):
+            Run(_TOY, _PLAN, setting, 0).advance(1)
+            repair(
+                setting, new_chain(_TOY, setting, 0), np.zeros(2, SHAPE), np.zeros(2, np.int64), 0
+            )
+        _anneal_toy()
+
+
+def _anneal_toy() -> None:
+    setting = new_setting(_TOY, _PLAN)
+    anneal(setting, new_chain(_TOY, setting, 0), 0, 1.0, MIX)
+
+
+class _Assistant:
+    """A second process that puts the largest kernel in the cache, as numba compiles on one core.
+
+    If it cannot start or fails, that kernel is simply compiled here afterwards.
+    """
+
+    def __init__(self, is_wanted: bool) -> None:
+        # Where Python is embedded, the executable is the host program.
+        self._is_possible = is_wanted and Path(sys.executable or "").name.lower().startswith(
+            "python"
+        )
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def start(self) -> None:
+        if self._is_possible:
+            with suppress(OSError):
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+
+    def __enter__(self) -> "_Assistant":
+        return self
+
+    def __exit__(self, error: object, *_: object) -> None:
+        if self._process is not None:
+            with self._process:
+                if error is not None:
+                    self._process.kill()
+                self._process.wait()
+
+
+def _end_with_parent() -> None:
+    """The input closes when the parent ends, even if it is killed."""
+    os.read(0, 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":  # there, a pending read of the input stalls the loading of DLLs
+        threading.Thread(target=_end_with_parent, daemon=True).start()
+    _anneal_toy()

@@ -6,7 +6,8 @@ import pytest
 from blockplan import Plan
 from blockplan._model.problem import Movable, Problem
 from blockplan._search.curve.runs import Run
-from blockplan._search.curve.tabu import CURRENT, INCOMPLETE, TRIAL, advance
+from blockplan._search.curve.scorer import INCOMPLETE
+from blockplan._search.curve.tabu import CURRENT, TRIAL, advance
 from blockplan._search.free.chain import new_setting
 
 

@@ -4,17 +4,16 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Blocks, Problem
+from blockplan._search.curve.scorer import INCOMPLETE, new_scorer
 from blockplan._search.curve.tabu import (
     BEST,
     BEST_VALID,
-    INCOMPLETE,
-    NO_VALUE,
     TRIAL,
     advance,
-    new_scorer,
     new_tabu,
 )
 from blockplan._search.free.chain import Setting
+from blockplan._search.objective import NO_VALUE
 from blockplan._search.pace import Failure, Found, Leg, objective_from
 
 NO_LABELS = np.zeros((0, 0), np.int32)
@@ -82,7 +81,7 @@ def run_to_the_end(runs: list[Run], leg: Leg) -> None:
         1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / max(1, len(runs) / 4))
     )
     while active := [run for run in runs if not run.state["is_finished"]]:
-        leg.pace.evaluations += sum(leg.pace.each(lambda run: run.advance(turn), active))
+        _advance_all(active, turn, leg)
         stalled = np.mean([run.state["stalled"] / run.state["stop_after"] for run in runs])
         best = max(float(run.state["best_valid"]) for run in runs)
         leg.report(float(stalled), best if best > NO_VALUE else None)
@@ -98,7 +97,10 @@ def run_briefly(runs: list[Run], evaluations: int, leg: Leg) -> None:
         run.state["swap_steps"], run.state["bay_steps"], run.state["swap_tenure"] = 8, 1, 5
     turn = max(1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / len(runs)))
     for done in range(0, evaluations, turn):
-        share = min(turn, evaluations - done)
-        leg.pace.evaluations += sum(leg.pace.each(lambda run, n=share: run.advance(n), runs))  # type: ignore[misc]
+        _advance_all(runs, min(turn, evaluations - done), leg)
         if leg.is_over():
             break
+
+
+def _advance_all(runs: list[Run], evaluations: int, leg: Leg) -> None:
+    leg.pace.evaluations += sum(leg.pace.each(lambda run: run.advance(evaluations), runs))

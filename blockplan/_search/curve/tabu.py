@@ -9,22 +9,12 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
 from blockplan._search.chance import below, between, new_dice, uniform
 from blockplan._search.compiled import Record, entry, kernel
-from blockplan._search.crowding import add_load, copy_load, log_crowding
-from blockplan._search.curve.decode import Decoder, decode, new_decoder
+from blockplan._search.curve.scorer import Scorer, evaluate
 from blockplan._search.objective import (
-    SUMS,
-    Objective,
-    greatest_distance,
-    log_above_zero,
-    log_fitness,
-    new_places,
-    recount_pairs,
-    set_place,
+    NO_VALUE,
 )
 from blockplan._search.references import by_reference
 
-NO_VALUE = -1e300
-INCOMPLETE = -1e6  # less one for each entity that does not fit
 _PARAMETERS = (
     "candidates",
     "swap_tenure",
@@ -59,20 +49,6 @@ class Tabu(NamedTuple):
     dice: np.ndarray
 
 
-class Scorer(NamedTuple):
-    decoder: Decoder
-    specs: np.ndarray
-    objective: Objective
-    places: np.ndarray
-    sums: np.ndarray
-    load: np.ndarray
-
-
-def new_scorer(problem: Problem, specs: np.ndarray, objective: Objective) -> Scorer:
-    places, load = new_places(problem, objective), objective.probes.fixed_load.copy()
-    return Scorer(new_decoder(problem), specs, objective, places, np.zeros(1, SUMS), load)
-
-
 def new_tabu(problem: Problem, plan: Plan, *seeds: int) -> Tabu:
     count, is_large = len(problem.movable), len(problem.order) >= 30
     needs = [entity.need for entity in problem.movable]
@@ -105,45 +81,13 @@ def advance(search: Tabu, judge: Scorer, evaluations: int, labels: np.ndarray) -
     for _ in range(evaluations):
         if not labels.size and not _next_candidate(tabu, scorer.decoder.curve.extent[0].bays):
             break
-        value, is_valid = _evaluate(
+        value, is_valid = evaluate(
             scorer, tabu.orders[TRIAL], tabu.widths[TRIAL], state.penalty, labels
         )
         if not labels.size:
             state.evaluations += 1
             _consider(tabu, value, is_valid)
     return value
-
-
-@kernel
-def _evaluate(
-    scorer: Scorer, order: np.ndarray, widths: np.ndarray, penalty: float, labels: np.ndarray
-) -> tuple[float, bool]:
-    unplaced = decode(scorer.decoder, scorer.specs, order, widths, labels)
-    if unplaced:
-        return INCOMPLETE - unplaced, False
-    objective, sums, terms = scorer.objective, scorer.sums[0], scorer.objective.terms[0]
-    sums.cost, violations = 0.0, 0
-    copy_load(objective.probes.fixed_load, scorer.load)
-    for entity in range(len(order)):
-        plot = scorer.decoder.plots[entity]
-        set_place(objective, scorer.places, entity, plot.x, plot.y)
-        sums.cost += plot.cost
-        violations += not plot.is_valid
-        if terms.crowding:  # near enough: a plot nearly fills its bounding box
-            density = objective.attraction[entity] / (
-                (plot.right - plot.left) * (plot.bottom - plot.top)
-            )
-            add_load(
-                objective.probes,
-                scorer.load,
-                (plot.left, plot.top, plot.right, plot.bottom),
-                density,
-            )
-    recount_pairs(objective, scorer.places, sums, greatest_distance(objective, scorer.places))
-    value = log_fitness(terms, sums) + log_above_zero(1 - penalty * violations / terms.count)
-    if terms.crowding:
-        value -= terms.crowding * log_crowding(objective.probes, scorer.load)
-    return value, violations == 0
 
 
 @kernel

@@ -13,7 +13,7 @@ from blockplan._search.free.grow import STROKE, grow
 from blockplan._search.free.reach import Ground, all_reachable, new_ground
 from blockplan._search.free.rules import Rules, keeps_rules, new_rules
 from blockplan._search.free.shapes import SHAPE, box, toggle
-from blockplan._search.objective import SUMS, Objective, new_objective, new_places
+from blockplan._search.objective import NO_VALUE, SUMS, Objective, new_objective, new_places
 from blockplan._search.references import copy_record
 
 MOST_LIFTED = 8
@@ -49,7 +49,6 @@ class Chain(NamedTuple):
 
 
 NOW, TRIAL, BEST = 0, 1, 2
-NO_VALUE = -1e300
 
 
 def new_setting(problem: Problem, plan: Plan) -> Setting:

@@ -15,14 +15,14 @@ from blockplan._search.free.repair import repair
 from blockplan._search.free.shapes import SHAPE, blocks_of, shape_from
 from blockplan._search.pace import Failure, Found, Leg, objective_from
 
-_MOVES_AN_ENTITY = 200_000
+_MOVES_AN_ENTITY = 120_000
 _MOST_MOVES = 12_000_000
 _MOST_CHAINS = 64
 _LEAST_MOVES_A_CHAIN = 60_000
 _MOVES_A_PAIR = 400  # in one chain
 _MOST_STARTS = 4
 _ROOMY = 0.7  # the greatest share of the land inside the margins that entities may take
-_MOVES_A_SECOND = 700_000  # a guess for one thread, only to choose the number of chains
+_MOVES_A_SECOND = 500_000  # a guess for one thread, only to choose the number of chains
 _CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
 _REPAIR_STEPS = 2_400_000
 _REPAIR_TURN = 1_000
