@@ -11,8 +11,9 @@ import numpy as np
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.crowding import Probes, new_probes, no_probes
+from blockplan._search.crowding import Probes, log_crowding, new_probes, no_probes
 from blockplan._search.free.board import BORDER
+from blockplan._search.rivalry import Rivals, new_rivals, rivalry_of
 
 NO_VALUE = -1e300
 _LANES = 8  # rows are padded to a multiple of this with entities too far away to count
@@ -30,7 +31,8 @@ TERMS = np.dtype(
     align=True,
 )
 SUMS = np.dtype(
-    [(name, np.float64) for name in ("far", "bands", "links", "cross", "cost", "value")], align=True
+    [(name, np.float64) for name in ("far", "bands", "links", "cross", "rivalry", "cost", "value")],
+    align=True,
 )
 # Rows of the table of places. EXTRA is scratch for one entity's detours.
 X, Y, DISTRICT, EXTRA = 0, 1, 2, 3
@@ -44,6 +46,7 @@ class Objective(NamedTuple):
     district: np.ndarray
     detour: np.ndarray
     probes: Probes
+    rivals: Rivals
 
 
 def new_objective(problem: Problem, plan: Plan) -> Objective:
@@ -68,6 +71,7 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
         np.ascontiguousarray(np.pad(district, BORDER, mode="edge"), dtype=np.int32),
         np.ascontiguousarray(detour, dtype=np.float32),
         new_probes(problem) if plan.crowding_weight else no_probes(),
+        new_rivals(problem, padding),
     )
 
 
@@ -133,6 +137,8 @@ def count_pairs(
     bands, links, cross = _banded_pairs(places, wishes, deviation, entity, sums.far)
     if terms.decay:
         links, cross = _decaying_pairs(places, deviation, entity, terms.decay)
+    if terms.crowding and objective.rivals.is_headliner[entity]:
+        sums.rivalry += sign * rivalry_of(objective.rivals, places[X], places[Y], entity)
     sums.bands += sign * bands
     sums.links += sign * links
     sums.cross += sign * cross * deviation[entity]
@@ -172,7 +178,7 @@ def _decaying_pairs(
 
 @kernel
 def recount_pairs(objective: Objective, places: np.ndarray, sums: Record, far: float) -> None:
-    sums.far, sums.bands, sums.links, sums.cross = far, 0.0, 0.0, 0.0
+    sums.far, sums.bands, sums.links, sums.cross, sums.rivalry = far, 0.0, 0.0, 0.0, 0.0
     for entity in range(objective.terms[0].count):
         count_pairs(objective, places, sums, entity, 0.5)
 
@@ -189,10 +195,13 @@ def log_above_zero(factor: float) -> float:
 
 
 @kernel
-def log_fitness(terms: Record, sums: Record) -> float:
-    """The objective without its crowding term."""
-    return (
+def log_value(objective: Objective, sums: Record, load: np.ndarray) -> float:
+    terms = objective.terms[0]
+    value = (
         terms.moran * log_above_zero(1 - morans_i(terms, sums))
         + terms.adjacency * log_above_zero(0.2 * sums.bands)
         - terms.shape * (sums.cost + terms.fixed_cost) / terms.count
     )
+    if terms.crowding:
+        value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
+    return value

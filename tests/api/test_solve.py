@@ -178,6 +178,13 @@ def test_without_wishes_or_differences_the_layout_still_spreads_out(attraction, 
     assert set(quarters) == {0, 1, 2, 3}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_headliners_do_not_stand_side_by_side(seed):
+    entities = programme([900] * 20, [10, 10, 10, 10, 10, 10, *[2, 3] * 7])
+    shapes = shapes_of(blockplan.solve(plan(500, 400, entities, effort=0.1), seed=seed))
+    assert min(shapes[a].distance(shapes[b]) for a, b in itertools.combinations("ABCDEF", 2)) >= 40
+
+
 @pytest.mark.parametrize("method", ["refine", "tabu"])
 def test_extend_site_adds_the_land_that_is_needed(method):
     tight = plan(60, 50, programme([900, 900, 800, 600, 400]), method=method, stop_after=50)

@@ -128,6 +128,10 @@ def test_weights_are_the_exponents_of_the_factors():
 @pytest.mark.parametrize("seed", range(6))
 def test_the_crowding_term_follows_the_blurred_load(seed):
     problem = random_problem(seed)
+    one_headliner = np.where(
+        np.arange(len(problem.attraction)) == 1, 1, 0.4 + problem.attraction / 100
+    )
+    problem = replace(problem, attraction=one_headliner)
     found = solved(problem, seed=seed)
     load, land = np.zeros(problem.land.shape), problem.land
     for index, blocks in {0: problem.fixed[0].blocks, **found.blocks}.items():

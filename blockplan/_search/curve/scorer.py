@@ -6,14 +6,14 @@ import numpy as np
 
 from blockplan._model.problem import Problem
 from blockplan._search.compiled import kernel
-from blockplan._search.crowding import add_load, copy_load, log_crowding
+from blockplan._search.crowding import add_load, copy_load
 from blockplan._search.curve.decode import Decoder, decode, new_decoder
 from blockplan._search.objective import (
     SUMS,
     Objective,
     greatest_distance,
     log_above_zero,
-    log_fitness,
+    log_value,
     new_places,
     recount_pairs,
     set_place,
@@ -62,7 +62,5 @@ def evaluate(
                 density,
             )
     recount_pairs(objective, scorer.places, sums, greatest_distance(objective, scorer.places))
-    value = log_fitness(terms, sums) + log_above_zero(1 - penalty * violations / terms.count)
-    if terms.crowding:
-        value -= terms.crowding * log_crowding(objective.probes, scorer.load)
-    return value, violations == 0
+    value = log_value(objective, sums, scorer.load)
+    return value + log_above_zero(1 - penalty * violations / terms.count), violations == 0

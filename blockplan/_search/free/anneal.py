@@ -6,7 +6,7 @@ import numpy as np
 
 from blockplan._search.chance import below, uniform
 from blockplan._search.compiled import Record, entry, kernel
-from blockplan._search.crowding import Probes, add_load, copy_load, log_crowding
+from blockplan._search.crowding import Probes, add_load, copy_load
 from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, Setting, is_accessible, undo
 from blockplan._search.free.moves import propose
 from blockplan._search.free.shapes import box
@@ -14,7 +14,7 @@ from blockplan._search.objective import (
     Objective,
     count_pairs,
     greatest_distance,
-    log_fitness,
+    log_value,
     recount_pairs,
     set_place,
 )
@@ -121,9 +121,7 @@ def _score_afresh(objective: Objective, chain: Chain) -> None:
         if terms.crowding:
             _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
     recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
-    sums.value = log_fitness(terms, sums)
-    if terms.crowding:
-        sums.value -= terms.crowding * log_crowding(objective.probes, load)
+    sums.value = log_value(objective, sums, load)
     _keep_if_best(shapes, chain.best, chain.sums)
 
 
@@ -148,6 +146,4 @@ def _score_trial(objective: Objective, chain: Chain) -> None:
     far = greatest_distance(objective, places)
     if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
         recount_pairs(objective, places, sums, far)
-    sums.value = log_fitness(terms, sums)
-    if terms.crowding:
-        sums.value -= terms.crowding * log_crowding(objective.probes, load)
+    sums.value = log_value(objective, sums, load)
