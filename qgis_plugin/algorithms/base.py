@@ -11,7 +11,6 @@ from qgis import utils
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeedback,
 )
 from qgis.PyQt.QtGui import QIcon
@@ -86,8 +85,6 @@ class Algorithm(QgsProcessingAlgorithm):
                 install.install("", Path(scratch), feedback)
                 feedback.setProgress(0)
             job = Job(self, parameters, context, feedback, Path(scratch))
-            try:
+            with job.failing_cleanly():
                 outputs = self.work(job)
-            except OSError as error:
-                raise QgsProcessingException(f"A file could not be used: {error}") from error
         return {**outputs, "JSON": str(job.json_file)} if job.json_file else outputs

@@ -5,7 +5,8 @@ from __future__ import annotations
 import glob
 import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
+from ..canvas import loading
 from ..engine import client, locate
 from ..inputs.reader import Reader, is_given
 
@@ -62,6 +64,18 @@ class Job:
         """How QGIS lists a target, if it is to open it afterwards."""
         key = self._load_keys.get(target) if target else None
         return key if key and self.context.willLoadLayerOnCompletion(key) else None
+
+    @contextmanager
+    def failing_cleanly(self) -> Iterator[None]:
+        """Even after a failure QGIS opens the outputs, and an old file would pass for a result."""
+        try:
+            yield
+        except Exception as error:
+            for key in filter(None, map(self.load_key, self._targets)):
+                loading.withdraw(self.context, key)
+            if isinstance(error, OSError):
+                raise QgsProcessingException(f"A file could not be used: {error}") from error
+            raise
 
     def call(self, words: Sequence[str]) -> dict[str, Any]:
         """Runs a command of the engine. QGIS has already asked about replacing files."""

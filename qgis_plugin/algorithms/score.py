@@ -37,4 +37,4 @@ class Score(Algorithm):
 
     def work(self, job: Job) -> dict[str, Any]:
         layouts = map(str, job.inputs.files("LAYOUT"))
-        return results.produce(job, ["score", *layouts, *job.inputs.plan_flags()], "Scored layout")
+        return results.produce(job, ["score", *layouts, *job.inputs.plan_flags()], "scored")

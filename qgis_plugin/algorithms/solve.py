@@ -46,5 +46,5 @@ class Solve(Algorithm):
 
     def work(self, job: Job) -> dict[str, Any]:
         existing = [f"--existing={file}" for file in job.inputs.files("EXISTING")]
-        title = f"Layout, seed {job.inputs.text('SEED') or SETTINGS['seed'].default}"
+        title = f"seed {job.inputs.text('SEED') or SETTINGS['seed'].default}"
         return results.produce(job, ["solve", *existing, *job.inputs.plan_flags()], title)

@@ -13,7 +13,7 @@ from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer
 
 from . import loading, memory, styles
 
-_MARK = "blockplan/result"
+_NUMBER = "blockplan/result"
 Style = Callable[[Any], None]
 # From the top down: each layer's name in the GeoPackage, its title and its style.
 _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
@@ -40,13 +40,14 @@ class Result:
 def build(result: Result, best: QgsVectorLayer, project: QgsProject) -> None:
     """Builds the group around the best layout, which QGIS has opened."""
     root = project.layerTreeRoot()
-    for earlier in root.findGroups():
-        if earlier.customProperty(_MARK):  # two layouts at once cannot be read
-            earlier.setItemVisibilityChecked(False)
-            earlier.setExpanded(False)
+    earlier = [group for group in root.findGroups() if group.customProperty(_NUMBER)]
+    for group in earlier:  # two layouts at once cannot be read
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
+    number = 1 + max((int(group.customProperty(_NUMBER)) for group in earlier), default=0)
     loose = root.findLayer(best.id())
-    group = root.insertGroup(0, result.title)
-    group.setCustomProperty(_MARK, True)
+    group = root.insertGroup(0, f"Result {number}: {result.title}")
+    group.setCustomProperty(_NUMBER, number)
     _Builder(result, best, project).fill(group)
     if loose is not None:  # only now: a layer that has no node leaves the project
         loose.parent().removeChildNode(loose)

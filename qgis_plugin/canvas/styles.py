@@ -107,22 +107,20 @@ def grid(layer: QgsVectorLayer) -> None:
 
 
 def heat_map(layer: QgsRasterLayer) -> None:
-    """From 0 to the peak, or to 2 for a calm layout, so that its peak does not look alarming."""
-    top = max(2.0, round(layer.dataProvider().bandStatistics(1).maximumValue + 0.05, 1))
-    values = (top * number / (len(_CROWDING) - 1) for number in range(len(_CROWDING)))
-    ramp = QgsColorRampShader(0, top)
+    """Opaque, or the entities' reds would pass for crowds. A calm layout gets no darkest colour."""
+    low, peak = 0.5, layer.dataProvider().bandStatistics(1).maximumValue
+    high = max(1.5, round(peak + 0.05, 1))
+    step = (high - low) / (len(_CROWDING) - 1)
+    stops = {low + number * step: QColor(colour) for number, colour in enumerate(_CROWDING)}
+    ramp = QgsColorRampShader(low, high)
     ramp.setColorRampItemList(
-        [
-            QgsColorRampShader.ColorRampItem(v, QColor(c), f"{v:g}")
-            for v, c in zip(values, _CROWDING)
-        ]
+        [QgsColorRampShader.ColorRampItem(at, colour, f"{at:g}") for at, colour in stops.items()]
     )
-    shader = QgsRasterShader(0, top)
+    shader = QgsRasterShader(low, high)
     shader.setRasterShaderFunction(ramp)
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setClassificationMin(0)
-    renderer.setClassificationMax(top)
-    renderer.setOpacity(0.8)
+    renderer.setClassificationMin(low)
+    renderer.setClassificationMax(high)
     layer.setRenderer(renderer)
     layer.setName("Crowding (1 is average)")
 

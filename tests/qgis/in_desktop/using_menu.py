@@ -119,6 +119,17 @@ def selected_entities_stay_where_they_were_dragged_in_a_reopened_project():
     assert not project.layerTreeRoot().findLayer(first.id()).isVisible()
 
 
+def a_failed_run_does_not_open_an_old_output():
+    output = FOLDER / "old.gpkg"
+    project.removeMapLayer(acts.saved(acts.shapes("", "Polygon", box(0, 0, 9, 9)), output.name))
+    acts.small_park()
+    before = set(project.mapLayers())
+    choose("Optimise layout…")
+    _, log, _ = run_dialog(dialogs()[0], MAX_CORNERS=5, OUTPUT=_to_open(output))
+    assert "even number of corners" in log and "Traceback" not in log, log
+    equal(set(project.mapLayers()), before)
+
+
 def keeping_nothing_is_explained():
     choose("Keep selected and re-optimise the rest")
     assert "select the entities to keep" in iface.messageBar().currentItem().text()
