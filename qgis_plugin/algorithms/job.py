@@ -21,6 +21,7 @@ from qgis.core import (
 from ..canvas import loading
 from ..engine import client, locate
 from ..inputs.reader import Reader, is_given
+from ..inputs.sources import plain_value
 
 
 class Job:
@@ -42,7 +43,10 @@ class Job:
     def target(self, name: str) -> Path | None:
         """The file that an output parameter names."""
         definition = self.algorithm.parameterDefinition(name)
-        if definition is None or not is_given(self.parameters.get(name)):
+        value = self.parameters.get(name)
+        # Batch mode wraps even an empty cell as a layer to open.
+        value = plain_value(getattr(value, "sink", value), self.context)
+        if definition is None or not is_given(value):
             return None
         is_layer = definition.type() in ("vectorDestination", "rasterDestination")
         read = (
@@ -51,8 +55,6 @@ class Job:
             else self.algorithm.parameterAsFileOutput
         )
         text = read(self.parameters, name, self.context)
-        if not text:
-            return None
         if text.startswith(("ogr:", "postgres:")):
             raise QgsProcessingException(f"{name} must be a file or a temporary layer.")
         path = temporary("layout.gpkg") if text.startswith("memory:") else Path(text).expanduser()

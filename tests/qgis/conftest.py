@@ -65,7 +65,8 @@ class Profile:
         return self
 
     def start(self, algorithm, variables=None, options=(), **parameters):
-        values = [f"{name}={value}" for name, value in parameters.items()]
+        lists = {k: v if isinstance(v, list) else [v] for k, v in parameters.items()}
+        values = [f"{name}={value}" for name, items in lists.items() for value in items]
         return subprocess.Popen(
             [
                 "stdbuf",

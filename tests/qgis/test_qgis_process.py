@@ -6,10 +6,11 @@ from pathlib import Path
 
 import geopandas as gpd
 import pytest
-from support import ROOT, case, checker_report, run_blockplan
+from shapely import box
+from small_park import LAKE, SITE, layer, saved
+from support import case, checker_report, run_blockplan
 
 pytestmark = pytest.mark.xdist_group("qgis")
-PARK = ROOT / "sample_maps" / "lakeside-park"
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +71,13 @@ def test_score_repeats_the_scores_and_exports(ready, zoo, solved):
     for name in ("FITNESS", "MORANS_I", "SHAPE_SCORE", "ADJACENCY_SCORE", "PEAK_CROWDING"):
         assert outputs[name] == pytest.approx(solved[name])
     assert "LWPOLYLINE" in Path(outputs["EXPORT"]).read_text("utf-8")
+
+
+def test_a_repeated_parameter_gives_several_files(ready, tmp_path):
+    shapes = {"site.gpkg": SITE, "lake.shp": LAKE, "pond.geojson": box(0, 0, 10, 10)}
+    site, *water = (saved(layer(shape), tmp_path / name) for name, shape in shapes.items())
+    outputs = ready.run("check", SITE=site, WATER=water, JSON=tmp_path / "check.json")
+    assert figures(outputs)["site"]["water"] == pytest.approx(40 * 30 + 10 * 10)
 
 
 def test_a_bad_input_gives_the_engines_message_and_no_file(ready, zoo, tmp_path):

@@ -137,10 +137,14 @@ def wait_until(is_done):
     raise AssertionError("It never happened.")
 
 
+def log_of(dialog):
+    return dialog.findChild(QTextEdit, "txtLog").toPlainText()
+
+
 def finish(dialog):
     """Waits for a dialog's run, and returns its outputs, its log and the progress bar's steps."""
     if dialog.runButton().isEnabled():
-        return {}, dialog.findChild(QTextEdit, "txtLog").toPlainText(), set()
+        return {}, log_of(dialog), set()
     ends, steps = [], set()
     dialog.feedback.progressChanged.connect(steps.add)
     feedback = dialog.feedback

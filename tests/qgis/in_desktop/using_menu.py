@@ -4,10 +4,13 @@ import acts
 import processing
 from acts import FOLDER, box, choose, dialogs, equal, named, project, run_dialog
 from processing.core.ProcessingResults import resultsList
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from qgis.core import (
+    QgsApplication,
     QgsExpressionContext,
     QgsExpressionContextUtils,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsSymbolLayer,
     QgsVectorLayer,
@@ -170,6 +173,23 @@ def an_import_is_ready_to_optimise():
     choose("Optimise layout…")
     found = dialogs()[0].createProcessingParameters()
     equal([found["SITE"], found["NAME_COLUMN"]], [named("Site").id(), "name"])
+
+
+def a_batch_runs_with_its_optional_outputs_empty():
+    park, output = acts.small_park(), FOLDER / "batch.shp"
+    batch = BatchAlgorithmDialog(
+        QgsApplication.processingRegistry().createAlgorithmById("blockplan:solve")
+    )
+    panel, context = batch.mainWidget(), QgsProcessingContext()
+    context.setProject(project)
+    for cell in filter(None, panel.wrappers[0]):
+        if value := (park | {"EFFORT": 0.02}).get(cell.parameterDefinition().name()):
+            cell.setParameterValue(value, context)
+    panel.tblParameters.cellWidget(1, panel.parameter_to_column["OUTPUT"]).setValue(str(output))
+    panel.checkLoadLayersOnCompletion.setChecked(True)
+    batch.runButton().click()
+    equal(named("Layout").source(), str(output))
+    assert "not correctly generated" not in (log := acts.log_of(batch)), log
 
 
 def a_model_passes_the_layout_on():
