@@ -10,6 +10,7 @@ import numpy as np
 from blockplan._api.assess import with_length
 from blockplan._api.pose import pose
 from blockplan._grid.block_size import blocks_wanted
+from blockplan._grid.encode import encode
 from blockplan._grid.lengthen import site_length
 from blockplan._model.layout import Study
 from blockplan._model.problem import Problem
@@ -49,8 +50,11 @@ def _along_the_curve(study: Study, most_columns: int, leg: Leg) -> Searched:
     outcomes = search(problem, study.brief.plan, leg)
     if not (found := best_first(outcomes)):
         return study, problem, outcomes
-    longer = with_length(study, _length(found[0]))
-    return longer, pose(longer)[0], outcomes
+    longer = study
+    if not found[0].lies_on(study.grid.usable):
+        margin = math.ceil(study.brief.plan.setback / study.grid.cell_size)
+        longer = with_length(study, max(length + 1, _length(found[0])) + margin)
+    return longer, encode(longer.brief, longer.grid, longer.detours), outcomes
 
 
 def _length(layout: Found) -> int:

@@ -72,7 +72,8 @@ def solve_study(
             outcomes = search(problem, plan, first)
         if not (found := best_first(outcomes)):
             raise no_layout(study, problem, nearest_miss(outcomes), pace.was_stopped)
-        on_site = [layout for layout in found if layout.lies_within(study.grid.width)]
+        # Other runs may have lengthened the site further than the best one did.
+        on_site = [layout for layout in found if layout.lies_on(study.grid.usable)]
         options = find_alternatives(problem, plan, on_site, second)
         swept = [*options, *sweep(problem, plan, third)] if plan.trade_off else []
         seconds = pace.seconds

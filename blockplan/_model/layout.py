@@ -44,6 +44,11 @@ class Network:
     longest_exit_walk: float  # metres from the remotest door to its nearest entrance
     detour: float  # mean over pairs of doors: the walk over the shortest way across open land
 
+    def busiest(self, count: int) -> list[Segment]:
+        """One for each entity that it is near, for a busy street is many segments in a row."""
+        first = {segment.near: segment for segment in reversed(self.segments)}
+        return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:

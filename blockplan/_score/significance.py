@@ -49,7 +49,7 @@ def local_clusters(
     count = len(attraction)
     if not moran.is_defined(attraction, weights):
         return [("undefined" if row.any() else "no neighbours", None) for row in weights]
-    quadrants = _quadrants(attraction, weights)
+    quadrants = _quadrants(attraction, weights) if count > 2 else []  # a pair is never significant
     orders = np.tile(np.arange(count - 1), (PERMUTATIONS, 1))
     orders = np.random.default_rng(seed).permuted(orders, axis=1)
     z = (attraction - attraction.mean()) / attraction.std()

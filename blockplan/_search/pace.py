@@ -7,6 +7,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+import numpy as np
+
 from blockplan._model.problem import Blocks
 from blockplan._model.progress import Progress
 
@@ -22,8 +24,11 @@ class Found:
     blocks: dict[int, Blocks]
     objective: float | None  # None if it was not found by the plan's own objective
 
-    def lies_within(self, columns: int) -> bool:
-        return all(blocks[1].max() < columns for blocks in self.blocks.values())
+    def lies_on(self, usable: np.ndarray) -> bool:
+        return all(
+            columns.max() < usable.shape[1] and usable[rows, columns].all()
+            for rows, columns in self.blocks.values()
+        )
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,6 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
     doors = survey.fixed_doors(is_served)
     ends = [*gates, *(door for door in doors.values() if door is not None)]
     routes = [*links, *([end] for end in ends)]
-    areas, _ = ndimage.label(open_blocks)
     return Approaches(
         Access(
             survey.side,
@@ -68,7 +67,7 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
         ),
         shapely.union_all([survey.ground_of(route) for route in routes]),
         _margins(brief, survey.roadmap.points[gates]),
-        np.isin(areas, areas[is_served[survey.pieces]]),
+        _reachable(open_blocks, survey.pieces, is_served),
         tuple(
             entrance.name
             for entrance, gate in zip(brief.site.entrances, survey.gates, strict=True)
@@ -76,6 +75,15 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
         ),
         tuple(name for name, door in doors.items() if door is None),
     )
+
+
+def _reachable(open_blocks: np.ndarray, pieces: np.ndarray, is_served: np.ndarray) -> np.ndarray:
+    """Blocks that adjoin a served piece, and are not beyond a neck too narrow for a walkway."""
+    areas, _ = ndimage.label(open_blocks)
+    nearest = ndimage.distance_transform_edt(
+        pieces == 0, return_distances=False, return_indices=True
+    )
+    return np.asarray(np.isin(areas, areas[is_served[pieces]]) & is_served[pieces[tuple(nearest)]])
 
 
 def _margins(brief: Brief, gates: np.ndarray) -> BaseGeometry:

@@ -62,7 +62,7 @@ def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
         "detour": float(network.detour),
         "busiest": [
             {"near": segment.near, "flow": float(segment.flow), "length": segment.line.length}
-            for segment in network.segments[:_BUSIEST]
+            for segment in network.busiest(_BUSIEST)
         ],
     }
 

@@ -196,6 +196,19 @@ def test_extend_site_adds_the_land_that_is_needed(method):
     assert result.to_dict()["added_land"] == pytest.approx((right - 60) * 50)
 
 
+def test_added_land_includes_the_setback():
+    tight = plan(80, 70, programme([900, 900, 800, 600, 400]), setback=6, stop_after=50)
+    result = blockplan.solve(tight, extend_site=True, method="tabu")
+    assert 80 + result.to_dict()["added_land"] / 70 == pytest.approx(
+        result.entities.total_bounds[2] + 10
+    )
+
+
+def test_two_entities_are_enough():
+    result = blockplan.solve(plan(80, 70, programme([900, 400])), spatial_weights="inverse")
+    assert set(result.entities["cluster"]) == {"not significant"}
+
+
 def test_extend_site_adds_nothing_to_a_site_with_room():
     assert not blockplan.solve(park(), extend_site=True).to_dict().get("added_land")
 

@@ -98,6 +98,13 @@ def test_a_neck_narrower_than_a_block_is_a_way_through():
     assert_reachable(result, Point(0, 30), 4, site)
 
 
+def test_land_beyond_a_neck_narrower_than_the_walkway_is_out_of_reach():
+    site = shapely.union_all([box(0, 0, 100, 100), box(100, 20, 120, 22), box(120, 0, 200, 60)])
+    result = blockplan.solve(park(site=layer(site), cell_size=2))
+    assert result.entities.total_bounds[2] <= 100
+    assert any("cannot be reached" in warning for warning in result.warnings)
+
+
 def test_excluded_ground_is_walked_on():
     result = blockplan.solve(park(exclude=RIVER))
     assert result.walkways.union_all().intersection(RIVER.union_all()).area > 100

@@ -89,13 +89,14 @@ def _make_room(draft: Draft, rules: Rules, entity: int, wanted: np.ndarray, wait
             lift(draft, neighbour)
     if waited > 10:
         _lift_partner(draft, rules, entity)
+    # Packing into corners saves room, but slides an entity away from a hint or from a rule's spot.
+    has_rules = rules.specs[entity].end_rule > rules.specs[entity].first_rule
+    hugs = (wanted[entity].x == 0 or waited > 10) and not (has_rules and below(dice, 2))
     first = 0 if below(dice, 4) else below(dice, move.count)
     for turn in range(move.count):
         lifted = move.entity[(first + turn) % move.count]
         paint(draft)
-        if lifted == entity and place(
-            draft, rules, lifted, x, y, wanted[entity].x == 0 or waited > 10
-        ):
+        if lifted == entity and place(draft, rules, lifted, x, y, hugs):
             continue
         if place_in_hole(draft, rules, lifted, 8):
             continue
