@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -80,11 +81,14 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
-        with tempfile.TemporaryDirectory(prefix="blockplan-") as scratch:
+        scratch = Path(tempfile.mkdtemp(prefix="blockplan-"))
+        try:
             if self._sets_up_first:
-                install.install("", Path(scratch), feedback)
+                install.install("", scratch, feedback)
                 feedback.setProgress(0)
-            job = Job(self, parameters, context, feedback, Path(scratch))
+            job = Job(self, parameters, context, feedback, scratch)
             with job.failing_cleanly():
                 outputs = self.work(job)
+        finally:  # Windows may still hold a file, which must not hide the outcome
+            shutil.rmtree(scratch, ignore_errors=True)
         return {**outputs, "JSON": str(job.json_file)} if job.json_file else outputs

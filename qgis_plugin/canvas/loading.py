@@ -29,7 +29,10 @@ class _PostProcessor(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
-        self._finish(layer, self._project or context.project())
+        try:
+            self._finish(layer, self._project or context.project())
+        except Exception as error:  # one that escaped would stop newer QGIS redrawing its Layers
+            feedback.reportError(f"The result was written, but could not be styled: {error!r}")
         self.waiting[:] = [one for one in self.waiting if one is not self]
 
 

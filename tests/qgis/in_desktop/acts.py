@@ -150,6 +150,7 @@ def finish(dialog):
     feedback = dialog.feedback
     dialog.algorithmFinished.connect(lambda _, outputs: ends.append(outputs))
     wait_until(lambda: ends or dialog.runButton().isEnabled())
+    assert "could not be styled" not in feedback.textLog(), feedback.textLog()
     return ends[0] if ends else {}, feedback.textLog(), steps
 
 
