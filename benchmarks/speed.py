@@ -61,11 +61,8 @@ def scaling() -> None:
 
 
 def _scaling(name: str) -> Row:
-    def rate(**settings: float | None) -> float:
-        return median(
-            _rate(solve(name, effort=0.2, seed=seed, **settings).to_dict()["search"])
-            for seed in SEEDS
-        )
+    def rate(**settings: float) -> float:
+        return _rate(solve(name, **settings).to_dict()["search"])
 
     finer = (blockplan.load_plan(case(name)).cell_size or 0) / math.sqrt(10)
     usual = rate(jobs=1)

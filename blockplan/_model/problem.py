@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,3 +82,8 @@ class Problem:
     def order(self) -> list[int]:
         """Programme indices as the search numbers them: movable entities, then fixed ones."""
         return [entity.index for entity in self.movable] + [entity.index for entity in self.fixed]
+
+    def starting_from(self, layout: dict[int, Blocks]) -> Problem:
+        """With this start, by programme index, in place of any other."""
+        movable = (replace(entity, start=layout.get(entity.index)) for entity in self.movable)
+        return replace(self, movable=tuple(movable))

@@ -20,9 +20,7 @@ def find_alternatives(problem: Problem, plan: Plan, found: list[Found], leg: Leg
     Fresh runs mostly differ by themselves. Where one does not, later ones are made to.
     """
     wanted, pool = plan.alternatives, list(found)
-    fresh = replace(
-        problem, movable=tuple(replace(entity, start=None) for entity in problem.movable)
-    )
+    fresh = problem.starting_from({})
     parts = leg.split(wanted)
     for turn in range(2 * wanted + 2):
         chosen = _choose(problem, pool, wanted)

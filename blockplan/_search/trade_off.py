@@ -10,28 +10,33 @@ from blockplan._search.pace import Found, Leg
 from blockplan._search.runs import best_first, search
 
 # Crowding's exponent over adjacency's. The two together outweigh the other factors.
-_BALANCES = np.geomspace(8, 0.02, 16)
-_TOTAL_WEIGHT = 8
-_EFFORT = 0.25
+_BALANCES = np.geomspace(3, 0.01, 14)
+_TOTAL_WEIGHT = 16
+_FIRST_EFFORT, _EFFORT = 0.4, 0.12
 _FIRST_SERIES = 1000  # clear of those that alternatives use
 
 
 def sweep(problem: Problem, plan: Plan, leg: Leg) -> list[Found]:
-    """One short search for each balance of the two. Some results will dominate others."""
+    """Walks the balance of the two from each end to the other. Some results will dominate others.
+
+    Each search starts from the last one's layout. Independent ones differ more by luck than by
+    their balance, and so most of them would be dominated.
+    """
     found: list[Found] = []
-    for turn, (balance, part) in enumerate(
-        zip(_BALANCES, leg.split(len(_BALANCES), is_main=False), strict=True)
-    ):
+    balances = [*_BALANCES, *_BALANCES[::-1]]
+    for turn, part in enumerate(leg.split(len(balances), is_main=False)):
         if leg.is_over():
             break
+        is_first = turn % len(_BALANCES) == 0 or not found
         tilted = replace(
             plan,
-            adjacency_weight=_TOTAL_WEIGHT / (1 + balance),
-            crowding_weight=_TOTAL_WEIGHT * balance / (1 + balance),
-            effort=plan.effort * _EFFORT,
+            adjacency_weight=_TOTAL_WEIGHT / (1 + balances[turn]),
+            crowding_weight=_TOTAL_WEIGHT * balances[turn] / (1 + balances[turn]),
+            effort=plan.effort * (_FIRST_EFFORT if is_first else _EFFORT),
             runs=1,
         )
-        outcomes = best_first(search(problem, tilted, part, _FIRST_SERIES + turn))
+        posed = problem if is_first else problem.starting_from(found[-1].blocks)
+        outcomes = best_first(search(posed, tilted, part, _FIRST_SERIES + turn))
         found += [replace(layout, objective=None) for layout in outcomes]
     return found
 
