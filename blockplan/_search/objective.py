@@ -195,13 +195,19 @@ def log_above_zero(factor: float) -> float:
 
 
 @kernel
-def log_value(objective: Objective, sums: Record, load: np.ndarray) -> float:
-    terms = objective.terms[0]
-    value = (
+def log_fitness(terms: Record, sums: Record) -> float:
+    """The objective without its crowding term."""
+    return (
         terms.moran * log_above_zero(1 - morans_i(terms, sums))
         + terms.adjacency * log_above_zero(0.2 * sums.bands)
         - terms.shape * (sums.cost + terms.fixed_cost) / terms.count
     )
+
+
+@kernel
+def log_value(objective: Objective, sums: Record, load: np.ndarray) -> float:
+    terms = objective.terms[0]
+    value = log_fitness(terms, sums)
     if terms.crowding:
         value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
     return value

@@ -13,6 +13,7 @@ from blockplan._search.objective import (
     Objective,
     greatest_distance,
     log_above_zero,
+    log_fitness,
     log_value,
     new_places,
     recount_pairs,
@@ -38,29 +39,41 @@ def new_scorer(problem: Problem, specs: np.ndarray, objective: Objective) -> Sco
 
 @kernel
 def evaluate(
-    scorer: Scorer, order: np.ndarray, widths: np.ndarray, penalty: float, labels: np.ndarray
+    scorer: Scorer,
+    order: np.ndarray,
+    widths: np.ndarray,
+    penalty: float,
+    to_beat: float,
+    labels: np.ndarray,
 ) -> tuple[float, bool]:
+    """The value, and whether the layout is valid. Below `to_beat` the value may be only a bound."""
     unplaced = decode(scorer.decoder, scorer.specs, order, widths, labels)
     if unplaced:
         return INCOMPLETE - unplaced, False
     objective, sums, terms = scorer.objective, scorer.sums[0], scorer.objective.terms[0]
     sums.cost, violations = 0.0, 0
-    copy_load(objective.probes.fixed_load, scorer.load)
     for entity in range(len(order)):
         plot = scorer.decoder.plots[entity]
         set_place(objective, scorer.places, entity, plot.x, plot.y)
         sums.cost += plot.cost
         violations += not plot.is_valid
-        if terms.crowding:  # near enough: a plot nearly fills its bounding box
-            density = objective.attraction[entity] / (
-                (plot.right - plot.left) * (plot.bottom - plot.top)
-            )
-            add_load(
-                objective.probes,
-                scorer.load,
-                (plot.left, plot.top, plot.right, plot.bottom),
-                density,
-            )
     recount_pairs(objective, scorer.places, sums, greatest_distance(objective, scorer.places))
-    value = log_value(objective, sums, scorer.load)
-    return value + log_above_zero(1 - penalty * violations / terms.count), violations == 0
+    log_penalty = log_above_zero(1 - penalty * violations / terms.count)
+    # No load is more even than 1, so most candidates are out before theirs is worked out.
+    value = log_fitness(terms, sums) - terms.crowding * sums.rivalry + log_penalty
+    if terms.crowding and value > to_beat:
+        _spread_load(scorer, len(order))
+        value = log_value(objective, sums, scorer.load) + log_penalty
+    return value, violations == 0
+
+
+@kernel
+def _spread_load(scorer: Scorer, count: int) -> None:
+    """Over each plot's bounding box, which is near enough."""
+    objective = scorer.objective
+    copy_load(objective.probes.fixed_load, scorer.load)
+    for entity in range(count):
+        plot = scorer.decoder.plots[entity]
+        area = (plot.right - plot.left) * (plot.bottom - plot.top)
+        bounds = (plot.left, plot.top, plot.right, plot.bottom)
+        add_load(objective.probes, scorer.load, bounds, objective.attraction[entity] / area)

@@ -81,9 +81,9 @@ def advance(search: Tabu, judge: Scorer, evaluations: int, labels: np.ndarray) -
     for _ in range(evaluations):
         if not labels.size and not _next_candidate(tabu, scorer.decoder.curve.extent[0].bays):
             break
-        value, is_valid = evaluate(
-            scorer, tabu.orders[TRIAL], tabu.widths[TRIAL], state.penalty, labels
-        )
+        to_beat = NO_VALUE if labels.size else min(state.free, state.best_valid)
+        order, widths = tabu.orders[TRIAL], tabu.widths[TRIAL]
+        value, is_valid = evaluate(scorer, order, widths, state.penalty, to_beat, labels)
         if not labels.size:
             state.evaluations += 1
             _consider(tabu, value, is_valid)
