@@ -10,10 +10,11 @@ from blockplan._api.check_result import CheckResult
 from blockplan._api.contradictions import contradictions
 from blockplan._api.room import Room
 from blockplan._errors import InputError, NoLayoutError
-from blockplan._grid.block_size import blocks_wanted, free_land, land_lost
+from blockplan._grid.block_size import blocks_wanted
 from blockplan._grid.rasterize import rasterize
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
+from blockplan._model.land import free_land, land_lost
 from blockplan._model.plan import Plan, with_settings
 from blockplan._read.brief import read_what_is_sound
 from blockplan._read.log import Log, as_one_message

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from blockplan._api.room import piece_sizes
 from blockplan._errors import InputError, OutputError
-from blockplan._grid.block_size import blocks_wanted, free_land, land_lost
+from blockplan._grid.block_size import blocks_wanted
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
+from blockplan._model.land import free_land, share_lost
 from blockplan._read.crs import centre_in_degrees, crs_name
 from blockplan._read.log import Log, counted
 from blockplan._write import atomic, grid_layer
@@ -139,7 +140,7 @@ def _site_facts(brief: Brief) -> dict[str, float]:
 
 
 def _grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
-    block, usable, free = grid.cell_size**2, int(grid.usable.sum()), free_land(brief)
+    block, usable = grid.cell_size**2, int(grid.usable.sum())
     return {
         "crs": brief.site.crs and brief.site.crs.to_string(),
         "transform": [float(number) for number in tuple(grid.transform)[:6]],
@@ -147,7 +148,7 @@ def _grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
         "height": grid.height,
         "cell_size": float(grid.cell_size),
         "angle": float(grid.angle),
-        "land_lost": land_lost(brief, grid) / free if free else 0.0,
+        "land_lost": share_lost(brief, grid),
         "usable_blocks": usable,
         "usable_area": usable * block,
         "pieces": (piece_sizes(grid.usable) * block).tolist(),

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.block_size import blocks_wanted, free_land
+from blockplan._grid.block_size import blocks_wanted
 from blockplan._grid.rasterize import blocks_entered, blocks_within
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
+from blockplan._model.land import free_land
 from blockplan._model.rules import blocks_needed, narrowest_blocks, waterfront_reach
 from blockplan._read.log import listed
 

@@ -1,30 +1,18 @@
-"""Choosing the block size, and what a block size costs in land."""
+"""Choosing the block size."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
 
-import shapely
-
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.rules import blocks_needed, buildable_land, narrowest_blocks
+from blockplan._model.land import free_land
+from blockplan._model.rules import blocks_needed, narrowest_blocks
 
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
 _FEWEST, _PLENTY, _MOST = 400, 20_000, 400_000  # blocks in the rectangle around the site
-
-
-def land_lost(brief: Brief, grid: Grid) -> float:
-    """Square metres that could be built on, but lie in no usable block."""
-    return max(0.0, free_land(brief) - float(grid.usable.sum()) * grid.cell_size**2)
-
-
-def free_land(brief: Brief) -> float:
-    """Square metres of buildable land that no fixed entity takes."""
-    fixed = shapely.union_all([entity.fixed for entity in brief.entities])
-    return float(buildable_land(brief).difference(fixed).area)
 
 
 def blocks_wanted(brief: Brief, cell_size: float) -> int:

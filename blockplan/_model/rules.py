@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
 
-PATH_WIDTH = 3.0  # metres kept clear along an existing path where no walkway_width is set
+_PATH_WIDTH = 3.0  # metres kept clear along an existing path where no walkway_width is set
 
 
 def blocks_needed(entity: Entity, cell_size: float) -> int:
@@ -29,9 +29,13 @@ def waterfront_reach(brief: Brief, cell_size: float) -> float:
     return brief.plan.setback + cell_size
 
 
+def path_width(brief: Brief) -> float:
+    return brief.plan.walkway_width or _PATH_WIDTH
+
+
 def path_ground(brief: Brief) -> BaseGeometry:
     """The ground that existing paths take."""
-    half = (brief.plan.walkway_width or PATH_WIDTH) / 2
+    half = path_width(brief) / 2
     return shapely.union_all(
         [path if path.area else path.buffer(half) for path in brief.site.paths]
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from importlib import import_module
 
 import numpy as np
 import shapely
@@ -19,12 +18,6 @@ from blockplan._score.crowding import crowding_surface
 from blockplan._score.outlines import in_blocks
 
 BANDS = 6
-
-
-def preload() -> None:
-    """Imports what scoring needs, which takes seconds, at a time that suits the caller."""
-    import_module("esda")
-    import_module("scipy.signal")
 
 
 def score_shapes(

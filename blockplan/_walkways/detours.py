@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
-from blockplan._model.rules import PATH_WIDTH
+from blockplan._model.rules import path_width
 from blockplan._walkways.ground import walkable_ground
 from blockplan._walkways.roadmap import Roadmap, spacing_for
 
@@ -18,7 +18,7 @@ _DISTRICTS = 400
 
 def find_detours(brief: Brief, grid: Grid) -> Detours:
     """Steps count along the grid's axes, so that on open land there is no detour at all."""
-    ground = grid.to_blocks(walkable_ground(brief.site, brief.plan.walkway_width or PATH_WIDTH))
+    ground = grid.to_blocks(walkable_ground(brief.site, path_width(brief)))
     ground = ground.simplify(0.25 / grid.cell_size)
     roadmap = Roadmap(ground, spacing_for(ground, 0, 5 * _DISTRICTS))
     steps = np.abs(np.diff(roadmap.points[roadmap.edges], axis=1)).sum(axis=(1, 2))

@@ -9,8 +9,7 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from blockplan._errors import OutputError
@@ -125,16 +124,3 @@ def _restore(target: Path, spare: Path | None) -> None:
         target.unlink()
     else:
         spare.replace(target)
-
-
-@contextmanager
-def whole_file(
-    path: Path, overwrite: bool = False, inputs: tuple[Path, ...] = ()
-) -> Iterator[Path]:
-    """Yields the path to write to, in place of `path`."""
-    check_target(path, overwrite, inputs)
-    try:
-        with Drafts() as drafts:
-            yield drafts.draft(path)
-    except OSError as error:
-        raise failure(path, error) from error

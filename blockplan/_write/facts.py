@@ -6,10 +6,8 @@ import statistics
 from dataclasses import asdict
 from typing import Any
 
-import shapely
-
+from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, SearchRecord, Study
-from blockplan._model.rules import buildable_land
 from blockplan._write.export import Export
 
 _BUSIEST = 3
@@ -78,14 +76,6 @@ def run_facts(search: SearchRecord) -> dict[str, Any] | None:
     }
 
 
-def land_lost(study: Study) -> float:
-    """The share of the free, buildable land that lies in no whole block."""
-    fixed = shapely.union_all([entity.fixed for entity in study.brief.entities])
-    free = buildable_land(study.brief).difference(fixed).area
-    usable = int(study.grid.usable.sum()) * study.grid.cell_size**2
-    return max(0.0, 1 - usable / free) if free else 0.0
-
-
 def _grid_facts(study: Study) -> dict[str, Any]:
     grid, crs = study.grid, study.brief.site.crs
     # A near match to a code would shift the grid, so anything else is spelt out.
@@ -97,7 +87,7 @@ def _grid_facts(study: Study) -> dict[str, Any]:
         "height": grid.height,
         "cell_size": float(grid.cell_size),
         "angle": float(grid.angle),
-        "land_lost": land_lost(study),
+        "land_lost": share_lost(study.brief, grid),
     }
 
 

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator
 
 from blockplan._model.explanation import LIKE_FOR_LIKE
+from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, Study
 from blockplan._write import facts
 from blockplan._write.export import Export
@@ -134,7 +135,8 @@ def _setting(study: Study) -> Iterator[str]:
     grid, search = study.grid, study.search
     if grid.is_size_chosen:
         yield (
-            f"Blocks of {grid.cell_size:g} m were chosen, which lose {facts.land_lost(study):.1%} "
+            f"Blocks of {grid.cell_size:g} m were chosen, which lose "
+            f"{share_lost(study.brief, grid):.1%} "
             "of the buildable land. Set cell_size to change that."
         )
     if added := study.brief.site.added.area:

@@ -6,8 +6,8 @@ from shapely.affinity import rotate
 from small_park import SITE, layer, programme, read
 
 from blockplan import InputError
-from blockplan._grid.block_size import land_lost
 from blockplan._grid.rasterize import rasterize
+from blockplan._model.land import land_lost
 
 
 @pytest.mark.parametrize("seed", range(12))

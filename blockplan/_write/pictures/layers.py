@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Network
-from blockplan._model.rules import PATH_WIDTH, path_ground
+from blockplan._model.rules import path_ground, path_width
 from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.marks import Drawing, Mark, Shape
 from blockplan._write.pictures.view import View
@@ -49,7 +49,7 @@ def ground(site: Site, view: View) -> Layer:
 
 
 def paths_and_bridges(brief: Brief, view: View) -> Layer:
-    layer, half = Layer(), (brief.plan.walkway_width or PATH_WIDTH) / 2
+    layer, half = Layer(), path_width(brief) / 2
     paths = view.place(path_ground(brief).intersection(brief.site.boundary))
     layer.add(Shape(paths, palette.PAVING, palette.FAINT_INK, 0.4, True), "Existing path")
     # Decks are drawn a little wide, to show on both sides of the busiest walkway.
