@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from processing.core.ProcessingConfig import ProcessingConfig, Setting
+from processing.core.ProcessingConfig import ParameterSpec, ProcessingConfig
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -33,7 +33,7 @@ class Provider(QgsProcessingProvider):
         label = "Python of an existing blockplan environment (optional)"
         ProcessingConfig.settingIcons[self.name()] = self.icon()
         ProcessingConfig.addSetting(
-            Setting(self.name(), OWN_PYTHON, label, "", valuetype=Setting.FILE)
+            ParameterSpec(self.name(), OWN_PYTHON, label, "", valuetype=ParameterSpec.FILE)
         )
         ProcessingConfig.readSettings()
         self.refreshAlgorithms()

@@ -7,17 +7,18 @@ from os import PathLike
 from typing import Any
 
 from blockplan._api.check_result import CheckResult
-from blockplan._api.contradictions import contradictions
-from blockplan._api.room import Room
 from blockplan._errors import InputError, NoLayoutError
+from blockplan._feasibility.contradictions import contradictions
+from blockplan._feasibility.room import Room
 from blockplan._grid.block_size import blocks_wanted
 from blockplan._grid.rasterize import rasterize
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import free_land, land_lost
 from blockplan._model.plan import Plan, with_settings
+from blockplan._model.wording import as_one_message
 from blockplan._read.brief import read_what_is_sound
-from blockplan._read.log import Log, as_one_message
+from blockplan._read.log import Log
 from blockplan._read.plan_file import read_plan
 
 _TIGHT = 0.85  # share of the usable blocks above which a search may well fail on irregular land
@@ -66,7 +67,10 @@ def _check_programme(brief: Brief, grid: Grid, log: Log) -> None:
 
 
 def _check_as_solve_would(brief: Brief, grid: Grid, log: Log) -> None:
-    from blockplan._api.pose import refuse_what_tabu_cannot_keep, with_access  # it imports this
+    from blockplan._workflow.pose import (  # it imports this
+        refuse_what_tabu_cannot_keep,
+        with_access,
+    )
 
     if brief.has_walkways and not log.problems:
         try:

@@ -6,14 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from blockplan._api.room import piece_sizes
 from blockplan._errors import InputError, OutputError
+from blockplan._feasibility.room import piece_sizes
 from blockplan._grid.block_size import blocks_wanted
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import free_land, share_lost
-from blockplan._read.crs import centre_in_degrees, crs_name
-from blockplan._read.log import Log, counted
+from blockplan._model.wording import counted
+from blockplan._read.log import Log
+from blockplan._read.maps.crs import centre_in_degrees, crs_name
 from blockplan._write import atomic, grid_layer
 
 if TYPE_CHECKING:

@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from blockplan._api.outputs import Outputs
 from blockplan._errors import InputError
 from blockplan._model.layout import Layout, Scores, Study
 from blockplan._score.explain import explain
 from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.facts import study_facts
+from blockplan._write.outputs import Outputs
 from blockplan._write.summary import summarise
 
 if TYPE_CHECKING:
@@ -132,11 +132,11 @@ class Result:
         .csv, .xlsx. A map: .png, .svg, .pdf. The report: .html. Returns a sentence for each thing
         that the format left out, renamed or put in another file. Raises `OutputError`.
         """
-        return Outputs(files=(Path(path),), overwrite=overwrite).write(self)
+        return Outputs(files=(Path(path),), overwrite=overwrite).write(self._export)
 
     def to_heat_map(self, path: str | PathLike[str], overwrite: bool = False) -> None:
         """Writes the crowding surface as a GeoTIFF. Raises `OutputError`."""
-        Outputs(heat_map=Path(path), overwrite=overwrite).write(self)
+        Outputs(heat_map=Path(path), overwrite=overwrite).write(self._export)
 
     @cached_property
     def _export(self) -> Export:

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from blockplan._api.assess import prepare, with_length
-from blockplan._api.given import assess_given
 from blockplan._api.result import Result
 from blockplan._errors import InputError
 from blockplan._grid.lengthen import length_for
 from blockplan._model.layout import Study
-from blockplan._model.plan import Plan, Source, with_settings
-from blockplan._read.earlier_result import alternatives_in
-from blockplan._read.layout import read_layout
+from blockplan._model.plan import Input, Plan, with_settings
+from blockplan._read.maps.earlier_result import alternatives_in
+from blockplan._read.maps.layout import read_layout
+from blockplan._workflow.assess import prepare, with_length
+from blockplan._workflow.given import assess_given
 from blockplan._write.fields import unique_names
 
 
-def score(plan: Plan, layout: Source, **settings: Any) -> Result:
+def score(plan: Plan, layout: Input, **settings: Any) -> Result:
     """Scores a layer of named polygons, hand-drawn too, and lists the hard rules that it breaks.
 
     `layout` is a path, a GeoDataFrame or a `Result`. A broken rule is not an error: see the
@@ -30,7 +30,7 @@ def score(plan: Plan, layout: Source, **settings: Any) -> Result:
     return Result(replace(study, layouts=(scored,)))
 
 
-def compare(plan: Plan, *layouts: Source, **settings: Any) -> Result:
+def compare(plan: Plan, *layouts: Input, **settings: Any) -> Result:
     """Sets layouts of one plan side by side, factor by factor.
 
     A GeoPackage or a `Result` with alternatives stands for all of them. The result's
@@ -53,7 +53,7 @@ def compare(plan: Plan, *layouts: Source, **settings: Any) -> Result:
     return Result(replace(study, layouts=tuple(named)))
 
 
-def _prepare_for(plan: Plan, sources: list[Source]) -> Study:
+def _prepare_for(plan: Plan, sources: list[Input]) -> Study:
     """With `extend_site`, the site is lengthened as far as any of the layouts reaches."""
     study = prepare(plan)
     if not plan.extend_site:
@@ -64,11 +64,11 @@ def _prepare_for(plan: Plan, sources: list[Source]) -> Study:
     return study
 
 
-def _labelled(layout: Source) -> tuple[Source, str | None]:
+def _labelled(layout: Input) -> tuple[Input, str | None]:
     return (layout.entities, layout.label) if isinstance(layout, Result) else (layout, None)
 
 
-def _expanded(layout: Source) -> Sequence[tuple[Source, str | None]]:
+def _expanded(layout: Input) -> Sequence[tuple[Input, str | None]]:
     if isinstance(layout, Result):
         return [_labelled(option) for option in layout.alternatives]
     return alternatives_in(layout) or [_labelled(layout)]

@@ -8,23 +8,23 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from blockplan._api.assess import assess, prepare
-from blockplan._api.extension import search_extending
-from blockplan._api.given import assess_given
-from blockplan._api.misses import no_layout
-from blockplan._api.pose import pose
 from blockplan._api.result import Result
 from blockplan._errors import NoLayoutError
+from blockplan._feasibility.misses import no_layout
 from blockplan._grid.vectorize import outlines
 from blockplan._model.layout import Layout, Scores, SearchRecord, Study
-from blockplan._model.plan import Plan, Source, with_settings
+from blockplan._model.plan import Input, Plan, with_settings
 from blockplan._model.progress import Progress
 from blockplan._score.scores import score_shapes
 from blockplan._search.alternatives import NEAR_BEST, find_alternatives
-from blockplan._search.pace import Found, Leg, Pace
+from blockplan._search.control import Budget, Control, Found
 from blockplan._search.runs import best_first, nearest_miss, run_count, search
 from blockplan._search.trade_off import pareto_set, sweep
 from blockplan._search.warm_up import warm_up
+from blockplan._workflow.assess import assess, prepare
+from blockplan._workflow.given import assess_given
+from blockplan._workflow.lengthening import search_extending
+from blockplan._workflow.pose import pose
 
 _TRADE_OFF_COST = 4  # in searches
 
@@ -32,7 +32,7 @@ _TRADE_OFF_COST = 4  # in searches
 def solve(
     plan: Plan,
     *,
-    existing: Source = None,
+    existing: Input = None,
     progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
     **settings: Any,
@@ -50,7 +50,7 @@ def solve(
 
 def solve_study(
     study: Study,
-    existing: Source = None,
+    existing: Input = None,
     progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -63,29 +63,29 @@ def solve_study(
     tell(Progress(stage="searching", fraction=0))
     jobs = _jobs(plan)
     with ThreadPoolExecutor(jobs) as pool:
-        pace = Pace(pool, jobs, plan.time_limit, progress, should_stop)
-        first, second, third = _legs(plan, pace)
+        control = Control(pool, jobs, plan.time_limit, progress, should_stop)
+        first, second, third = _budgets(plan, control)
         if plan.extend_site:
             study, problem, outcomes = search_extending(study, first)
         else:
             study = replace(study, warnings=(*study.warnings, *warnings))
             outcomes = search(problem, plan, first)
         if not (found := best_first(outcomes)):
-            raise no_layout(study, problem, nearest_miss(outcomes), pace.was_stopped)
+            raise no_layout(study, problem, nearest_miss(outcomes), control.was_stopped)
         # Other runs may have lengthened the site further than the best one did.
         on_site = [layout for layout in found if layout.lies_on(study.grid.usable)]
         options = find_alternatives(problem, plan, on_site, second)
         swept = [*options, *sweep(problem, plan, third)] if plan.trade_off else []
-        seconds = pace.seconds
+        seconds = control.seconds
     tell(Progress(stage="finishing", fraction=1, best=options[0].objective))
     record = SearchRecord(
         plan.seed,
         plan.method,
         seconds,
-        pace.evaluations,
+        control.evaluations,
         tuple(_scores(study, layout).fitness for layout in found),
-        tuple(pace.history),
-        pace.was_stopped,
+        tuple(control.history),
+        control.was_stopped,
     )
     return Result(_finished(replace(study, search=record), options, swept))
 
@@ -100,15 +100,15 @@ def _jobs(plan: Plan) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _legs(plan: Plan, pace: Pace) -> tuple[Leg, Leg, Leg]:
+def _budgets(plan: Plan, control: Control) -> tuple[Budget, Budget, Budget]:
     """The shares of the best layout, of its alternatives and of the trade-off."""
     first = run_count(plan) if plan.method != "tabu" else 1
     second = first + (plan.alternatives if plan.alternatives > 1 else 0)
     total = second + _TRADE_OFF_COST * plan.trade_off
     return (
-        Leg(pace, 0, first / total),
-        Leg(pace, first / total, second / total),
-        Leg(pace, second / total, 1),
+        Budget(control, 0, first / total),
+        Budget(control, first / total, second / total),
+        Budget(control, second / total, 1),
     )
 
 

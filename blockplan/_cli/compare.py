@@ -9,7 +9,7 @@ from blockplan._cli.outputs import only
 from blockplan._cli.score import split_plan
 
 if TYPE_CHECKING:
-    from blockplan._api.outputs import Outputs
+    from blockplan._write.outputs import Outputs
 
 
 @click.command("compare", cls=options.GroupedHelp)
@@ -30,5 +30,5 @@ def command(arguments: tuple[str, ...], outputs: "Outputs", as_json: bool, **fla
     outputs.check()
     result = compare(options.plan_from(plan, flags), *layouts)
     console.warn(result.warnings)
-    outputs.write(result)
+    outputs.write(result._export)
     console.answer(as_json, result.to_dict(), result.summary())

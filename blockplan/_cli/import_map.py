@@ -31,7 +31,7 @@ def command(
     FILE is OSM XML, PBF, or GeoJSON with OSM tags. The park's boundary, water, attractions,
     entrances and bridges are found in it.
     """
-    from blockplan._api.import_map import describe, import_map
+    from blockplan._workflow.import_map import describe, import_map
 
     facts = import_map(file, folder, park, boundary, overwrite)
     console.warn(facts["warnings"])

@@ -28,7 +28,7 @@ def only(*names: str) -> Decorator:
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @functools.wraps(command)
         def gather(**arguments: Any) -> None:
-            from blockplan._api.outputs import Outputs
+            from blockplan._write.outputs import Outputs
 
             given = {name: arguments.pop(name) for name in (*names, "overwrite")}
             command(outputs=Outputs(**given, warn=console.warn), **arguments)

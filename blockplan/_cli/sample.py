@@ -16,7 +16,7 @@ def command(name: str | None, folder: Path | None, overwrite: bool) -> None:
 
     The sample NAME is copied into FOLDER, which by default has the sample's name.
     """
-    from blockplan._api.samples import copy_sample, list_samples
+    from blockplan._workflow.samples import copy_sample, list_samples
 
     if name is None:
         for sample, description in list_samples().items():

@@ -10,7 +10,7 @@ from blockplan._cli import console, options
 from blockplan._cli.outputs import only
 
 if TYPE_CHECKING:
-    from blockplan._api.outputs import Outputs
+    from blockplan._write.outputs import Outputs
 
 
 @click.command("score", cls=options.GroupedHelp)
@@ -33,7 +33,7 @@ def command(arguments: tuple[str, ...], outputs: "Outputs", as_json: bool, **fla
     outputs.check()
     result = score(options.plan_from(plan, flags), layouts[0])
     console.warn(result.warnings)
-    outputs.write(result)
+    outputs.write(result._export)
     console.answer(as_json, result.to_dict(), result.summary())
     sys.exit(0 if result.valid else 1)
 

@@ -9,7 +9,7 @@ from blockplan._cli import console, options
 from blockplan._cli.outputs import options as output_options
 
 if TYPE_CHECKING:
-    from blockplan._api.outputs import Outputs
+    from blockplan._write.outputs import Outputs
 
 
 @click.command("solve", cls=options.GroupedHelp)
@@ -27,9 +27,9 @@ def command(
     PLAN is a .toml file of settings. A flag wins over the plan's key of the same name. Ctrl-C ends
     the search and writes the best layout so far.
     """
-    from blockplan._api.assess import prepare
     from blockplan._api.solve import solve_study
     from blockplan._cli.watch import Watch
+    from blockplan._workflow.assess import prepare
 
     if not outputs.paths:
         raise click.UsageError("Say where to write the layout, such as -o layout.gpkg.")
@@ -40,6 +40,6 @@ def command(
     with Watch() as watch:
         result = solve_study(study, existing, watch.show, watch.should_stop)
         console.warn(warning for warning in result.warnings if warning not in study.warnings)
-        outputs.write(result)
+        outputs.write(result._export)
     written = ", ".join(map(str, outputs.paths))
     console.answer(as_json, result.to_dict(), f"{result.summary()}\n\nWrote {written}.")

@@ -12,7 +12,7 @@ from typing import Any, Literal
 from blockplan._errors import InputError
 
 # A path, a path with options, or a (Geo)DataFrame. Naming those types would load pandas for --help.
-Source = Any
+Input = Any
 Kind = Literal["layer", "layers", "table", "number", "integer", "switch", "text", "names"]
 
 
@@ -50,16 +50,16 @@ class Plan:
     ground metres. docs/settings.md lists every argument.
     """
 
-    site: Source = _setting("layer", "Map", "The site's boundary.")
-    water: Source = _setting("layers", "Map", "Water: no building, no walking.")
-    exclude: Source = _setting("layers", "Map", "Ground to walk on but not to build on.")
-    fixed: Source = _setting("layer", "Map", "Outlines of entities that stay, by name.")
+    site: Input = _setting("layer", "Map", "The site's boundary.")
+    water: Input = _setting("layers", "Map", "Water: no building, no walking.")
+    exclude: Input = _setting("layers", "Map", "Ground to walk on but not to build on.")
+    fixed: Input = _setting("layer", "Map", "Outlines of entities that stay, by name.")
     crs: str | None = _setting(
         "text", "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
     )
 
-    entities: Source = _setting("table", "Programme", "Table of name, area and attraction.")
-    adjacency: Source = _setting("table", "Programme", "Wishes to be close, 0 to 5, by pair.")
+    entities: Input = _setting("table", "Programme", "Table of name, area and attraction.")
+    adjacency: Input = _setting("table", "Programme", "Wishes to be close, 0 to 5, by pair.")
     default_adjacency: float = _setting(
         "number", "Programme", "Wish of the pairs that are not listed.", 1.0, least=0, most=5
     )
@@ -107,18 +107,18 @@ class Plan:
     setback: float = _setting(
         "number", "Rules", "Metres kept clear along water and the boundary.", 0.0, least=0
     )
-    zones: Source = _setting("layer", "Rules", "Named polygons for the programme's zone column.")
-    distances: Source = _setting(
+    zones: Input = _setting("layer", "Rules", "Named polygons for the programme's zone column.")
+    distances: Input = _setting(
         "table", "Rules", "Table of a, b, min_distance and max_distance, wall to wall."
     )
-    start: Source = _setting("layer", "Rules", "A layout to improve.")
+    start: Input = _setting("layer", "Rules", "A layout to improve.")
     keep: Sequence[str] = _setting(
         "names", "Rules", "An entity that stays where the start layout has it.", ()
     )
 
-    entrances: Source = _setting("layer", "Walkways", "The gates, as points.")
-    crossings: Source = _setting("layers", "Walkways", "Bridges and fords, as lines or polygons.")
-    paths: Source = _setting("layers", "Walkways", "Existing paths, kept clear and used first.")
+    entrances: Input = _setting("layer", "Walkways", "The gates, as points.")
+    crossings: Input = _setting("layers", "Walkways", "Bridges and fords, as lines or polygons.")
+    paths: Input = _setting("layers", "Walkways", "Existing paths, kept clear and used first.")
     walkway_width: float | None = _setting(
         "number", "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
     )

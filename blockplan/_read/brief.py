@@ -10,17 +10,18 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, DistanceRule, Entity, Site
 from blockplan._model.plan import Plan
-from blockplan._read import anchors
-from blockplan._read.layout import outlines_by_entity
-from blockplan._read.log import Log, listed
-from blockplan._read.maps import MapReader
+from blockplan._model.wording import listed
+from blockplan._read.log import Log
+from blockplan._read.maps import anchors
+from blockplan._read.maps.layout import outlines_by_entity
+from blockplan._read.maps.reader import MapReader
+from blockplan._read.maps.site import read_site
+from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.offline import offline
-from blockplan._read.pairs import read_distances, read_wishes
-from blockplan._read.programme import Programme, read_programme
-from blockplan._read.site import read_site
 from blockplan._read.source import Source, existing_file, parse_source, several
-from blockplan._read.vector import read_layer
+from blockplan._read.tables.pairs import read_distances, read_wishes
+from blockplan._read.tables.programme import Programme, read_programme
 
 Start = tuple[BaseGeometry | None, ...] | None
 _MAPS = ("water", "exclude", "crossings", "paths", "entrances", "fixed", "zones", "start")

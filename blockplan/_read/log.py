@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from blockplan._errors import InputError
-
-_MOST_SHOWN = 30
+from blockplan._model.wording import as_one_message
 
 
 @dataclass
@@ -39,27 +38,6 @@ class Log:
     def raise_problems(self) -> None:
         if self.problems:
             raise InputError(as_one_message(self.problems))
-
-
-def as_one_message(problems: Sequence[str]) -> str:
-    problems = list(dict.fromkeys(problems))
-    if len(problems) == 1:
-        return problems[0]
-    lines = [f"- {problem}" for problem in problems[:_MOST_SHOWN]]
-    if len(problems) > _MOST_SHOWN:
-        lines.append(f"- and {len(problems) - _MOST_SHOWN:,} more")
-    return "\n".join([f"There are {len(problems):,} problems:", *lines])
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    """The items in quotes, for a message."""
-    quoted = [f"'{item}'" for item in items]
-    more = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from blockplan._errors import InputError
-from blockplan._read.log import listed
+from blockplan._model.wording import listed
 from blockplan._read.names import Names, as_text, folded, suggestion
 from blockplan._read.units import LENGTHS, plain
 

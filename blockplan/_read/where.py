@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import Any
 
 from blockplan._errors import InputError
-from blockplan._read.log import listed
+from blockplan._model.wording import listed
 from blockplan._read.names import Names, as_text, suggestion
 from blockplan._read.source import Source
 

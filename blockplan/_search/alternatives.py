@@ -7,24 +7,26 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
-from blockplan._search.pace import Found, Leg
+from blockplan._search.control import Budget, Found
 from blockplan._search.runs import best_first, search
 
 NEAR_BEST = 0.95
 _FAR = 0.1  # of the site's length
 
 
-def find_alternatives(problem: Problem, plan: Plan, found: list[Found], leg: Leg) -> list[Found]:
+def find_alternatives(
+    problem: Problem, plan: Plan, found: list[Found], budget: Budget
+) -> list[Found]:
     """Up to `plan.alternatives` layouts, the best first, from those found and from further runs.
 
     Fresh runs mostly differ by themselves. Where one does not, later ones are made to.
     """
     wanted, pool = plan.alternatives, list(found)
     fresh = problem.starting_from({})
-    parts = leg.split(wanted)
+    parts = budget.split(wanted)
     for turn in range(2 * wanted + 2):
         chosen = _choose(problem, pool, wanted)
-        if len(chosen) == wanted or leg.is_over() or not problem.movable:
+        if len(chosen) == wanted or budget.is_over() or not problem.movable:
             break
         must_differ = turn >= len(chosen) and turn % 2 and plan.method != "tabu"
         posed = _away_from(fresh, chosen, plan.seed + turn) if must_differ else fresh

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from blockplan._model.problem import Problem
+from blockplan._search.board import BORDER
 from blockplan._search.compiled import kernel
-from blockplan._search.free.board import BORDER
 
 POWER = 16
 _PROBE_SPACING = 0.6  # in standard deviations of the blur

@@ -10,9 +10,9 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
+from blockplan._search.board import BORDER
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.crowding import Probes, log_crowding, new_probes, no_probes
-from blockplan._search.free.board import BORDER
 from blockplan._search.rivalry import Rivals, new_rivals, rivalry_of
 
 NO_VALUE = -1e300

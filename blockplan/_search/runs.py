@@ -2,29 +2,29 @@
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
+from blockplan._search.control import Budget, Failure, Found
 from blockplan._search.curve.runs import Run, run_to_the_end
-from blockplan._search.free.chain import new_setting
-from blockplan._search.free.refine import refine
-from blockplan._search.pace import Failure, Found, Leg
+from blockplan._search.objective import new_objective
+from blockplan._search.refine import refine
 
 
 def run_count(plan: Plan) -> int:
     return plan.runs or (10 if plan.method == "tabu" else 1)
 
 
-def search(problem: Problem, plan: Plan, leg: Leg, series: int = 0) -> list[Found | Failure]:
+def search(problem: Problem, plan: Plan, budget: Budget, series: int = 0) -> list[Found | Failure]:
     """The outcome of each run. Another `series` gives other runs from the same seed."""
     if not problem.movable:
         return [Found({}, None)]
     count = run_count(plan)
     if plan.method == "tabu":
-        setting = new_setting(problem, plan)
-        runs = [Run(problem, plan, setting, plan.seed, series, run) for run in range(count)]
-        run_to_the_end(runs, leg)
+        objective = new_objective(problem, plan)
+        runs = [Run(problem, plan, objective, plan.seed, series, run) for run in range(count)]
+        run_to_the_end(runs, budget)
         return [run.outcome() for run in runs]
     outcomes: list[Found | Failure] = []
-    for run, part in enumerate(leg.split(count)):
-        if not (outcomes and leg.is_over()):
+    for run, part in enumerate(budget.split(count)):
+        if not (outcomes and budget.is_over()):
             outcomes.append(refine(problem, plan, part, plan.seed, series, run))
     return outcomes
 

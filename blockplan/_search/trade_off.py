@@ -6,7 +6,7 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
-from blockplan._search.pace import Found, Leg
+from blockplan._search.control import Budget, Found
 from blockplan._search.runs import best_first, search
 
 # Crowding's exponent over adjacency's. The two together outweigh the other factors.
@@ -16,7 +16,7 @@ _FIRST_EFFORT, _EFFORT = 0.4, 0.12
 _FIRST_SERIES = 1000  # clear of those that alternatives use
 
 
-def sweep(problem: Problem, plan: Plan, leg: Leg) -> list[Found]:
+def sweep(problem: Problem, plan: Plan, budget: Budget) -> list[Found]:
     """Walks the balance of the two from each end to the other. Some results will dominate others.
 
     Each search starts from the last one's layout. Independent ones differ more by luck than by
@@ -24,8 +24,8 @@ def sweep(problem: Problem, plan: Plan, leg: Leg) -> list[Found]:
     """
     found: list[Found] = []
     balances = [*_BALANCES, *_BALANCES[::-1]]
-    for turn, part in enumerate(leg.split(len(balances), is_main=False)):
-        if leg.is_over():
+    for turn, part in enumerate(budget.split(len(balances), is_main=False)):
+        if budget.is_over():
             break
         is_first = turn % len(_BALANCES) == 0 or not found
         tilted = replace(

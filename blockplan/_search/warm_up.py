@@ -16,7 +16,7 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Movable, Problem
 from blockplan._search.curve.runs import Run
 from blockplan._search.free.anneal import anneal
-from blockplan._search.free.chain import new_chain, new_setting
+from blockplan._search.free.chain import new_chain, new_problem_data
 from blockplan._search.free.cooling import MIX
 from blockplan._search.free.repair import repair
 from blockplan._search.free.shapes import SHAPE
@@ -40,25 +40,23 @@ class _OnFirstCompile(event.Listener):
 
 def warm_up(method: str, on_compiling: Callable[[], None], jobs: int) -> None:
     """Runs each kernel that the method needs on a toy. `on_compiling` is told of a cold cache."""
-    setting = new_setting(_TOY, _PLAN)
+    data = new_problem_data(_TOY, _PLAN)
     with event.install_listener("numba:compile", _OnFirstCompile(on_compiling)):
         if method == "tabu":
-            Run(_TOY, _PLAN, setting, 0).advance(1)
+            Run(_TOY, _PLAN, data.objective, 0).advance(1)
             return
         with (
             _Assistant(jobs > 1) as assistant,
             event.install_listener("numba:compile", _OnFirstCompile(assistant.start)),
         ):
-            Run(_TOY, _PLAN, setting, 0).advance(1)
-            repair(
-                setting, new_chain(_TOY, setting, 0), np.zeros(2, SHAPE), np.zeros(2, np.int64), 0
-            )
+            Run(_TOY, _PLAN, data.objective, 0).advance(1)
+            repair(data, new_chain(_TOY, data, 0), np.zeros(2, SHAPE), np.zeros(2, np.int64), 0)
         _anneal_toy()
 
 
 def _anneal_toy() -> None:
-    setting = new_setting(_TOY, _PLAN)
-    anneal(setting, new_chain(_TOY, setting, 0), 0, 1.0, MIX)
+    data = new_problem_data(_TOY, _PLAN)
+    anneal(data, new_chain(_TOY, data, 0), 0, 1.0, MIX)
 
 
 class _Assistant:

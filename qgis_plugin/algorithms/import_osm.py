@@ -16,17 +16,17 @@ from qgis.core import (
 
 from ..canvas import plan_layers
 from ..inputs.parameters import parameter
-from ..inputs.settings import Setting
+from ..inputs.settings import ParameterSpec
 from . import results
 from .base import Algorithm
 from .job import Job
 
 _FORMATS = "OpenStreetMap exports (*.osm *.xml *.pbf *.geojson *.json)"
 _SETTINGS = {
-    "park": Setting("text", "Park's name or id", "Needed if the export has several."),
-    "boundary": Setting("outlines", "Your own boundary", "In place of the map's."),
-    "overwrite": Setting("switch", "Replace files in the folder", "With your edits.", False),
-    "load": Setting("switch", "Add the layers to the project", "Ready to optimise.", True),
+    "park": ParameterSpec("text", "Park's name or id", "Needed if the export has several."),
+    "boundary": ParameterSpec("outlines", "Your own boundary", "In place of the map's."),
+    "overwrite": ParameterSpec("switch", "Replace files in the folder", "With your edits.", False),
+    "load": ParameterSpec("switch", "Add the layers to the project", "Ready to optimise.", True),
 }
 
 

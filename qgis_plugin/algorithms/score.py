@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ..inputs.parameters import parameter, plan_parameters
-from ..inputs.settings import WITHOUT_SEARCH, Setting
+from ..inputs.settings import WITHOUT_SEARCH, ParameterSpec
 from . import results
 from .base import Algorithm
 from .job import Job
 
-_LAYOUT = Setting("outlines", "Layout to score", "Polygons with names from the programme.")
+_LAYOUT = ParameterSpec("outlines", "Layout to score", "Polygons with names from the programme.")
 
 
 class Score(Algorithm):

@@ -9,11 +9,11 @@ from qgis.core import QgsProcessingOutputString, QgsProcessingParameterFile
 from .. import about
 from ..engine import client, install, locate
 from ..inputs.parameters import advanced, parameter
-from ..inputs.settings import Setting
+from ..inputs.settings import ParameterSpec
 from .base import Algorithm
 from .job import Job
 
-_AGAIN = Setting("switch", "Install again", "Even if the engine seems to be ready.", False)
+_AGAIN = ParameterSpec("switch", "Install again", "Even if the engine seems to be ready.", False)
 
 
 class Setup(Algorithm):

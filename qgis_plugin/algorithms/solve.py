@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ..inputs.parameters import advanced, parameter, plan_parameters
-from ..inputs.settings import SETTINGS, Setting
+from ..inputs.settings import SETTINGS, ParameterSpec
 from . import results
 from .base import Algorithm
 from .job import Job
 
-_EXISTING = Setting(
+_EXISTING = ParameterSpec(
     "outlines", "Existing layout to compare with", "Named outlines of what stands today."
 )
 

@@ -17,7 +17,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .settings import COMMON, SETTINGS, Setting
+from .settings import COMMON, SETTINGS, ParameterSpec
 
 _TYPES = QgsProcessing.SourceType
 _SOURCE_TYPES = {
@@ -27,11 +27,15 @@ _SOURCE_TYPES = {
 }
 # What a plan file says with a list of files and their options.
 _EXTRAS = {
-    "rivers": Setting("outlines", "Rivers as lines", "With a width column, or the width below."),
-    "river_width": Setting("number", "River width in metres", "For all the rivers."),
-    "water_raster": Setting("raster", "Water from a raster", "Land cover as GeoTIFF, img or asc."),
-    "water_classes": Setting("text", "Raster values that are water", "Such as 11, or 11,12."),
-    "file_options": Setting(
+    "rivers": ParameterSpec(
+        "outlines", "Rivers as lines", "With a width column, or the width below."
+    ),
+    "river_width": ParameterSpec("number", "River width in metres", "For all the rivers."),
+    "water_raster": ParameterSpec(
+        "raster", "Water from a raster", "Land cover as GeoTIFF, img or asc."
+    ),
+    "water_classes": ParameterSpec("text", "Raster values that are water", "Such as 11, or 11,12."),
+    "file_options": ParameterSpec(
         "names",
         "File options, one a line",
         "What a message asks you to add, such as plan.dxf|units=mm. A parameter's name will do "
@@ -48,7 +52,7 @@ def plan_parameters(names: Iterable[str], required: Iterable[str]) -> Iterator[A
     yield from (advanced(parameter(name, setting)) for name, setting in rare.items())
 
 
-def parameter(name: str, setting: Setting, *, required: bool = False) -> Any:
+def parameter(name: str, setting: ParameterSpec, *, required: bool = False) -> Any:
     made = _definition(name.upper(), setting, not required and setting.default is None)
     made.setHelp(setting.help)
     return made
@@ -59,7 +63,7 @@ def advanced(definition: Any) -> Any:
     return definition
 
 
-def _definition(name: str, setting: Setting, optional: bool) -> Any:
+def _definition(name: str, setting: ParameterSpec, optional: bool) -> Any:
     kind, label, default = setting.kind, setting.label, setting.default
     if kind in _SOURCE_TYPES:
         return QgsProcessingParameterFeatureSource(name, label, _SOURCE_TYPES[kind], None, optional)

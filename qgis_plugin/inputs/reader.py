@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from . import copies, sources
-from .settings import LAYER_KINDS, SETTINGS, Setting
+from .settings import LAYER_KINDS, SETTINGS, ParameterSpec
 from .sources import File
 
 _MADE_UP_HEADING = re.compile(r"field_?\d+", re.IGNORECASE)  # QGIS's, for a table that has none
@@ -78,7 +78,7 @@ class Reader:
     def _lines(self, name: str) -> list[str]:
         return [line for v in self._values(name) for line in str(v).splitlines() if line.strip()]
 
-    def _flags(self, name: str, setting: Setting) -> list[str]:
+    def _flags(self, name: str, setting: ParameterSpec) -> list[str]:
         flag, key = "--" + name.replace("_", "-"), name.upper()
         if setting.kind == "switch":
             return [flag] if self.switch(key) else []

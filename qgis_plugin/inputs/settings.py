@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 
-class Setting(NamedTuple):
+class ParameterSpec(NamedTuple):
     kind: str
     label: str
     help: str
@@ -18,46 +18,52 @@ class Setting(NamedTuple):
     least: float | None = 0
 
 
-def _weight(factor: str) -> Setting:
-    return Setting("number", f"Weight of {factor}", "0 ignores it; 2 makes it count twice.", 1)
+def _weight(factor: str) -> ParameterSpec:
+    return ParameterSpec(
+        "number", f"Weight of {factor}", "0 ignores it; 2 makes it count twice.", 1
+    )
 
 
-def _tabu(label: str, default: float | None = None, kind: str = "integer") -> Setting:
-    return Setting(kind, f"Tabu search: {label}", "Seldom worth changing.", default)
+def _tabu(label: str, default: float | None = None, kind: str = "integer") -> ParameterSpec:
+    return ParameterSpec(kind, f"Tabu search: {label}", "Seldom worth changing.", default)
 
 
 COMMON = {
-    "site": Setting("outlines", "Site boundary", "Polygons or a closed line, in any CRS."),
-    "water": Setting("outlines", "Water", "Nothing is built on it, and nobody walks on it."),
-    "entities": Setting(
+    "site": ParameterSpec("outlines", "Site boundary", "Polygons or a closed line, in any CRS."),
+    "water": ParameterSpec("outlines", "Water", "Nothing is built on it, and nobody walks on it."),
+    "entities": ParameterSpec(
         "table",
         "Programme (name, area, attraction)",
         "A row for each thing to place. Polygons without an area column are measured.",
     ),
-    "name_column": Setting("column", "Name column", "Left empty, it is found by its heading."),
-    "area_column": Setting("column", "Area column", "In m², unless its heading names a unit."),
-    "attraction_column": Setting(
+    "name_column": ParameterSpec(
+        "column", "Name column", "Left empty, it is found by its heading."
+    ),
+    "area_column": ParameterSpec(
+        "column", "Area column", "In m², unless its heading names a unit."
+    ),
+    "attraction_column": ParameterSpec(
         "column", "Attraction column", "Any scale: a rating, minutes of queue, visitors a day."
     ),
-    "adjacency": Setting(
+    "adjacency": ParameterSpec(
         "table",
         "Wishes to be close",
         "Pairs under a, b and value, or a matrix. Values are 0 to 5, or A E I O U X.",
     ),
-    "fixed": Setting(
+    "fixed": ParameterSpec(
         "outlines", "Fixed entities", "Outlines that stay, with names from the programme."
     ),
-    "entrances": Setting("map", "Entrances", "Points. Give a walkway width with them."),
-    "crossings": Setting("outlines", "Bridges and fords", "Where walkways may cross water."),
-    "walkway_width": Setting(
+    "entrances": ParameterSpec("map", "Entrances", "Points. Give a walkway width with them."),
+    "crossings": ParameterSpec("outlines", "Bridges and fords", "Where walkways may cross water."),
+    "walkway_width": ParameterSpec(
         "number", "Walkway width in metres", "With entrances, every entity must be reachable."
     ),
-    "cell_size": Setting("number", "Block size in metres", "Not set, it is chosen to suit."),
-    "alternatives": Setting(
+    "cell_size": ParameterSpec("number", "Block size in metres", "Not set, it is chosen to suit."),
+    "alternatives": ParameterSpec(
         "integer", "Number of alternatives", "Really different layouts, up to 20.", 1, least=1
     ),
-    "seed": Setting("integer", "Seed", "The same seed gives the same layout.", 1),
-    "time_limit": Setting(
+    "seed": ParameterSpec("integer", "Seed", "The same seed gives the same layout.", 1),
+    "time_limit": ParameterSpec(
         "number",
         "Time limit in seconds",
         "Not set, the search takes a fixed number of steps, and so can be repeated exactly.",
@@ -65,53 +71,55 @@ COMMON = {
 }
 
 ADVANCED = {
-    "exclude": Setting("outlines", "Excluded ground", "To walk on, but not to build on."),
-    "paths": Setting("outlines", "Existing paths", "Kept clear, and used first."),
-    "zones": Setting("outlines", "Zones", "Named polygons for the programme's zone column."),
-    "distances": Setting(
+    "exclude": ParameterSpec("outlines", "Excluded ground", "To walk on, but not to build on."),
+    "paths": ParameterSpec("outlines", "Existing paths", "Kept clear, and used first."),
+    "zones": ParameterSpec("outlines", "Zones", "Named polygons for the programme's zone column."),
+    "distances": ParameterSpec(
         "table", "Distance rules", "A table of a, b, min_distance and max_distance, wall to wall."
     ),
-    "start": Setting("outlines", "Layout to improve", "An earlier result, or one drawn by hand."),
-    "keep": Setting(
+    "start": ParameterSpec(
+        "outlines", "Layout to improve", "An earlier result, or one drawn by hand."
+    ),
+    "keep": ParameterSpec(
         "names", "Entities to keep, one a line", "They stay where the layout to improve has them."
     ),
-    "setback": Setting("number", "Setback in metres", "From water and the boundary.", 0),
-    "max_corners": Setting(
+    "setback": ParameterSpec("number", "Setback in metres", "From water and the boundary.", 0),
+    "max_corners": ParameterSpec(
         "integer", "Most corners", "4 for rectangles; 6 adds L shapes.", 8, least=4
     ),
-    "corner_rule": Setting(
+    "corner_rule": ParameterSpec(
         "choice", "Corner rule", "How the limit is read.", "at-most", ("at-most", "exactly")
     ),
-    "max_aspect": Setting("number", "Greatest aspect ratio", "Length over width.", least=1),
-    "min_width": Setting(
+    "max_aspect": ParameterSpec("number", "Greatest aspect ratio", "Length over width.", least=1),
+    "min_width": ParameterSpec(
         "number", "Narrowest arm or neck in metres", "Not set, a third of the entity's side."
     ),
-    "area_unit": Setting(
+    "area_unit": ParameterSpec(
         "choice",
         "Unit of the areas",
         "Not selected, as their heading says, or m².",
         choices=("m2", "ha", "ft2", "acres"),
     ),
-    "default_adjacency": Setting("number", "Wish of the pairs not listed", "From 0 to 5.", 1),
-    "crs": Setting(
+    "default_adjacency": ParameterSpec("number", "Wish of the pairs not listed", "From 0 to 5.", 1),
+    "crs": ParameterSpec(
         "text", "CRS of layers that lack one", "Such as EPSG:25832, or none for a floor plan."
     ),
-    "angle": Setting(
+    "angle": ParameterSpec(
         "number",
         "Grid angle in degrees",
         "Anticlockwise from east. Not set, along the site's main axis.",
         least=None,
     ),
-    "extend_site": Setting(
+    "extend_site": ParameterSpec(
         "switch", "Lengthen the site if needed", "The added land is drawn.", False
     ),
-    "trade_off": Setting(
+    "trade_off": ParameterSpec(
         "switch",
         "Find the trade-off of crowding against adjacency",
         "Adds a series of layouts, from the calmest to the one that meets the wishes best.",
         False,
     ),
-    "distance": Setting(
+    "distance": ParameterSpec(
         "choice",
         "Distance between entities",
         "Along the grid's axes, or walking around water.",
@@ -122,17 +130,17 @@ ADVANCED = {
     "adjacency_weight": _weight("the wishes"),
     "shape_weight": _weight("compact shapes"),
     "moran_weight": _weight("quiet neighbours (1 - Moran's I)"),
-    "spatial_weights": Setting(
+    "spatial_weights": ParameterSpec(
         "choice",
         "Neighbours for Moran's I",
         "All within a quarter of the greatest distance, or weighted by 1/d or 1/d².",
         "band",
         ("band", "inverse", "inverse-square"),
     ),
-    "effort": Setting("number", "Effort", "2 searches twice as long.", 1),
-    "runs": Setting("integer", "Independent runs", "The best is kept.", least=1),
-    "jobs": Setting("integer", "Threads", "Not set, one for each core.", least=1),
-    "method": Setting(
+    "effort": ParameterSpec("number", "Effort", "2 searches twice as long.", 1),
+    "runs": ParameterSpec("integer", "Independent runs", "The best is kept.", least=1),
+    "jobs": ParameterSpec("integer", "Threads", "Not set, one for each core.", least=1),
+    "method": ParameterSpec(
         "choice", "Method", "tabu is the published search alone.", "refine", ("refine", "tabu")
     ),
 }

@@ -8,7 +8,7 @@ from studies import full_study, make_brief, make_result
 from support import ROOT
 
 from blockplan import OutputError, Result
-from blockplan._api.outputs import Outputs
+from blockplan._write.outputs import Outputs
 
 
 def contents(folder):
@@ -73,7 +73,7 @@ def test_a_file_that_cannot_be_replaced_undoes_the_others(tmp_path, monkeypatch)
     monkeypatch.setattr(Path, "replace", locked_by_excel)
     outputs = Outputs(files=(tmp_path / "a.shp", tmp_path / "a.xlsx"), overwrite=True)
     with pytest.raises(OutputError, match="a.xlsx: Permission denied"):
-        outputs.write(Result(full_study()))
+        outputs.write(Result(full_study())._export)
     assert contents(tmp_path) == before
 
 

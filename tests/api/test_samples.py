@@ -5,9 +5,9 @@ from click.testing import CliRunner
 from support import case
 
 from blockplan import InputError, OutputError, load_plan, score
-from blockplan._api.samples import copy_sample
 from blockplan._cli import main
 from blockplan._read.brief import read_brief
+from blockplan._workflow.samples import copy_sample
 
 NAMES = ["exhibition-40", "lakeside-park", "lost-formats", "seaworld"]
 

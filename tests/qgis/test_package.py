@@ -13,7 +13,8 @@ import pytest
 from support import ROOT
 
 from blockplan._model.plan import DEFAULTS, SETTINGS
-from blockplan._read import cad, programme_columns
+from blockplan._read.maps import cad
+from blockplan._read.tables import programme_columns
 
 PLUGIN = runpy.run_path(str(ROOT / "qgis_plugin" / "inputs" / "settings.py"))
 KINDS = {

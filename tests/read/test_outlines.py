@@ -3,7 +3,7 @@ from shapely import LineString, Point, box
 from small_park import is_same, layer, programme, read, refusal, saved
 
 from blockplan import InputError
-from blockplan._read.layout import read_layout
+from blockplan._read.maps.layout import read_layout
 
 A, B = box(0, 0, 50, 44), box(150, 0, 200, 25)
 

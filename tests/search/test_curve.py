@@ -8,7 +8,7 @@ from blockplan._model.problem import Movable, Problem
 from blockplan._search.curve.runs import Run
 from blockplan._search.curve.scorer import INCOMPLETE
 from blockplan._search.curve.tabu import CURRENT, TRIAL, advance
-from blockplan._search.free.chain import new_setting
+from blockplan._search.objective import new_objective
 
 
 def new_run(site, needs, corners=8, exact=False, spare=0, **settings):
@@ -19,7 +19,7 @@ def new_run(site, needs, corners=8, exact=False, spare=0, **settings):
         usable, usable, movable, (), np.arange(1.0, len(needs) + 1), wishes, spare_columns=spare
     )
     plan = Plan(crowding_weight=0, **settings)
-    return Run(problem, plan, new_setting(problem, plan), 1)
+    return Run(problem, plan, new_objective(problem, plan), 1)
 
 
 def decoded(site, needs, widths, **options):

@@ -15,8 +15,8 @@ from scipy.ndimage import gaussian_filter
 from blockplan import Plan
 from blockplan._model.detours import Detours
 from blockplan._model.problem import Fixed, Movable, Problem
+from blockplan._search.control import Budget, Control, Found
 from blockplan._search.crowding import POWER, pick_probes
-from blockplan._search.pace import Found, Leg, Pace
 from blockplan._search.runs import search
 
 
@@ -43,7 +43,7 @@ def random_problem(seed):
 def solved(problem, **settings):
     plan = Plan(effort=0.01, runs=1, stop_after=30, **settings)
     with ThreadPoolExecutor(1) as pool:
-        (found,) = search(problem, plan, Leg(Pace(pool, 1)))
+        (found,) = search(problem, plan, Budget(Control(pool, 1)))
     assert isinstance(found, Found)
     return found
 

@@ -13,7 +13,7 @@ from support import require
 
 import blockplan
 from blockplan import OutputError, Result
-from blockplan._api.outputs import Outputs
+from blockplan._write.outputs import Outputs
 
 NETWORK = ["walkways", "centre_lines", "doors"]
 

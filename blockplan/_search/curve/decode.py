@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from blockplan._model.problem import Problem
+from blockplan._search.board import BORDER
 from blockplan._search.compiled import kernel
 from blockplan._search.curve.path import Curve, new_curve, trace_curve
-from blockplan._search.curve.plots import PLOT, SKETCH, lay, survey
-from blockplan._search.free.board import BORDER
+from blockplan._search.curve.plots import OUTLINE, PLOT, lay, survey
 from blockplan._search.references import copy_record
 
 _MOST_REMEMBERED = 1 << 16
@@ -25,7 +25,7 @@ class Decoder(NamedTuple):
     narrowed: Curve  # the same, but with the last added bay as narrow as will do
     widths: np.ndarray  # scratch, for the narrowed curve
     canvas: np.ndarray
-    sketch: np.ndarray
+    outline: np.ndarray
     memory: np.ndarray  # PLOT
     plots: np.ndarray  # PLOT, for each entity of the layout last decoded, and one to spare
 
@@ -41,7 +41,7 @@ def new_decoder(problem: Problem) -> Decoder:
         new_curve(usable) if problem.spare_columns else curve,
         np.zeros_like(curve.widths),
         np.zeros(np.add(usable.shape, 2 * BORDER), np.int64),
-        np.zeros(1, SKETCH),
+        np.zeros(1, OUTLINE),
         np.zeros(min(_MOST_REMEMBERED, 1 << possible.bit_length()), PLOT),
         np.zeros(len(problem.movable) + 1, PLOT),
     )
@@ -95,7 +95,7 @@ def _lay_all(
             (curve.extent[0].key + entity * length + at) & (len(decoder.memory) - 1)
         ]
         if known.key != key:
-            lay(curve, decoder.canvas, decoder.sketch[0], specs[entity], at, known)
+            lay(curve, decoder.canvas, decoder.outline[0], specs[entity], at, known)
             known.key = key
         if known.start < 0:
             break
@@ -127,13 +127,13 @@ def _turn_line(
         first -= 1
         plot = decoder.plots[order[first]]
         trial.start, trial.end = plot.start, plot.end
-        survey(stops, decoder.canvas, decoder.sketch[0], specs[order[first]], trial)
+        survey(stops, decoder.canvas, decoder.outline[0], specs[order[first]], trial)
         if not trial.is_whole or (plot.is_valid and not trial.is_valid):
             _straighten(stops, start, end)
             return False
     for position in range(first, placed):
         entity = order[position]
-        survey(stops, decoder.canvas, decoder.sketch[0], specs[entity], decoder.plots[entity])
+        survey(stops, decoder.canvas, decoder.outline[0], specs[entity], decoder.plots[entity])
     return True
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blockplan._search.board import BORDER
 from blockplan._search.compiled import kernel
-from blockplan._search.free.board import BORDER
 
 # One block on the curve. A line is one row of one bay.
 STOP = np.dtype(

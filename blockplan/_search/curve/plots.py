@@ -18,7 +18,7 @@ PLOT = np.dtype(
     align=True,
 )
 # A shape in the making. Its blocks are those that bear its `mark` on the canvas.
-SKETCH = np.dtype([(name, np.int64) for name in ("mark", "edges", "vertices")], align=True)
+OUTLINE = np.dtype([(name, np.int64) for name in ("mark", "edges", "vertices")], align=True)
 _CONVEX, _CONCAVE, _PINCH = 1, 1 << 20, 1 << 40
 
 
@@ -39,61 +39,61 @@ _VERTEX_CHANGE = np.array(
 
 
 @kernel
-def _begin(sketch: Record) -> None:
-    sketch.mark, sketch.edges, sketch.vertices = sketch.mark + 1, 0, 0
+def _begin(outline: Record) -> None:
+    outline.mark, outline.edges, outline.vertices = outline.mark + 1, 0, 0
 
 
 @kernel
-def _add_block(canvas: np.ndarray, sketch: Record, stop: Record) -> bool:
+def _add_block(canvas: np.ndarray, outline: Record, stop: Record) -> bool:
     """Adds the block, and says whether it shares an edge with those before it."""
-    x, y, mark = stop.x, stop.y, sketch.mark
+    x, y, mark = stop.x, stop.y, outline.mark
     contacts = 0
     for down in (-1, 1):
         above = int(canvas[y + down, x] == mark)
         for across in (-1, 1):
             beside = int(canvas[y, x + across] == mark)
             diagonal = int(canvas[y + down, x + across] == mark)
-            sketch.vertices += _VERTEX_CHANGE[beside + 2 * above + 4 * diagonal]
+            outline.vertices += _VERTEX_CHANGE[beside + 2 * above + 4 * diagonal]
             contacts += beside + above
     canvas[y, x] = mark
-    sketch.edges += 4 - contacts
+    outline.edges += 4 - contacts
     return contacts > 0
 
 
 @kernel
-def _is_whole(sketch: Record) -> bool:
-    convex, concave = sketch.vertices & (_CONCAVE - 1), sketch.vertices >> 20
-    return bool(sketch.vertices < _PINCH and convex - concave == 4)
+def _is_whole(outline: Record) -> bool:
+    convex, concave = outline.vertices & (_CONCAVE - 1), outline.vertices >> 20
+    return bool(outline.vertices < _PINCH and convex - concave == 4)
 
 
 @kernel
-def _is_valid(sketch: Record, spec: Record) -> bool:
-    corners = 4 + 2 * (sketch.vertices >> 20)
+def _is_valid(outline: Record, spec: Record) -> bool:
+    corners = 4 + 2 * (outline.vertices >> 20)
     keeps_rule = corners == spec.max_corners if spec.exact_corners else corners <= spec.max_corners
-    return _is_whole(sketch) and keeps_rule
+    return _is_whole(outline) and keeps_rule
 
 
 @kernel
 def _take(
-    stops: np.ndarray, length: int, canvas: np.ndarray, sketch: Record, start: int, need: int
+    stops: np.ndarray, length: int, canvas: np.ndarray, outline: Record, start: int, need: int
 ) -> int:
     """Takes `need` blocks, starting over wherever the curve jumps. Returns the start, or -1."""
-    _begin(sketch)
+    _begin(outline)
     at = start
     while at < start + need:
         if start + need > length:
             return -1
-        if _add_block(canvas, sketch, stops[at]) or at == start:
+        if _add_block(canvas, outline, stops[at]) or at == start:
             at += 1
         else:
             start = at
-            _begin(sketch)
+            _begin(outline)
     return start
 
 
 @kernel
 def lay(
-    curve: Curve, canvas: np.ndarray, sketch: Record, spec: Record, at: int, plot: Record
+    curve: Curve, canvas: np.ndarray, outline: Record, spec: Record, at: int, plot: Record
 ) -> None:
     """Lays an entity on the curve from `at`. The plot's start is -1 if the curve runs out.
 
@@ -102,37 +102,37 @@ def lay(
     decides the same, and holds beside water too.
     """
     stops, length = curve.stops, curve.extent[0].length
-    plot.start = _take(stops, length, canvas, sketch, at, spec.need)
+    plot.start = _take(stops, length, canvas, outline, at, spec.need)
     plot.end = plot.start + spec.need
     if plot.start < 0:
         return
-    if spec.max_corners <= 6 and not _is_valid(sketch, spec):
+    if spec.max_corners <= 6 and not _is_valid(outline, spec):
         start = plot.start
         for _ in range(canvas.shape[0]):
             start = start if stops[start].line_start == start else stops[start].line_end
-            start = _take(stops, length, canvas, sketch, start, spec.need)
+            start = _take(stops, length, canvas, outline, start, spec.need)
             if start < 0:
                 break
-            end = _enlarge(curve, canvas, sketch, spec, start)
+            end = _enlarge(curve, canvas, outline, spec, start)
             if end >= 0:
                 plot.start, plot.end = start, end
                 break
             start = stops[start].line_end
             if start == length:
                 break
-    survey(stops, canvas, sketch, spec, plot)
+    survey(stops, canvas, outline, spec, plot)
 
 
 @kernel
-def _enlarge(curve: Curve, canvas: np.ndarray, sketch: Record, spec: Record, start: int) -> int:
+def _enlarge(curve: Curve, canvas: np.ndarray, outline: Record, spec: Record, start: int) -> int:
     """Adds up to a line of each bay that the entity is in. Returns its end, or -1."""
     stops, end = curve.stops, start + spec.need
     first_bay, last_bay = stops[start].bay, stops[end - 1].bay
     limit = (
         end + curve.widths[last_bay] - 1 + (curve.widths[first_bay] if first_bay != last_bay else 0)
     )
-    while not _is_valid(sketch, spec):
-        if end >= min(limit, curve.extent[0].length) or not _add_block(canvas, sketch, stops[end]):
+    while not _is_valid(outline, spec):
+        if end >= min(limit, curve.extent[0].length) or not _add_block(canvas, outline, stops[end]):
             return -1
         end += 1
     return end
@@ -140,19 +140,19 @@ def _enlarge(curve: Curve, canvas: np.ndarray, sketch: Record, spec: Record, sta
 
 @kernel
 def survey(
-    stops: np.ndarray, canvas: np.ndarray, sketch: Record, spec: Record, plot: Record
+    stops: np.ndarray, canvas: np.ndarray, outline: Record, spec: Record, plot: Record
 ) -> None:
     """Fills in all that follows from the plot's start and end."""
-    _begin(sketch)
+    _begin(outline)
     x, y, left, top, right, bottom = 0, 0, 1 << 30, 1 << 30, 0, 0
     for at in range(plot.start, plot.end):
         stop = stops[at]
-        _add_block(canvas, sketch, stop)
+        _add_block(canvas, outline, stop)
         x, y = x + stop.x, y + stop.y
         left, top = min(left, stop.x), min(top, stop.y)
         right, bottom = max(right, stop.x + 1), max(bottom, stop.y + 1)
     area = plot.end - plot.start
     plot.x, plot.y = x / area + 0.5, y / area + 0.5
     plot.left, plot.top, plot.right, plot.bottom = left, top, right, bottom
-    plot.cost = 0.5 * math.log(sketch.edges**2 / (16 * spec.need))
-    plot.is_whole, plot.is_valid = _is_whole(sketch), _is_valid(sketch, spec)
+    plot.cost = 0.5 * math.log(outline.edges**2 / (16 * spec.need))
+    plot.is_whole, plot.is_valid = _is_whole(outline), _is_valid(outline, spec)

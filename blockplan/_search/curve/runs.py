@@ -4,6 +4,7 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Blocks, Problem
+from blockplan._search.control import Budget, Failure, Found, objective_from
 from blockplan._search.curve.scorer import INCOMPLETE, new_scorer
 from blockplan._search.curve.tabu import (
     BEST,
@@ -12,9 +13,8 @@ from blockplan._search.curve.tabu import (
     advance,
     new_tabu,
 )
-from blockplan._search.free.chain import Setting
-from blockplan._search.objective import NO_VALUE
-from blockplan._search.pace import Failure, Found, Leg, objective_from
+from blockplan._search.objective import NO_VALUE, Objective
+from blockplan._search.specs import new_specs
 
 NO_LABELS = np.zeros((0, 0), np.int32)
 _WORK_IN_A_TURN = 3e7  # pairs and blocks: a few hundredths of a second
@@ -23,10 +23,10 @@ _WORK_IN_A_TURN = 3e7  # pairs and blocks: a few hundredths of a second
 class Run:
     """One tabu search from one random start."""
 
-    def __init__(self, problem: Problem, plan: Plan, setting: Setting, *seeds: int) -> None:
+    def __init__(self, problem: Problem, plan: Plan, objective: Objective, *seeds: int) -> None:
         self.problem = problem
         self.tabu = new_tabu(problem, plan, *seeds)
-        self.scorer = new_scorer(problem, setting.rules.specs, setting.objective)
+        self.scorer = new_scorer(problem, new_specs(problem), objective)
         self.state = self.tabu.state[0]
 
     def advance(self, evaluations: int) -> int:
@@ -75,21 +75,21 @@ def cost_of_evaluation(problem: Problem) -> float:
     return len(problem.order) ** 2 + 4 * float(problem.usable.sum())
 
 
-def run_to_the_end(runs: list[Run], leg: Leg) -> None:
+def run_to_the_end(runs: list[Run], budget: Budget) -> None:
     """Runs take turns on the threads, so each has come as far when time is up."""
     turn = max(
         1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / max(1, len(runs) / 4))
     )
     while active := [run for run in runs if not run.state["is_finished"]]:
-        _advance_all(active, turn, leg)
+        _advance_all(active, turn, budget)
         stalled = np.mean([run.state["stalled"] / run.state["stop_after"] for run in runs])
         best = max(float(run.state["best_valid"]) for run in runs)
-        leg.report(float(stalled), best if best > NO_VALUE else None)
-        if leg.is_over():
+        budget.report(float(stalled), best if best > NO_VALUE else None)
+        if budget.is_over():
             break
 
 
-def run_briefly(runs: list[Run], evaluations: int, leg: Leg) -> None:
+def run_briefly(runs: list[Run], evaluations: int, budget: Budget) -> None:
     """Gives each run about so many evaluations, in neighbourhoods thinned to allow some steps."""
     count = len(runs[0].problem.movable)
     for run in runs:
@@ -97,10 +97,12 @@ def run_briefly(runs: list[Run], evaluations: int, leg: Leg) -> None:
         run.state["swap_steps"], run.state["bay_steps"], run.state["swap_tenure"] = 8, 1, 5
     turn = max(1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / len(runs)))
     for done in range(0, evaluations, turn):
-        _advance_all(runs, min(turn, evaluations - done), leg)
-        if leg.is_over():
+        _advance_all(runs, min(turn, evaluations - done), budget)
+        if budget.is_over():
             break
 
 
-def _advance_all(runs: list[Run], evaluations: int, leg: Leg) -> None:
-    leg.pace.evaluations += sum(leg.pace.each(lambda run: run.advance(evaluations), runs))
+def _advance_all(runs: list[Run], evaluations: int, budget: Budget) -> None:
+    budget.control.evaluations += sum(
+        budget.control.each(lambda run: run.advance(evaluations), runs)
+    )

@@ -7,13 +7,13 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
-from blockplan._search.chance import below, between, new_dice, uniform
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.curve.scorer import Scorer, evaluate
 from blockplan._search.objective import (
     NO_VALUE,
 )
 from blockplan._search.references import by_reference
+from blockplan._search.rng import below, between, new_rng, uniform
 
 _PARAMETERS = (
     "candidates",
@@ -46,7 +46,7 @@ class Tabu(NamedTuple):
     barred_until: np.ndarray  # [entity, entity]: the first tabu list
     recent_values: np.ndarray  # the second
     barred_values: np.ndarray  # of this step's tabu swaps, to rank the best free one
-    dice: np.ndarray
+    rng: np.ndarray
 
 
 def new_tabu(problem: Problem, plan: Plan, *seeds: int) -> Tabu:
@@ -66,7 +66,7 @@ def new_tabu(problem: Problem, plan: Plan, *seeds: int) -> Tabu:
         np.zeros((count, count), np.int64),
         np.zeros(plan.bay_tenure),
         np.zeros(count * count // 2 + 1),
-        new_dice(*seeds),
+        new_rng(*seeds),
     )
 
 
@@ -117,7 +117,7 @@ def _next_candidate(tabu: Tabu, bays: int) -> bool:
             is_at_end = state.j >= count
         if is_at_end:
             _take_step(tabu)
-        elif state.is_on_bays or state.swap_share >= 1 or uniform(tabu.dice[0]) < state.swap_share:
+        elif state.is_on_bays or state.swap_share >= 1 or uniform(tabu.rng[0]) < state.swap_share:
             _copy(tabu, CURRENT, TRIAL)
             _apply(state, tabu.orders[TRIAL], tabu.widths[TRIAL], state.i, state.j)
             return True
@@ -217,12 +217,12 @@ def _begin_scan(state: Record) -> None:
 @kernel
 def _restart(tabu: Tabu) -> None:
     """Diversification: a new random solution, and empty tabu lists."""
-    state, order, dice = tabu.state[0], tabu.orders[CURRENT], tabu.dice[0]
+    state, order, rng = tabu.state[0], tabu.orders[CURRENT], tabu.rng[0]
     for position in range(len(order)):
-        other = below(dice, position + 1)
+        other = below(rng, position + 1)
         order[position], order[other] = order[other], order[position]
     for bay in range(tabu.widths.shape[1]):
-        tabu.widths[CURRENT, bay] = between(dice, state.narrowest_bay, state.widest_bay)
+        tabu.widths[CURRENT, bay] = between(rng, state.narrowest_bay, state.widest_bay)
     state.swaps += state.swap_tenure
     state.bay_moves = state.since_restart = 0
     _begin_scan(state)

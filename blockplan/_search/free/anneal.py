@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from blockplan._search.chance import below, uniform
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
-from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, Setting, is_accessible, undo
+from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, ProblemData, is_accessible, undo
 from blockplan._search.free.moves import propose
 from blockplan._search.free.shapes import box
 from blockplan._search.objective import (
@@ -19,40 +18,41 @@ from blockplan._search.objective import (
     set_place,
 )
 from blockplan._search.references import by_reference, copy_record
+from blockplan._search.rng import below, uniform
 
 _MOST_HARM = 2.0  # one ruinous move must not set the temperature
 
 
 @entry
 def anneal(
-    shared: Setting, own: Chain, steps: int, temperature: float, mix: np.ndarray
+    shared: ProblemData, own: Chain, steps: int, temperature: float, mix: np.ndarray
 ) -> tuple[int, int, float]:
     """Makes moves of kinds drawn from `mix`, and keeps the best layout met in the chain's `best`.
 
     Returns how many moves were scored, how many were bold and harmful, and the sum of that harm.
     """
-    setting, chain = by_reference(shared), by_reference(own)
-    draft, move, dice = chain.draft, chain.draft.move[0], chain.draft.dice[0]
+    data, chain = by_reference(shared), by_reference(own)
+    solution, move, rng = chain.solution, chain.solution.move[0], chain.solution.rng[0]
     scored, harmful, harm = 0, 0, 0.0
-    _score_afresh(setting.objective, chain)
+    _score_afresh(data.objective, chain)
     for _ in range(steps):
-        is_complete = propose(draft, setting.rules, mix[below(dice, len(mix))])
-        if not is_complete or _is_idle(draft.shapes, draft.before, move):
-            undo(draft)
+        is_complete = propose(solution, data.rules, mix[below(rng, len(mix))])
+        if not is_complete or _is_idle(solution.shapes, solution.before, move):
+            undo(solution)
             continue
-        _score_trial(setting.objective, chain)
+        _score_trial(data.objective, chain)
         scored += 1
         loss = chain.sums[NOW].value - chain.sums[TRIAL].value
-        if loss > 1e-9 and _is_bold(draft.shapes, draft.before, move):
+        if loss > 1e-9 and _is_bold(solution.shapes, solution.before, move):
             harmful, harm = harmful + 1, harm + min(loss, _MOST_HARM)
         is_good_enough = loss <= 0 or (
-            loss < 12 * temperature and uniform(dice) < math.exp(-loss / temperature)
+            loss < 12 * temperature and uniform(rng) < math.exp(-loss / temperature)
         )
         # Reachability is the dearest rule, so only a move that would be taken is checked.
-        if is_good_enough and is_accessible(setting.ground, chain):
+        if is_good_enough and is_accessible(data.ground, chain):
             _take(chain)
         else:
-            _take_back(setting.objective, chain)
+            _take_back(data.objective, chain)
     return scored, harmful, harm
 
 
@@ -60,16 +60,16 @@ def anneal(
 def _take(chain: Chain) -> None:
     copy_record(chain.sums[TRIAL], chain.sums[NOW])
     copy_load(chain.load[TRIAL], chain.load[NOW])
-    _keep_if_best(chain.draft.shapes, chain.best, chain.sums)
+    _keep_if_best(chain.solution.shapes, chain.best, chain.sums)
 
 
 @kernel
 def _take_back(objective: Objective, chain: Chain) -> None:
-    draft = chain.draft
-    undo(draft)
-    for slot in range(draft.move[0].count):
-        old = draft.before[slot]
-        set_place(objective, chain.places, draft.move[0].entity[slot], old.x, old.y)
+    solution = chain.solution
+    undo(solution)
+    for slot in range(solution.move[0].count):
+        old = solution.before[slot]
+        set_place(objective, chain.places, solution.move[0].entity[slot], old.x, old.y)
 
 
 @kernel
@@ -111,7 +111,7 @@ def _spread(probes: Probes, load: np.ndarray, shape: Record, attraction: float) 
 @kernel
 def _score_afresh(objective: Objective, chain: Chain) -> None:
     """Scores the layout from nothing, which also sheds the rounding of the running sums."""
-    shapes, sums, load = chain.draft.shapes, chain.sums[NOW], chain.load[NOW]
+    shapes, sums, load = chain.solution.shapes, chain.sums[NOW], chain.load[NOW]
     terms = objective.terms[0]
     sums.cost = 0.0
     copy_load(objective.probes.fixed_load, load)
@@ -127,14 +127,14 @@ def _score_afresh(objective: Objective, chain: Chain) -> None:
 
 @kernel
 def _score_trial(objective: Objective, chain: Chain) -> None:
-    draft, places, load = chain.draft, chain.places, chain.load[TRIAL]
-    terms, move = objective.terms[0], draft.move[0]
+    solution, places, load = chain.solution, chain.places, chain.load[TRIAL]
+    terms, move = objective.terms[0], solution.move[0]
     copy_record(chain.sums[NOW], chain.sums[TRIAL])
     sums = chain.sums[TRIAL]
     copy_load(chain.load[NOW], load)
     for slot in range(move.count):
         entity = move.entity[slot]
-        old, new = draft.before[slot], draft.shapes[entity]
+        old, new = solution.before[slot], solution.shapes[entity]
         sums.cost += new.cost - old.cost
         if old.x != new.x or old.y != new.y:
             count_pairs(objective, places, sums, entity, -1.0)

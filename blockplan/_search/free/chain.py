@@ -6,21 +6,21 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
-from blockplan._search.chance import below, between, new_dice
+from blockplan._search.board import Board, has, new_board
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.board import Board, has, new_board
-from blockplan._search.free.grow import STROKE, grow
+from blockplan._search.free.grow import GROWTH, grow
 from blockplan._search.free.reach import Ground, all_reachable, new_ground
 from blockplan._search.free.rules import Rules, keeps_rules, new_rules
 from blockplan._search.free.shapes import SHAPE, box, toggle
 from blockplan._search.objective import NO_VALUE, SUMS, Objective, new_objective, new_places
 from blockplan._search.references import copy_record
+from blockplan._search.rng import below, between, new_rng
 
 MOST_LIFTED = 8
 MOVE = np.dtype([("count", np.int64), ("entity", np.int64, MOST_LIFTED)], align=True)
 
 
-class Setting(NamedTuple):
+class ProblemData(NamedTuple):
     """What all chains share, and none changes."""
 
     rules: Rules
@@ -28,19 +28,19 @@ class Setting(NamedTuple):
     ground: Ground
 
 
-class Draft(NamedTuple):
+class Solution(NamedTuple):
     """A layout's geometry, and the move in progress."""
 
     board: Board
     shapes: np.ndarray  # SHAPE, for each movable entity
     before: np.ndarray  # SHAPE, for each lifted entity
     move: np.ndarray
-    stroke: np.ndarray
-    dice: np.ndarray
+    growth: np.ndarray
+    rng: np.ndarray
 
 
 class Chain(NamedTuple):
-    draft: Draft
+    solution: Solution
     places: np.ndarray
     sums: np.ndarray  # SUMS: of the layout, of the trial, and of the best layout
     load: np.ndarray  # at the probes: of the layout, and of the trial
@@ -51,108 +51,108 @@ class Chain(NamedTuple):
 NOW, TRIAL, BEST = 0, 1, 2
 
 
-def new_setting(problem: Problem, plan: Plan) -> Setting:
-    return Setting(new_rules(problem), new_objective(problem, plan), new_ground(problem))
+def new_problem_data(problem: Problem, plan: Plan) -> ProblemData:
+    return ProblemData(new_rules(problem), new_objective(problem, plan), new_ground(problem))
 
 
-def new_chain(problem: Problem, setting: Setting, *seeds: int) -> Chain:
+def new_chain(problem: Problem, data: ProblemData, *seeds: int) -> Chain:
     count = len(problem.movable)
-    draft = Draft(
+    solution = Solution(
         new_board(problem.usable),
         np.zeros(count, SHAPE),
         np.zeros(MOST_LIFTED, SHAPE),
         np.zeros(1, MOVE),
-        np.zeros(1, STROKE),
-        new_dice(*seeds),
+        np.zeros(1, GROWTH),
+        new_rng(*seeds),
     )
     sums = np.zeros(3, SUMS)
     sums["value"] = NO_VALUE
     return Chain(
-        draft,
-        new_places(problem, setting.objective),
+        solution,
+        new_places(problem, data.objective),
         sums,
-        np.zeros((2, len(setting.objective.probes.fixed_load)), np.float32),
-        np.zeros((2, *setting.ground.always_open.shape), np.uint64),
+        np.zeros((2, len(data.objective.probes.fixed_load)), np.float32),
+        np.zeros((2, *data.ground.always_open.shape), np.uint64),
         np.zeros(count, SHAPE),
     )
 
 
 def copy_layout(source: Chain, target: Chain) -> None:
-    """The target goes on from the source's layout, with its own dice and its own best."""
+    """The target goes on from the source's layout, with its own random numbers and its own best."""
     for axis in (0, 1):
-        target.draft.board[axis][:] = source.draft.board[axis]
-    target.draft.shapes[:] = source.draft.shapes
+        target.solution.board[axis][:] = source.solution.board[axis]
+    target.solution.shapes[:] = source.solution.shapes
 
 
 @kernel
-def lift(draft: Draft, entity: int) -> None:
+def lift(solution: Solution, entity: int) -> None:
     """Takes the entity off the board, unless this move has already done so."""
-    move, shape = draft.move[0], draft.shapes[entity]
+    move, shape = solution.move[0], solution.shapes[entity]
     for slot in range(move.count):
         if move.entity[slot] == entity:
             return
     if shape.is_painted:
-        toggle(draft.board, shape)
+        toggle(solution.board, shape)
     move.entity[move.count] = entity
-    copy_record(shape, draft.before[move.count])
+    copy_record(shape, solution.before[move.count])
     move.count += 1
     shape.is_placed = False
 
 
 @kernel
-def paint(draft: Draft) -> None:
+def paint(solution: Solution) -> None:
     """Brings the board up to date with what this move has placed."""
-    move = draft.move[0]
+    move = solution.move[0]
     for slot in range(move.count):
-        shape = draft.shapes[move.entity[slot]]
+        shape = solution.shapes[move.entity[slot]]
         if shape.is_placed and not shape.is_painted:
-            toggle(draft.board, shape)
+            toggle(solution.board, shape)
 
 
 @kernel
 def is_accessible(ground: Ground, chain: Chain) -> bool:
     """Paints what this move has placed, and says whether walkways can still reach everything."""
-    draft = chain.draft
-    paint(draft)
-    return not ground.side or all_reachable(ground, draft.board[0], draft.shapes, chain.flood)
+    solution = chain.solution
+    paint(solution)
+    return not ground.side or all_reachable(ground, solution.board[0], solution.shapes, chain.flood)
 
 
 @kernel
-def undo(draft: Draft) -> None:
-    move = draft.move[0]
+def undo(solution: Solution) -> None:
+    move = solution.move[0]
     for slot in range(move.count):
         entity = move.entity[slot]
-        if draft.shapes[entity].is_painted:
-            toggle(draft.board, draft.shapes[entity])
-        copy_record(draft.before[slot], draft.shapes[entity])
-    paint(draft)
+        if solution.shapes[entity].is_painted:
+            toggle(solution.board, solution.shapes[entity])
+        copy_record(solution.before[slot], solution.shapes[entity])
+    paint(solution)
 
 
 @kernel
-def place(draft: Draft, rules: Rules, entity: int, x: int, y: int, hugs: bool) -> bool:
+def place(solution: Solution, rules: Rules, entity: int, x: int, y: int, hugs: bool) -> bool:
     """One attempt to put a lifted entity at a block. The board must be up to date."""
-    shape, board = draft.shapes[entity], draft.board
+    shape, board = solution.shapes[entity], solution.board
     if not (0 <= x < len(board[1]) and 0 <= y < len(board[0]) and has(board[0], y, x)):
         return False
-    if grow(board, shape, rules.specs[entity], draft.stroke[0], draft.dice[0], x, y, hugs):
-        shape.is_placed = keeps_rules(rules, draft.shapes, entity)
+    if grow(board, shape, rules.specs[entity], solution.growth[0], solution.rng[0], x, y, hugs):
+        shape.is_placed = keeps_rules(rules, solution.shapes, entity)
     return bool(shape.is_placed)
 
 
 @kernel
-def block_in(shape: Record, dice: Record) -> tuple[int, int]:
-    left, top, right, bottom = box(shape, below(dice, shape.bands))
-    return between(dice, left, right - 1), between(dice, top, bottom - 1)
+def block_in(shape: Record, rng: Record) -> tuple[int, int]:
+    left, top, right, bottom = box(shape, below(rng, shape.bands))
+    return between(rng, left, right - 1), between(rng, top, bottom - 1)
 
 
 @kernel
-def any_spot(draft: Draft, rules: Rules, entity: int) -> tuple[int, int]:
+def any_spot(solution: Solution, rules: Rules, entity: int) -> tuple[int, int]:
     """A block where the entity's rules might be met: a free one, if a few draws find one."""
     spec, x, y = rules.specs[entity], 0, 0
     for _ in range(8):
-        spot = between(draft.dice[0], spec.first_spot, spec.end_spot - 1)
+        spot = between(solution.rng[0], spec.first_spot, spec.end_spot - 1)
         x, y = rules.spots[spot, 0], rules.spots[spot, 1]
-        if has(draft.board[0], y, x):
+        if has(solution.board[0], y, x):
             break
     return x, y
 

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
+from blockplan._search.control import Budget
 from blockplan._search.free.anneal import anneal
-from blockplan._search.free.chain import BEST, NOW, Chain, Setting, copy_layout
+from blockplan._search.free.chain import BEST, NOW, Chain, ProblemData, copy_layout
 from blockplan._search.free.moves import JUMP, NUDGE, REBUILD, SWAP, TRADE
-from blockplan._search.pace import Leg
 
 MIX = np.repeat([NUDGE, JUMP, SWAP, REBUILD, TRADE], [2, 1, 4, 4, 2]).astype(np.int64)
 _FIRST_SHARE, _LAST_SHARE = 0.45, 0.04  # over the square root of the number of entities
@@ -24,46 +24,46 @@ _LONGEST_ROUND = 0.1  # seconds
 
 
 def cool(
-    setting: Setting, chains: list[Chain], moves: int | None, is_gentle: bool, leg: Leg
+    data: ProblemData, chains: list[Chain], moves: int | None, is_gentle: bool, budget: Budget
 ) -> None:
-    """Makes so many moves in each chain or, for None, goes on until the leg's time is up."""
+    """Makes so many moves in each chain or, for None, goes on until the budget's time is up."""
     entities, first_share = len(chains[0].best), _GENTLE_SHARE if is_gentle else _FIRST_SHARE
     steps = (
         50
         if moves is None
         else max(1, min(moves // _FEWEST_ROUNDS, _MOST_MOVES_A_ROUND // len(chains)))
     )
-    seconds, fraction, done = leg.seconds_left, 0.0, 0
+    seconds, fraction, done = budget.seconds_left, 0.0, 0
     loss, harmful = 1 / entities, 1.0
     while True:
-        began, before = leg.pace.seconds, fraction
+        began, before = budget.control.seconds, fraction
         share = (
             first_share
             * (_LAST_SHARE / first_share) ** fraction
             * min(1, (1 - fraction) / _QUENCH) ** 2
         )
         temperature = share / math.sqrt(entities) * loss / harmful
-        scored, new_harmful, new_loss = _round(setting, chains, steps, temperature, leg)
+        scored, new_harmful, new_loss = _round(data, chains, steps, temperature, budget)
         loss, harmful = (loss + 1 / entities) / 2 + new_loss, (harmful + 1) / 2 + new_harmful
-        leg.pace.evaluations += int(scored)
+        budget.control.evaluations += int(scored)
         done += steps
         if moves is None:
-            fraction = 1 - leg.seconds_left / seconds if seconds > 0 else 1
-            length = min(seconds / _FEWEST_ROUNDS, _LONGEST_ROUND, leg.seconds_left)
-            steps = max(20, int(steps * min(4, length / (leg.pace.seconds - began + 1e-6))))
+            fraction = 1 - budget.seconds_left / seconds if seconds > 0 else 1
+            length = min(seconds / _FEWEST_ROUNDS, _LONGEST_ROUND, budget.seconds_left)
+            steps = max(20, int(steps * min(4, length / (budget.control.seconds - began + 1e-6))))
         else:
             fraction = done / moves
-        leg.report(fraction, max(float(chain.sums["value"][BEST]) for chain in chains))
-        if fraction >= 1 or leg.is_over():
+        budget.report(fraction, max(float(chain.sums["value"][BEST]) for chain in chains))
+        if fraction >= 1 or budget.is_over():
             return
         if np.searchsorted(_CULLS, fraction) > np.searchsorted(_CULLS, before):
             _cull(chains)
 
 
 def _round(
-    setting: Setting, chains: list[Chain], steps: int, temperature: float, leg: Leg
+    data: ProblemData, chains: list[Chain], steps: int, temperature: float, budget: Budget
 ) -> np.ndarray:
-    counts = leg.pace.each(lambda chain: anneal(setting, chain, steps, temperature, MIX), chains)
+    counts = budget.control.each(lambda chain: anneal(data, chain, steps, temperature, MIX), chains)
     return np.asarray(np.sum(counts, axis=0))
 
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from blockplan._search.chance import below, between, uniform
+from blockplan._search.board import Board, has, run_down, run_up
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.board import Board, has, run_down, run_up
 from blockplan._search.free.shapes import MAX_BANDS
+from blockplan._search.rng import below, between, uniform
 
-# How one attempt goes about it.
-STROKE = np.dtype(
+# How one attempt grows its shape.
+GROWTH = np.dtype(
     [
         *[
             (name, np.int64)
@@ -29,76 +29,76 @@ def grow(
     board: Board,
     shape: Record,
     spec: Record,
-    stroke: Record,
-    dice: Record,
+    growth: Record,
+    rng: Record,
     x: int,
     y: int,
     hugs: bool,
 ) -> bool:
     """Fills in the bands near the free block (x, y): in a corner if it hugs, else centred."""
-    coins = below(dice, 1 << 12)
+    coins = below(rng, 1 << 12)
     shape.axis = coins & 1
-    stroke.step = 1 if coins & 2 else -1
-    stroke.from_low, stroke.widens = coins & 4 != 0, hugs and coins & 24 != 0
-    width = _pick_width(spec, dice)
+    growth.step = 1 if coins & 2 else -1
+    growth.from_low, growth.widens = coins & 4 != 0, hugs and coins & 24 != 0
+    width = _pick_width(spec, rng)
     is_freehand = spec.exact_corners or coins >> 7 == 0
-    stroke.bend_chance = (spec.max_corners - 4) * width / (3 * spec.need) if is_freehand else 0.0
+    growth.bend_chance = (spec.max_corners - 4) * width / (3 * spec.need) if is_freehand else 0.0
     line, position = (x, y) if shape.axis else (y, x)
     along, across = board[shape.axis], board[1 - shape.axis]
     if hugs:
-        _start_in_corner(along, across, stroke, line, position, width, 2 * spec.side + 1)
+        _start_in_corner(along, across, growth, line, position, width, 2 * spec.side + 1)
     else:
-        _start_centred(along, across, stroke, line, position, width, spec.need)
-    return _fill(along, shape, spec, stroke, dice)
+        _start_centred(along, across, growth, line, position, width, spec.need)
+    return _fill(along, shape, spec, growth, rng)
 
 
 @kernel
-def _pick_width(spec: Record, dice: Record) -> int:
-    luck = uniform(dice)
+def _pick_width(spec: Record, rng: Record) -> int:
+    luck = uniform(rng)
     stretch = 1.25 if luck < 0.5 else 1.9 if luck < 0.95 else max(4.0, min(spec.side, 8.0))
-    ratio = 1 + (stretch - 1) * uniform(dice)
-    width = math.sqrt(spec.need) * (ratio if below(dice, 2) else 1 / ratio)
-    return max(spec.narrowest, min(int(width + uniform(dice)), spec.need))
+    ratio = 1 + (stretch - 1) * uniform(rng)
+    width = math.sqrt(spec.need) * (ratio if below(rng, 2) else 1 / ratio)
+    return max(spec.narrowest, min(int(width + uniform(rng)), spec.need))
 
 
 @kernel
 def _start_in_corner(
     along: np.ndarray,
     across: np.ndarray,
-    stroke: Record,
+    growth: Record,
     line: int,
     position: int,
     width: int,
     reach: int,
 ) -> None:
     for _ in range(2):
-        if stroke.step > 0:
+        if growth.step > 0:
             line -= run_down(across, position, line, reach) - 1
         else:
             line += run_up(across, position, line, reach) - 1
-        if stroke.from_low:
+        if growth.from_low:
             position -= run_down(along, line, position, reach) - 1
         else:
             position += run_up(along, line, position, reach) - 1
         reach = reach // 2 + 1
-    stroke.line = line
-    if stroke.from_low:
-        stroke.low, stroke.high = position, position + run_up(along, line, position, width)
-        stroke.window_low = position
+    growth.line = line
+    if growth.from_low:
+        growth.low, growth.high = position, position + run_up(along, line, position, width)
+        growth.window_low = position
     else:
-        stroke.low, stroke.high = (
+        growth.low, growth.high = (
             position + 1 - run_down(along, line, position, width),
             position + 1,
         )
-        stroke.window_low = position + 1 - width
-    stroke.window_high = stroke.window_low + width
+        growth.window_low = position + 1 - width
+    growth.window_high = growth.window_low + width
 
 
 @kernel
 def _start_centred(
     along: np.ndarray,
     across: np.ndarray,
-    stroke: Record,
+    growth: Record,
     line: int,
     position: int,
     width: int,
@@ -111,10 +111,10 @@ def _start_centred(
     for probe in (first, (first + end) >> 1, end - 1):
         low = max(low, position + 1 - run_down(along, probe, position, width))
         high = min(high, position + run_up(along, probe, position, width))
-    stroke.low = max(low, min(position - width // 2, high - width))
-    stroke.high = min(high, stroke.low + width)
-    stroke.window_low, stroke.window_high = stroke.low, stroke.high
-    stroke.line = first if stroke.step > 0 else end - 1
+    growth.low = max(low, min(position - width // 2, high - width))
+    growth.high = min(high, growth.low + width)
+    growth.window_low, growth.window_high = growth.low, growth.high
+    growth.line = first if growth.step > 0 else end - 1
 
 
 @kernel
@@ -126,23 +126,23 @@ def _centred(bits: np.ndarray, line: int, position: int, length: int) -> tuple[i
 
 
 @kernel
-def _fill(along: np.ndarray, shape: Record, spec: Record, stroke: Record, dice: Record) -> bool:
-    line, low, high = stroke.line, stroke.low, stroke.high
+def _fill(along: np.ndarray, shape: Record, spec: Record, growth: Record, rng: Record) -> bool:
+    line, low, high = growth.line, growth.low, growth.high
     high = min(high, low + spec.need)
     missing, spare_corners = _area_for(spec, high - low) - (high - low), spec.max_corners - 4
     shape.bands = 0
     _add_band(shape, line, low, high)
     while missing > 0:
-        line += stroke.step
-        if stroke.bend_chance > 0 and uniform(dice) < stroke.bend_chance:
-            _bend(stroke, dice, spec.side)
-        next_low, next_high = _next_line(along, stroke, line, low, high, spare_corners)
+        line += growth.step
+        if growth.bend_chance > 0 and uniform(rng) < growth.bend_chance:
+            _bend(growth, rng, spec.side)
+        next_low, next_high = _next_line(along, growth, line, low, high, spare_corners)
         if next_high - next_low < spec.narrowest:
             return False
         if next_high - next_low > missing:
             length = max(missing, spec.narrowest)
             next_low, next_high = _last_line(
-                stroke, dice, low, high, next_low, next_high, length, spare_corners
+                growth, rng, low, high, next_low, next_high, length, spare_corners
             )
         turns = 2 * (next_low != low) + 2 * (next_high != high)
         if turns == 0:
@@ -175,37 +175,37 @@ def _add_band(shape: Record, line: int, low: int, high: int) -> None:
 
 
 @kernel
-def _bend(stroke: Record, dice: Record, side: int) -> None:
-    sides, most = between(dice, 1, 3), side // 2 + 1
+def _bend(growth: Record, rng: Record, side: int) -> None:
+    sides, most = between(rng, 1, 3), side // 2 + 1
     if sides & 1:
-        stroke.window_low += between(dice, -most, most)
+        growth.window_low += between(rng, -most, most)
     if sides & 2:
-        stroke.window_high += between(dice, -most, most)
-    stroke.widens = True
+        growth.window_high += between(rng, -most, most)
+    growth.widens = True
 
 
 @kernel
 def _next_line(
-    along: np.ndarray, stroke: Record, line: int, low: int, high: int, spare_corners: int
+    along: np.ndarray, growth: Record, line: int, low: int, high: int, spare_corners: int
 ) -> tuple[int, int]:
     """The free run in the window that carries on from [low, high); empty if there is none."""
-    start, stop = max(low, stroke.window_low), min(high, stroke.window_high)
-    position, step = (start, 1) if stroke.from_low else (stop - 1, -1)
+    start, stop = max(low, growth.window_low), min(high, growth.window_high)
+    position, step = (start, 1) if growth.from_low else (stop - 1, -1)
     while start <= position < stop and not has(along, line, position):
         position += step
     if not start <= position < stop:
         return 0, 0
-    next_low = position + 1 - run_down(along, line, position, position + 1 - stroke.window_low)
-    next_high = position + run_up(along, line, position, stroke.window_high - position)
-    if stroke.widens and 2 * (next_low != low) + 2 * (next_high != high) <= spare_corners:
+    next_low = position + 1 - run_down(along, line, position, position + 1 - growth.window_low)
+    next_high = position + run_up(along, line, position, growth.window_high - position)
+    if growth.widens and 2 * (next_low != low) + 2 * (next_high != high) <= spare_corners:
         return next_low, next_high
     return max(next_low, low), min(next_high, high)
 
 
 @kernel
 def _last_line(
-    stroke: Record,
-    dice: Record,
+    growth: Record,
+    rng: Record,
     low: int,
     high: int,
     free_low: int,
@@ -216,9 +216,9 @@ def _last_line(
     """The part of [free_low, free_high) that ends a shape whose last line was [low, high)."""
     if length < high - low and spare_corners < 2:  # no corner left for a notch: enlarge instead
         return max(free_low, low), min(free_high, high)
-    if stroke.bend_chance > 0 and spare_corners >= 4 and below(dice, 2):
-        start = between(dice, low - length + 1, high - 1)
-    elif free_low <= low and (stroke.from_low or free_high < high):
+    if growth.bend_chance > 0 and spare_corners >= 4 and below(rng, 2):
+        start = between(rng, low - length + 1, high - 1)
+    elif free_low <= low and (growth.from_low or free_high < high):
         start = low
     else:
         start = high - length

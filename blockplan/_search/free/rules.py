@@ -1,30 +1,20 @@
 """The hard rules that a shape must keep where it stands."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from blockplan._model.problem import Problem
+from blockplan._search.board import BORDER, has_any, pack, run_up
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.board import BORDER, has_any, pack, run_up
 from blockplan._search.free.shapes import box, gap_between, is_thick, measure
+from blockplan._search.specs import UNBOUNDED, new_specs
 
-SPEC = np.dtype(
-    [
-        *[(name, np.int64) for name in ("need", "side", "max_corners", "narrowest")],
-        *[(name, np.int64) for name in ("first_rule", "end_rule", "first_spot", "end_spot")],
-        ("max_aspect", np.float64),
-        ("exact_corners", np.bool_),
-    ],
-    align=True,
-)
 WITHIN, TOUCHES, GAP = 0, 1, 2
 RULE = np.dtype(
     [("kind", np.int64), ("subject", np.int64), ("least", np.float64), ("greatest", np.float64)],
     align=True,
 )
-UNBOUNDED = 1e9  # kernels are compiled on the promise that they meet no infinity
 _MOST_SPOTS = 4096  # for an entity with rules of its own, to bound the memory
 
 
@@ -36,15 +26,12 @@ class Rules(NamedTuple):
 
 
 def new_rules(problem: Problem) -> Rules:
-    specs = np.zeros(len(problem.movable), SPEC)
+    specs = new_specs(problem)
     number = {entity.index: place for place, entity in enumerate(problem.movable)}
     rules: list[tuple[int, int, float, float]] = []
     spots = [_spots(problem.usable)]
     known: dict[tuple[int, ...], tuple[int, int]] = {(): (0, len(spots[0]))}
     for spec, entity in zip(specs, problem.movable, strict=True):
-        spec["need"], spec["side"] = entity.need, math.isqrt(entity.need)
-        spec["max_corners"], spec["exact_corners"] = entity.max_corners, entity.exact_corners
-        spec["narrowest"], spec["max_aspect"] = entity.narrowest, min(entity.max_aspect, UNBOUNDED)
         spec["first_rule"] = len(rules)
         within = [] if entity.within is None else [entity.within]
         rules += [(WITHIN, region, 0, 0) for region in within]

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from blockplan._model.problem import Blocks
+from blockplan._search.board import BORDER, Board, flip
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.board import BORDER, Board, flip
 
 MAX_BANDS = 8
 SHAPE = np.dtype(

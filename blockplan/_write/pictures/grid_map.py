@@ -10,12 +10,12 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._write.pictures import layers, legend, palette
+from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.figure import to_figure
 from blockplan._write.pictures.labels import Subject, place_labels
-from blockplan._write.pictures.layers import Layer
 from blockplan._write.pictures.lettering import one_line
 from blockplan._write.pictures.marks import Shape
+from blockplan._write.pictures.overlays import Overlay
 from blockplan._write.pictures.sheet import SLIDE, Sheet, filled, heading
 from blockplan._write.pictures.site_map import area_text
 from blockplan._write.pictures.view import View
@@ -29,15 +29,15 @@ def draw_grid(brief: Brief, grid: Grid) -> Figure:
     usable = shapely.MultiPolygon([shapely.geometry.shape(piece) for piece, _ in pieces])
     fixed = [(entity.name, entity.fixed) for entity in brief.entities if entity.fixed is not None]
 
-    def draw(view: View) -> list[Layer]:
-        ground = layers.ground(brief.site, view)
+    def draw(view: View) -> list[Overlay]:
+        ground = overlays.ground(brief.site, view)
         ground.legend[0] = legend.swatch("Land in no usable block", Shape(usable, palette.LAND))
         return [
             ground,
             _blocks(grid, usable, view),
-            layers.paths_and_bridges(brief, view),
+            overlays.paths_and_bridges(brief, view),
             _fixed(fixed, view),
-            layers.gates(brief.site, view),
+            overlays.gates(brief.site, view),
         ]
 
     title = f"Blocks of {grid.cell_size:g} m"
@@ -46,8 +46,8 @@ def draw_grid(brief: Brief, grid: Grid) -> Figure:
     return to_figure(filled(arrangement, draw(arrangement.view)))
 
 
-def _blocks(grid: Grid, usable: BaseGeometry, view: View) -> Layer:
-    layer = Layer()
+def _blocks(grid: Grid, usable: BaseGeometry, view: View) -> Overlay:
+    layer = Overlay()
     layer.add(Shape(view.place(grid.to_map(usable)), palette.USABLE), "Usable blocks")
     if grid.cell_size * view.scale >= _SMALLEST_RULED:
         lines = [[(x, 0), (x, grid.height)] for x in range(grid.width + 1)]
@@ -60,8 +60,8 @@ def _blocks(grid: Grid, usable: BaseGeometry, view: View) -> Layer:
     return layer
 
 
-def _fixed(fixed: list[tuple[str, BaseGeometry]], view: View) -> Layer:
-    layer = Layer()
+def _fixed(fixed: list[tuple[str, BaseGeometry]], view: View) -> Overlay:
+    layer = Overlay()
     subjects = [Subject(one_line(name), view.place(outline)) for name, outline in fixed]
     outlines = shapely.GeometryCollection([subject.outline for subject in subjects])
     layer.add(Shape(outlines, palette.attraction_colour(0.2), palette.INK, 1.2), "Fixed in place")

@@ -13,9 +13,9 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Site
 from blockplan._model.grid import Grid
 from blockplan._write.pictures import legend, palette
-from blockplan._write.pictures.layers import Layer
 from blockplan._write.pictures.lettering import paragraph
 from blockplan._write.pictures.marks import Drawing, Mark, in_columns, in_rows, stacked
+from blockplan._write.pictures.overlays import Overlay
 from blockplan._write.pictures.view import PADDING, Frame, View, choose_turn, fit_view, true_north
 
 _GAP = 12.0
@@ -62,7 +62,7 @@ class Sheet:
         self.turn = choose_turn(self.extent, grid, (0, 0, page.width, page.height))
         self.rough_view = self._view(self._room())  # to learn what the legend must explain
 
-    def arrange(self, layers: Sequence[Layer], key: Sequence[Drawing] = ()) -> Arrangement:
+    def arrange(self, layers: Sequence[Overlay], key: Sequence[Drawing] = ()) -> Arrangement:
         """Puts the legend and the key beside the map or below it: wherever the map is larger."""
         entries = sorted((e for layer in layers for e in layer.legend), key=lambda e: -e.height)
         ways = [self._below, self._beside] if self.page.is_slide else [self._below]
@@ -140,7 +140,7 @@ def heading(page: Page, title: str, facts: str, alarm: str | None = None) -> Dra
     return stacked([*lines, Drawing(0, 8)])
 
 
-def filled(arrangement: Arrangement, layers: Sequence[Layer]) -> Drawing:
+def filled(arrangement: Arrangement, layers: Sequence[Overlay]) -> Drawing:
     """The page with its map."""
     marks = [mark for layer in layers for mark in layer.marks]
     return replace(arrangement.surround, marks=[*marks, *arrangement.surround.marks])

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout, Study
-from blockplan._write.pictures import layers, legend, palette
+from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.figure import page_for, to_figure
 from blockplan._write.pictures.labels import Subject, place_labels
-from blockplan._write.pictures.layers import Layer
 from blockplan._write.pictures.lettering import MISSING, fonts_for, one_line
 from blockplan._write.pictures.marks import Drawing, Mark
+from blockplan._write.pictures.overlays import Overlay
 from blockplan._write.pictures.sheet import Page, Sheet, filled, heading
 from blockplan._write.pictures.view import View
 
@@ -44,7 +44,7 @@ def layout_map(
             view = arrangement.view
             labels, needed = _labels(brief, layout, view, keyed)
         if needed <= keyed:
-            return filled(arrangement, [*_layers(brief, layout, view, busiest), Layer(labels)])
+            return filled(arrangement, [*_layers(brief, layout, view, busiest), Overlay(labels)])
         keyed |= needed
 
 
@@ -66,15 +66,15 @@ def area_text(square_metres: float) -> str:
     return f"{square_metres / 1e4:,.1f} ha" if square_metres >= 2e4 else f"{square_metres:,.0f} m²"
 
 
-def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Layer]:
+def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Overlay]:
     return [
-        layers.ground(brief.site, view),
-        layers.paving(layout.network, view),
-        layers.paths_and_bridges(brief, view),
-        layers.footfall(layout.network, view, busiest),
-        layers.entities(brief, [view.place(shape) for shape in layout.shapes]),
-        layers.doors(layout.network, view),
-        layers.gates(brief.site, view),
+        overlays.ground(brief.site, view),
+        overlays.paving(layout.network, view),
+        overlays.paths_and_bridges(brief, view),
+        overlays.footfall(layout.network, view, busiest),
+        overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
+        overlays.doors(layout.network, view),
+        overlays.gates(brief.site, view),
     ]
 
 
@@ -82,7 +82,7 @@ def _labels(
     brief: Brief, layout: Layout, view: View, keyed: set[int]
 ) -> tuple[list[Mark], set[int]]:
     subjects = [
-        Subject(one_line(entrance.name), layers.gate_outline(view.place(entrance.point)))
+        Subject(one_line(entrance.name), overlays.gate_outline(view.place(entrance.point)))
         for entrance in brief.site.entrances
     ]
     for i, shape in enumerate(layout.shapes):

@@ -13,9 +13,9 @@ from scipy.ndimage import distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.layout import Layout, Study
-from blockplan._write.pictures import layers, legend, palette
-from blockplan._write.pictures.layers import Layer
+from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.marks import Drawing, Shape, in_rows
+from blockplan._write.pictures.overlays import Overlay
 from blockplan._write.pictures.sheet import Sheet
 from blockplan._write.pictures.view import View
 
@@ -46,7 +46,7 @@ def heat_map(
     study: Study, layout: Layout, surface: np.ndarray, levels: np.ndarray, sheet: Sheet
 ) -> Drawing:
     view, site, grid = sheet.bare_view(), study.brief.site, study.grid
-    land, heat = view.place(site.land), Layer()
+    land, heat = view.place(site.land), Overlay()
     heat.add(Shape(land, _colours(levels)[0]))
     for area, colour in zip(_areas_above(surface, levels[1:-1]), _colours(levels)[1:], strict=True):
         heat.add(Shape(view.place(grid.to_map(area)).intersection(land), colour))
@@ -65,12 +65,12 @@ def heat_map(
 def thumbnail(study: Study, layout: Layout, sheet: Sheet) -> Drawing:
     view = sheet.bare_view()
     outlines = [view.place(shape) for shape in layout.shapes]
-    paving = layers.paving(layout.network, view)
-    return _on_ground(study, view, paving, layers.entities(study.brief, outlines))
+    paving = overlays.paving(layout.network, view)
+    return _on_ground(study, view, paving, overlays.entities(study.brief, outlines))
 
 
-def _on_ground(study: Study, view: View, *above: Layer) -> Drawing:
-    marks = [m for layer in (layers.ground(study.brief.site, view), *above) for m in layer.marks]
+def _on_ground(study: Study, view: View, *above: Overlay) -> Drawing:
+    marks = [m for layer in (overlays.ground(study.brief.site, view), *above) for m in layer.marks]
     return Drawing(view.frame[2], view.frame[3], marks)
 
 

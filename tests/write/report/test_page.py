@@ -9,7 +9,7 @@ import pytest
 from drawn_studies import SEARCH, explanations_of, layout_of, report_of, study_of, with_walkways
 
 from blockplan import Plan, load_plan, solve
-from blockplan._api.samples import copy_sample
+from blockplan._workflow.samples import copy_sample
 from blockplan._write.pictures import palette
 from blockplan._write.report.page import render_report
 from blockplan._write.report.repeat import plan_text

@@ -1,0 +1,1 @@
+"""Why a plan cannot work: said before the search where that is certain, and else after it."""

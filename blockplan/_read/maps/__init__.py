@@ -1,0 +1,1 @@
+"""Maps: vector and raster formats, coordinate systems, and what each layer stands for."""

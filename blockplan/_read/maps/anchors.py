@@ -1,0 +1,102 @@
+"""What ties entities to the map: fixed outlines, outlines kept from a start layout, and zones."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._errors import InputError
+from blockplan._model.brief import Entity, Site
+from blockplan._model.wording import listed
+from blockplan._read.log import Log
+from blockplan._read.maps.reader import MapReader
+from blockplan._read.maps.shapes import merged
+from blockplan._read.maps.vector import read_layer
+from blockplan._read.names import Names, suggestion
+from blockplan._read.source import Source
+
+_SLIVER = 0.005  # share of an outline that reprojection and rounding may move
+
+
+def read_fixed(source: Source, names: Names, maps: MapReader) -> dict[int, BaseGeometry]:
+    fixed: dict[int, BaseGeometry] = {}
+    for name, shape in maps.outlines(read_layer(source, maps.log), names):
+        position = names.find(name)
+        if position is None:
+            fault = names.unknown(name) if name else "an outline has no name. Name it or remove it."
+            maps.log.problem(f"{source.label}: {fault}")
+        elif fixed.setdefault(position, shape) is not shape:
+            maps.log.problem(
+                f"{source.label}: the name '{name}' is a duplicate. Merge its outlines into one "
+                "feature, or remove one."
+            )
+    return fixed
+
+
+def kept_outlines(
+    keep: Sequence[str], start: Sequence[BaseGeometry | None], names: Names, log: Log
+) -> dict[int, BaseGeometry]:
+    kept = {}
+    for name in keep:
+        position = names.find(name)
+        if position is None:
+            log.problem(f"keep: {names.unknown(name)}")
+        elif (shape := start[position]) is None:
+            log.problem(f"keep: '{name}' is not in the start layout. Draw it there, or free it.")
+        else:
+            kept[position] = shape
+    return kept
+
+
+def check_fixed(entities: Sequence[Entity], site: Site, log: Log) -> None:
+    fixed = [(entity.name, entity.fixed) for entity in entities if entity.fixed is not None]
+    for name, shape in fixed:
+        outside = shape.difference(site.boundary).area / shape.area
+        wet = shape.intersection(site.water).area / shape.area
+        if outside > 0.5:
+            log.problem(
+                f"The fixed entity '{name}' is off the site ({outside:.0%} of it). Move it, or "
+                "check its layer's CRS."
+            )
+        elif outside > _SLIVER:
+            log.warn(f"{outside:.0%} of the fixed entity '{name}' is outside the boundary.")
+        if wet > _SLIVER:
+            log.warn(f"{wet:.0%} of the fixed entity '{name}' is on water.")
+    shapes = [shape for _, shape in fixed]
+    for i, j in sorted(shapely.STRtree(shapes).query(shapes).T.tolist() if shapes else []):
+        shared = shapes[i].intersection(shapes[j]).area if i < j else 0
+        if shared > _SLIVER * min(shapes[i].area, shapes[j].area):
+            log.problem(
+                f"The fixed entities '{fixed[i][0]}' and '{fixed[j][0]}' overlap by "
+                f"{shared:,.1f} m². Redraw one of them."
+            )
+
+
+def read_zones(
+    source: Source, entities: Sequence[Entity], maps: MapReader
+) -> dict[str, BaseGeometry]:
+    """Polygons of the same name are one zone."""
+    pieces = defaultdict(list)
+    wanted = Names(entity.zone_name for entity in entities if entity.zone_name)
+    for name, shape in maps.outlines(read_layer(source, maps.log), wanted):
+        pieces[name].append(shape)
+    if not wanted.names:
+        maps.log.warn(f"{source.label} has no effect: no entity has a zone in the programme.")
+    return {name: merged(shapes) for name, shapes in pieces.items() if name}
+
+
+def with_zone(entity: Entity, zones: dict[str, BaseGeometry], place: str) -> Entity:
+    if entity.zone_name is None:
+        return entity
+    position = Names(zones).find(entity.zone_name)
+    if position is None:
+        raise InputError(
+            f"{place}: there is no zone '{entity.zone_name}'.{suggestion(entity.zone_name, zones)} "
+            f"The zones are {listed(zones) or 'none'}."
+        )
+    name = list(zones)[position]
+    return replace(entity, zone=zones[name], zone_name=name)

@@ -1,0 +1,54 @@
+"""What a GeoPackage that blockplan wrote says of itself."""
+
+from __future__ import annotations
+
+import json
+import re
+import sqlite3
+from contextlib import closing
+from typing import Any
+
+from blockplan._model.plan import Input
+from blockplan._read.source import parse_source
+
+
+def alternatives_in(layout: Input) -> list[tuple[Input, str]]:
+    """Each option and its label, if this is a GeoPackage of several and no layer was chosen."""
+    source = parse_source("layout", layout)
+    names = _query(layout, "SELECT table_name FROM gpkg_contents")
+    further = sorted(
+        (name for name in names if re.fullmatch(r"option_\d+", name)),
+        key=lambda name: (len(name), name),
+    )
+    if not (source.path and further and "entities" in names) or "layer" in source.options:
+        return []
+    return [
+        (
+            {**source.options, "path": source.path, "layer": name},
+            f"{source.path.stem} option {1 if name == 'entities' else name.split('_')[1]}",
+        )
+        for name in ["entities", *further]
+    ]
+
+
+def recorded_settings(layout: Input) -> dict[str, Any]:
+    """The settings that made a GeoPackage; none for any other source."""
+    try:
+        (text,) = _query(layout, "SELECT value FROM blockplan WHERE key = 'settings'")
+        return dict(json.loads(text))
+    except (TypeError, ValueError):
+        return {}
+
+
+def _query(layout: Input, query: str) -> list[str]:
+    source = parse_source("layout", layout)
+    if source.path is None or source.suffix != ".gpkg":
+        return []
+    try:
+        if not source.path.is_file():
+            return []
+        # The default mode, unlike read-only, tidies away SQLite's side files on closing.
+        with closing(sqlite3.connect(source.path)) as database:
+            return [str(value) for (value,) in database.execute(query)]
+    except (OSError, sqlite3.Error):
+        return []  # whatever is wrong with the file is reported when its layout is read

@@ -1,0 +1,141 @@
+"""The formats that GDAL reads.
+
+GDAL picks its driver by a file's content, and some drivers fetch what a file points to. So each
+file must prove to be what its name says before GDAL sees it.
+"""
+
+from __future__ import annotations
+
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+
+from blockplan._errors import InputError
+from blockplan._read.log import Log
+from blockplan._read.maps.layer import Layer, shape_array
+from blockplan._read.source import Source
+from blockplan._read.text import decode, encoding_of
+
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_KML_DISPLAY = "id timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
+
+
+def as_layer(source: Source, frame: pd.DataFrame, siblings: tuple[str, ...] = ()) -> Layer:
+    frame = frame.reset_index(drop=True)
+    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame:
+        attributes = pd.DataFrame(frame.drop(columns=frame.active_geometry_name))
+        return Layer(source, attributes, shape_array(frame.geometry), frame.crs, siblings=siblings)
+    return Layer(source, frame, shape_array([None] * len(frame)), siblings=siblings)
+
+
+def read_geopackage(source: Source, path: Path, log: Log) -> Layer:
+    require_start(source, path, rb"SQLite format 3\0", "a GeoPackage")
+    with plainly_named([path]) as name:
+        layers = [str(layer) for layer, _ in pyogrio.list_layers(name) if layer != "layer_styles"]
+        return as_layer(source, _read(name, layer=source.choose_layer(layers)), tuple(layers))
+
+
+def read_flatgeobuf(source: Source, path: Path, log: Log) -> Layer:
+    require_start(source, path, b"fgb", "FlatGeobuf")
+    with plainly_named([path]) as name:
+        return as_layer(source, _read(name))
+
+
+def read_shapefile(source: Source, path: Path, log: Log) -> Layer:
+    require_start(source, path, rb"\0\0\x27\x0a", "a Shapefile")
+    beside = [item for item in path.parent.iterdir() if item.stem == path.stem]
+    parts = {
+        item.suffix.lower(): item for item in beside if item.suffix.lower() in _SHAPEFILE_PARTS
+    }
+    log.record(*parts.values())
+    if ".shx" not in parts:
+        raise InputError(
+            f"{source.label} lacks its .shx file. A Shapefile is several files: keep the .shp, "
+            ".shx, .dbf and .prj together."
+        )
+    with plainly_named([path, *parts.values()]) as name:
+        if "encoding" not in source.options and _states_code_page(parts):
+            return as_layer(source, _read(name))
+        return as_layer(source, _recoded(_read(name, encoding="ISO-8859-1"), source, log))
+
+
+def read_kml(source: Source, path: Path, log: Log) -> Layer:
+    root = read_xml(source, path, "kml", log)
+    if any(root.iterfind(".//{*}NetworkLink")):
+        log.warn(f"{source.label} links to other files, which were not read.")
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    root.set("xmlns", "http://www.opengis.net/kml/2.2")
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "document.kml")
+        ElementTree.ElementTree(root).write(copy, "utf-8", xml_declaration=True)
+        frames = {str(name): _read(copy, layer=name) for name, _ in pyogrio.list_layers(copy)}
+    folders = [name for name, frame in frames.items() if len(frame)]
+    frame = frames[source.choose_layer(folders)]
+    frame = frame.drop(columns=_KML_DISPLAY.split(), errors="ignore")
+    unused = [name for name in frame if name.lower() == "description" and not frame[name].any()]
+    return replace(as_layer(source, frame.drop(columns=unused)), siblings=tuple(folders))
+
+
+def read_xml(source: Source, path: Path, root_tag: str, log: Log) -> ElementTree.Element:
+    data = path.read_bytes().lstrip()
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        source = replace(source, options={"encoding": declared[1].decode(), **source.options})
+    root = ElementTree.fromstring(decode(data, source, log).lstrip())
+    if root.tag.rpartition("}")[2] != root_tag:
+        raise InputError(f"{source.label} is not {root_tag.upper()}. Export it again.")
+    return root
+
+
+def require_start(source: Source, path: Path, pattern: bytes, kind: str) -> None:
+    with path.open("rb") as file:
+        if not re.match(pattern, file.read(64), re.DOTALL):
+            raise InputError(f"{source.label} is not {kind}, despite its name. Export it again.")
+
+
+@contextmanager
+def plainly_named(parts: list[Path]) -> Iterator[Path]:
+    """The first file, or a copy if its path holds signs that pyogrio reads as those of a URL."""
+    if not re.search(r"[!;?]|^//", str(parts[0])):
+        yield parts[0]
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copies = [shutil.copyfile(part, Path(folder, f"map{part.suffix}")) for part in parts]
+        yield copies[0]
+
+
+def _read(path: Path, **options: Any) -> pd.DataFrame:
+    return pyogrio.read_dataframe(path, on_invalid="fix", **options)
+
+
+def _states_code_page(parts: dict[str, Path]) -> bool:
+    if ".cpg" in parts or ".dbf" not in parts:
+        return True
+    with parts[".dbf"].open("rb") as file:
+        return file.read(30)[29:] not in (b"\x00", b"\x57")  # none, or "this computer's"
+
+
+def _recoded(frame: pd.DataFrame, source: Source, log: Log) -> pd.DataFrame:
+    """Latin-1 kept every byte as it was; this gives the bytes their real meaning."""
+    columns = [name for name in frame if frame[name].dtype.kind == "O" and name != "geometry"]
+    texts = [*frame.columns, *(v for name in columns for v in frame[name] if isinstance(v, str))]
+    encoding = encoding_of("\n".join(texts).encode("latin-1"), source, log)
+
+    def recode(value: Any) -> Any:
+        is_text = isinstance(value, str)
+        return value.encode("latin-1").decode(encoding, "replace") if is_text else value
+
+    for name in columns:
+        frame[name] = frame[name].map(recode)
+    return frame.rename(columns=recode)

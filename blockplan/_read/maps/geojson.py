@@ -1,0 +1,56 @@
+"""GeoJSON. GDAL would follow a linked CRS to the network, and turn text into dates."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._errors import InputError
+from blockplan._read.log import Log
+from blockplan._read.maps.layer import Layer, shape_array
+from blockplan._read.source import Source
+from blockplan._read.text import decode
+
+
+def read_geojson(source: Source, path: Path, log: Log) -> Layer:
+    document = json.loads(decode(path.read_bytes(), source, log))
+    features = _features(source, document)
+    attributes = pd.DataFrame(
+        [feature.get("properties") or {} for feature in features],
+        index=range(len(features)),
+        dtype=object,
+    )
+    shapes = shape_array(
+        _shape(feature.get("geometry"), f"{source.label}, feature {number}")
+        for number, feature in enumerate(features, 1)
+    )
+    stated = document.get("crs")
+    if not stated:
+        return Layer(source, attributes, shapes, "EPSG:4326", is_crs_assumed=True)
+    details = stated.get("properties", {}) if isinstance(stated, dict) else {"name": stated}
+    return Layer(source, attributes, shapes, details.get("name") or details.get("code") or "a link")
+
+
+def _features(source: Source, document: Any) -> list[dict[str, Any]]:
+    if isinstance(document, dict):
+        if document.get("type") == "FeatureCollection":
+            return list(document.get("features") or [])
+        if document.get("type") == "Feature":
+            return [document]
+        if "coordinates" in document or "geometries" in document:
+            return [{"geometry": document}]
+    raise InputError(f"{source.label} is JSON but not GeoJSON. Export it as GeoJSON.")
+
+
+def _shape(geometry: Any, place: str) -> BaseGeometry | None:
+    if not geometry or not (geometry.get("coordinates") or geometry.get("geometries")):
+        return None
+    try:
+        return shapely.geometry.shape(geometry)
+    except (ValueError, TypeError, LookupError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{place} has a broken outline ({error}). Redraw or delete it.") from error

@@ -1,0 +1,109 @@
+"""A layout that the user gives: drawn by hand, existing, or exported earlier."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._errors import InputError
+from blockplan._model.brief import Brief
+from blockplan._model.wording import counted, listed
+from blockplan._read.log import Log
+from blockplan._read.maps.layer import Layer
+from blockplan._read.maps.reader import MapReader
+from blockplan._read.maps.shapes import merged
+from blockplan._read.maps.vector import read_layer
+from blockplan._read.names import Names, folded, suggestion
+from blockplan._read.offline import offline
+from blockplan._read.source import Source, parse_source
+
+_CUT_NAME_BYTES = 250  # a Shapefile keeps 254, less a split character
+
+
+@dataclass(frozen=True, eq=False)
+class GivenLayout:
+    label: str
+    shapes: tuple[BaseGeometry | None, ...]  # in the programme's order and the site's metric CRS
+    paving: BaseGeometry | None = None  # a `walkways` layer beside it
+    paths: tuple[Path, ...] = ()  # the files that were read
+    warnings: tuple[str, ...] = ()
+
+
+def read_layout(source: Any, brief: Brief) -> GivenLayout:
+    """Matches a polygon layer's outlines to the programme by name. Raises InputError."""
+    log, given = Log(), parse_source("layout", source)
+    maps = MapReader(brief.site, brief.plan.crs, log)
+    with offline():
+        layer = read_layer(given, log)
+        shapes = outlines_by_entity(layer, Names(brief.names), maps)
+        paving = _paving(layer, maps)
+    label = given.path.stem if given.path else "Layout"
+    if folded(part := given.options.get("layer", "entities")) != "entities":
+        label += f" ({part})"
+    return GivenLayout(label, shapes, paving, tuple(log.inputs), tuple(log.warnings))
+
+
+def outlines_by_entity(
+    layer: Layer, names: Names, maps: MapReader
+) -> tuple[BaseGeometry | None, ...]:
+    label = layer.source.label
+    pieces, strangers = defaultdict(list), []
+    for name, shape in maps.outlines(layer, names):
+        if (position := _position(name, names)) is None:
+            strangers.append(name)
+        else:
+            pieces[position].append(shape)
+    if not pieces:
+        raise InputError(
+            f"{label} has no outline with a name from the programme, such as "
+            f"{listed(names.names, 3)}. It has {listed(strangers, 3) or 'no outlines'}."
+        )
+    absent = [name for position, name in enumerate(names.names) if position not in pieces]
+    if unnamed := strangers.count(""):
+        maps.log.warn(f"{label}: ignored {counted(unnamed, 'outline')} without a name.")
+    for name in filter(None, strangers):
+        hint = suggestion(name, absent)
+        maps.log.warn(f"{label}: ignored '{name}', which is not in the programme.{hint}")
+    for position, shapes in pieces.items():
+        if len(shapes) > 1:
+            maps.log.warn(f"{label}: joined {len(shapes)} outlines of '{names.names[position]}'.")
+    return tuple(merged(pieces[i]) if i in pieces else None for i in range(len(names.names)))
+
+
+def _position(name: str, names: Names) -> int | None:
+    if len(name.encode()) >= _CUT_NAME_BYTES and name not in names.names:
+        longer = [i for i, whole in enumerate(names.names) if whole.startswith(name)]
+        return longer[0] if len(longer) == 1 else None
+    return names.find(name)
+
+
+def _paving(layer: Layer, maps: MapReader) -> BaseGeometry | None:
+    walkways, quiet = _walkways_beside(layer), Log(inputs=maps.log.inputs)
+    if walkways is None:
+        return None
+    try:  # an empty layer, or a hole in the paving, is no news
+        paving = replace(maps, log=quiet).ground(walkways)
+    except InputError as error:
+        maps.log.warn(f"The walkways were ignored: {error}")
+        return None
+    return paving if paving.area else None
+
+
+def _walkways_beside(layer: Layer) -> Source | None:
+    """The layer `L_walkways` or `walkways` in the same file, or the file `X_walkways` beside X."""
+    source = layer.source
+    options = {key: value for key, value in source.options.items() if key != "where"}
+    own = folded(options.get("layer", "entities"))
+    is_further = re.fullmatch(r"(option|trade_off)_\d+", own)
+    for name in [f"{own}_walkways"] + ([] if is_further else ["walkways"]):
+        if name in map(folded, layer.siblings):
+            return Source("walkways", source.path, options=options | {"layer": name})
+    if source.path and not layer.siblings:
+        beside = source.path.with_stem(f"{source.path.stem}_walkways")
+        return Source("walkways", beside, options=options) if beside.is_file() else None
+    return None

@@ -1,0 +1,1 @@
+"""OpenStreetMap exports, and the park in them."""

@@ -1,0 +1,1 @@
+"""Tables: the programme, the wishes and the distances."""

@@ -1,0 +1,182 @@
+"""Which of a programme's columns is which, and the unit of its areas."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+import shapely
+
+from blockplan._errors import InputError
+from blockplan._model.plan import Plan
+from blockplan._read.log import Log
+from blockplan._read.names import as_text, suggestion
+from blockplan._read.source import Source
+from blockplan._read.tables.sheets import Row, Sheet, read_sheet
+from blockplan._read.tables.table import Table, find_headings, stems, widest_row
+from blockplan._read.units import AREAS, plain
+
+_MAIN = {
+    "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+    "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
+    "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
+}
+# By the field of Entity that each sets. A Shapefile cuts headings to ten letters.
+_RULES = {
+    "max_corners": ("maxcorners", "maxcorner"),
+    "exact_corners": ("cornerrule", "cornerrul"),
+    "zone_name": ("zone",),
+    "waterfront": ("waterfront",),
+    "max_aspect": ("maxaspect", "maxaspectratio"),
+    "min_width": ("minwidth",),
+}
+
+
+@dataclass(frozen=True)
+class Columns:
+    name: int
+    area: int | None
+    attraction: int | None
+    rules: dict[str, int]
+    area_unit: float  # in square metres
+    is_map: bool
+
+
+def read_table(source: Source, plan: Plan, log: Log) -> Table:
+    chosen = {role: getattr(plan, f"{role}_column") for role in _MAIN}
+    wanted = [
+        stems(Row(0, [chosen[role]])) if chosen[role] else words for role, words in _MAIN.items()
+    ]
+
+    def headings(sheet: Sheet, least: int = 2) -> int | None:
+        def has_enough(row: Row) -> bool:
+            found = set(stems(row))
+            return sum(not found.isdisjoint(words) for words in wanted) >= least
+
+        return find_headings(sheet, has_enough)
+
+    sheet = read_sheet(source, lambda sheet: headings(sheet) is not None, log)
+    position = 0 if _is_map(sheet) else headings(sheet)
+    return Table.below(sheet, widest_row(sheet) if position is None else position, log)
+
+
+def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
+    """The columns, and the table without a row of units under its headings."""
+    name, area, attraction = (_main_column(table, role, plan) for role in _MAIN)
+    is_map = _is_map(table.sheet)
+    if name is None or (area is None and not is_map):
+        raise InputError(_missing(table, "name" if name is None else "area"))
+    if attraction == name:
+        attraction = None
+    rules = {field: c for field, words in _RULES.items() if (c := table.column(words)) is not None}
+    rules = {field: c for field, c in rules.items() if c not in (name, area, attraction)}
+    if area is not None and table.rows and not as_text(table.rows[0][name]):
+        table = _with_unit_row(table, area)
+    unit = 1.0 if area is None else _area_unit(table, area, plan)
+    columns = Columns(name, area, attraction, rules, unit, is_map)
+    _mind_the_others(table, columns, log)
+    return table, columns
+
+
+def other_columns(table: Table, columns: Columns) -> pd.DataFrame:
+    """The user's own columns. Text becomes numbers only where that changes no character."""
+    kept: dict[str, Any] = {}
+    for column in _others(table, columns):
+        values = [None if row[column] == "" else row[column] for row in table.rows]
+        heading = table.headings[column]
+        if heading or any(map(as_text, values)):
+            heading = heading or f"column_{column + 1}"
+            while heading in kept:
+                heading += "_2"
+            kept[heading] = _typed(values, is_text=table.sheet.delimiter is not None)
+    return pd.DataFrame(kept, index=range(len(table.rows)))
+
+
+def _typed(values: list[Any], *, is_text: bool) -> pd.Series:
+    given = [value for value in values if value is not None]
+    if is_text and given and all(map(_is_exact_number, given)):
+        kind = float if any("." in value for value in given) else int
+        values = [None if value is None else kind(value) for value in values]
+    series = pd.Series(values, dtype=object)
+    kinds = {type(value) for value in values if value is not None}
+    if None in values and kinds in ({int}, {bool}):
+        return series.convert_dtypes()
+    return series.astype(float) if float in kinds <= {int, float} else series.infer_objects()
+
+
+def _is_exact_number(text: str) -> bool:
+    return (
+        bool(re.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9]|\.0)?", text)) and len(text) < 17
+    )
+
+
+def _is_map(sheet: Sheet) -> bool:
+    return sheet.layer is not None and bool(shapely.get_num_coordinates(sheet.layer.shapes).any())
+
+
+def _main_column(table: Table, role: str, plan: Plan) -> int | None:
+    setting = f"{role}_column"
+    if heading := getattr(plan, setting):
+        return table.named_column(heading, setting)
+    return table.column(_MAIN[role], f"Choose with the setting {setting}.")
+
+
+def _missing(table: Table, role: str) -> str:
+    return (
+        f"{table.label} has no column '{role}'.{suggestion(role, table.headings)} "
+        f"{table.contents()} Rename one, or name it with the setting {role}_column."
+    )
+
+
+def _others(table: Table, columns: Columns) -> list[int]:
+    used = {columns.name, columns.area, columns.attraction, *columns.rules.values()}
+    return [column for column in range(len(table.headings)) if column not in used]
+
+
+def _mind_the_others(table: Table, columns: Columns, log: Log) -> None:
+    """A column that was meant to count must not pass silently as one of the user's own."""
+    others, own = _others(table, columns), stems(Row(0, table.headings))
+    if columns.attraction is None:
+        has_numbers = any(
+            all(as_text(row[column])[:1].isdigit() for row in table.rows) for column in others
+        )
+        if has_numbers and not columns.is_map:
+            raise InputError(_missing(table, "attraction"))
+        log.warn(f"All entities attract alike, since {_missing(table, 'attraction')}")
+    headings = ("max_corners", "corner_rule", "zone", "waterfront", "max_aspect", "min_width")
+    for column in others:
+        for rule in difflib.get_close_matches(own[column], headings, n=1, cutoff=0.8):
+            log.warn(
+                f"{table.label}: the column '{table.headings[column]}' sets no rule. "
+                f"Did you mean '{rule}'?"
+            )
+
+
+def _with_unit_row(table: Table, area: int) -> Table:
+    unit = plain(as_text(table.rows[0][area]))
+    if not unit[:1].isalpha():
+        return table
+    headings = list(table.headings)
+    headings[area] += f" ({unit})"
+    return replace(table, headings=headings, rows=table.rows[1:])
+
+
+def _area_unit(table: Table, column: int, plan: Plan) -> float:
+    heading, stated = table.headings[column], table.unit_in_heading(column)
+    stated = stated or (plain(heading) if plain(heading) in AREAS else "")
+    if plan.area_unit is None:
+        if stated and stated not in AREAS:
+            raise InputError(
+                f"{table.label}: the unit in '{heading}' is not known. Set area_unit to m2, ha, "
+                "ft2 or acres."
+            )
+        return AREAS[stated or "m2"]
+    if stated in AREAS and AREAS[stated] != AREAS[plan.area_unit]:
+        raise InputError(
+            f"{table.label} has the heading '{heading}', but area_unit is {plan.area_unit}. "
+            "Correct one, or remove the setting."
+        )
+    return AREAS[plan.area_unit]

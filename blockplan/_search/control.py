@@ -1,0 +1,115 @@
+"""Threads, the clock and the stop rule, which all searches of one `solve` share."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+
+from blockplan._model.problem import Blocks
+from blockplan._model.progress import Progress
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A valid layout: the blocks of each movable entity, by programme index."""
+
+    blocks: dict[int, Blocks]
+    objective: float | None  # None if it was not found by the plan's own objective
+
+    def lies_on(self, usable: np.ndarray) -> bool:
+        return all(
+            columns.max() < usable.shape[1] and usable[rows, columns].all()
+            for rows, columns in self.blocks.values()
+        )
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The nearest miss of a search that found no valid layout, by programme index."""
+
+    unplaced: tuple[int, ...]
+    misshapen: tuple[int, ...] = ()
+
+
+@dataclass
+class Control:
+    pool: Executor
+    jobs: int
+    time_limit: float | None = None
+    progress: Callable[[Progress], None] | None = None
+    should_stop: Callable[[], bool] | None = None
+    evaluations: int = 0
+    history: list[tuple[float, float]] = field(default_factory=list)
+    was_stopped: bool = False
+    _began: float = field(default_factory=time.perf_counter)
+    _reported: float = -math.inf
+    _fraction: float = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def each(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        items = list(items)
+        is_shared = self.jobs > 1 and len(items) > 1
+        return list(self.pool.map(work, items) if is_shared else map(work, items))
+
+    def is_stopping(self) -> bool:
+        self.was_stopped = self.was_stopped or bool(self.should_stop and self.should_stop())
+        return self.was_stopped
+
+    def note_best(self, objective: float) -> None:
+        if not self.history or objective > self.history[-1][1]:
+            self.history.append((self.seconds, objective))
+
+    def report(self, fraction: float) -> None:
+        self._fraction = min(1.0, max(self._fraction, fraction))
+        if self.progress and self.seconds - self._reported >= _SECONDS_BETWEEN_REPORTS:
+            self._reported = self.seconds
+            best = self.history[-1][1] if self.history else None
+            self.progress(Progress(stage="searching", fraction=self._fraction, best=best))
+
+
+@dataclass(frozen=True)
+class Budget:
+    """One search's share of the whole, in the progress shown and in the time limit."""
+
+    control: Control
+    start: float = 0.0
+    end: float = 1.0
+    is_main: bool = True  # its objective is the plan's own, so its values are worth showing
+
+    def part(self, start: float, end: float, is_main: bool = True) -> "Budget":
+        length, is_main = self.end - self.start, is_main and self.is_main
+        return Budget(self.control, self.start + start * length, self.start + end * length, is_main)
+
+    def split(self, count: int, is_main: bool = True) -> list["Budget"]:
+        return [self.part(turn / count, (turn + 1) / count, is_main) for turn in range(count)]
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.control.time_limit
+        return math.inf if limit is None else limit * self.end - self.control.seconds
+
+    def is_over(self) -> bool:
+        return self.control.is_stopping() or self.seconds_left <= 0
+
+    def report(self, fraction: float, log_best: float | None = None) -> None:
+        if self.is_main and log_best is not None:
+            self.control.note_best(objective_from(log_best))
+        if self.control.time_limit is not None:
+            self.control.report(self.control.seconds / self.control.time_limit)
+        else:
+            self.control.report(self.start + fraction * (self.end - self.start))
+
+
+def objective_from(log_value: float) -> float:
+    return math.exp(min(log_value, 700))  # large exponents would overflow

@@ -1,0 +1,149 @@
+"""The default method: starts from the curve, makes them valid, and anneals them side by side."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from blockplan._model.plan import Plan
+from blockplan._model.problem import Blocks, Problem
+from blockplan._search.control import Budget, Failure, Found, objective_from
+from blockplan._search.curve.runs import Run, cost_of_evaluation, run_briefly
+from blockplan._search.free.chain import (
+    BEST,
+    Chain,
+    ProblemData,
+    copy_layout,
+    new_chain,
+    new_problem_data,
+)
+from blockplan._search.free.cooling import cool
+from blockplan._search.free.repair import repair
+from blockplan._search.free.shapes import SHAPE, blocks_of, shape_from
+
+_MOVES_AN_ENTITY = 120_000
+_MOST_MOVES = 12_000_000
+_MOST_CHAINS = 64
+_LEAST_MOVES_A_CHAIN = 60_000
+_MOVES_A_PAIR = 400  # in one chain
+_MOST_STARTS = 4
+_ROOMY = 0.7  # the greatest share of the land inside the margins that entities may take
+_MOVES_A_SECOND = 500_000  # a guess for one thread, only to choose the number of chains
+_CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
+_REPAIR_STEPS = 2_400_000
+_REPAIR_TURN = 1_000
+
+
+def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
+    moves, count = _size_of_search(problem, plan, budget)
+    for posed, patience in _attempts(problem):
+        data = new_problem_data(posed, plan)
+        chains = [new_chain(posed, data, *seeds, number, 1) for number in range(count)]
+        starts = _starts(posed, plan, data, min(count, _MOST_STARTS), moves * count, budget, seeds)
+        failure = _make_valid(posed, plan, data, chains, starts, budget.part(0, patience), patience)
+        if failure is None:
+            break
+    if failure:
+        return failure
+    cool(data, chains, None if plan.time_limit else moves, _has_start(problem), budget)
+    best = max(chains, key=lambda chain: chain.sums["value"][BEST])
+    blocks = {
+        e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)
+    }
+    return Found(blocks, objective_from(float(best.sums["value"][BEST])))
+
+
+def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
+    """Each with its share of the patience. Margins are no rule, so they may be given up."""
+    if problem.access and problem.access.margins is not None:
+        inland = problem.usable & ~problem.access.margins
+        if sum(entity.need for entity in problem.movable) <= _ROOMY * inland.sum():
+            movable = tuple(
+                replace(entity, within=len(problem.regions))
+                if entity.within is None and not entity.touches and entity.start is None
+                else entity
+                for entity in problem.movable
+            )
+            yield replace(problem, movable=movable, regions=(*problem.regions, inland)), 0.1
+    yield problem, 1.0
+
+
+def _has_start(problem: Problem) -> bool:
+    return any(entity.start is not None for entity in problem.movable)
+
+
+def _size_of_search(problem: Problem, plan: Plan, budget: Budget) -> tuple[int, int]:
+    """The moves of each chain, and the number of chains: as many as can each have enough moves."""
+    entities, jobs = len(problem.movable), budget.control.jobs
+    if plan.time_limit is None:
+        moves = int(plan.effort * min(_MOST_MOVES, _MOVES_AN_ENTITY * entities))
+        least = 2 if moves >= 10_000 * entities else 1  # not by the threads, or the layout would be
+    else:
+        moves, least = int(max(0.0, budget.seconds_left) * _MOVES_A_SECOND * jobs), jobs
+    enough = max(_LEAST_MOVES_A_CHAIN, _MOVES_A_PAIR * entities**2)
+    count = least * max(1, min(_MOST_CHAINS, moves // enough) // least)
+    return max(1, moves // count), count
+
+
+def _starts(
+    problem: Problem,
+    plan: Plan,
+    data: ProblemData,
+    count: int,
+    moves: int,
+    budget: Budget,
+    seeds: tuple[int, ...],
+) -> list[np.ndarray]:
+    """Shapes to start from. Where the curve finds no complete layout there are none."""
+    if _has_start(problem):
+        return [_shapes([entity.start for entity in problem.movable])] * count
+    runs = [Run(problem, plan, data.objective, *seeds, number, 2) for number in range(count)]
+    work = moves / count * _CURVE_WORK_A_MOVE
+    run_briefly(
+        runs, max(20, int(work / (1000 + cost_of_evaluation(problem) / 2))), budget.part(0, 0.05)
+    )
+    nothing = [None] * len(problem.movable)
+    return [_shapes(run.blocks() if run.is_complete else nothing) for run in runs]
+
+
+def _shapes(plots: Sequence[Blocks | None]) -> np.ndarray:
+    return np.array([np.zeros((), SHAPE) if plot is None else shape_from(plot) for plot in plots])
+
+
+def _make_valid(
+    problem: Problem,
+    plan: Plan,
+    data: ProblemData,
+    chains: list[Chain],
+    starts: list[np.ndarray],
+    budget: Budget,
+    patience: float,
+) -> Failure | None:
+    """Repairs each start in one of the chains. The other chains copy those that succeed."""
+    wanted, waited = np.array(starts), np.zeros((len(starts), len(problem.movable)), np.int64)
+    steps = (
+        math.inf
+        if plan.time_limit
+        else patience * _REPAIR_STEPS * max(0.1, plan.effort) / len(starts)
+    )
+    done = 0
+    while True:
+        left_over = budget.control.each(
+            lambda n: repair(data, chains[n], wanted[n], waited[n], _REPAIR_TURN),
+            range(len(starts)),
+        )
+        done += _REPAIR_TURN
+        budget.report(0)
+        if min(left_over) == 0:
+            steps = min(steps, 2 * done)
+        if max(left_over) == 0 or done >= steps or budget.is_over():
+            break
+    if min(left_over):
+        unplaced = np.flatnonzero(~chains[int(np.argmin(left_over))].solution.shapes["is_placed"])
+        return Failure(tuple(problem.movable[number].index for number in unplaced))
+    valid = [chain for chain, missing in zip(chains, left_over, strict=False) if not missing]
+    for number, chain in enumerate(chains):
+        if number >= len(starts) or left_over[number]:
+            copy_layout(valid[number % len(valid)], chain)
+    return None

@@ -1,0 +1,113 @@
+"""Judging layouts that the user gives, which may lack entities or come from other settings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._errors import InputError
+from blockplan._model.brief import Brief
+from blockplan._model.layout import Layout, Study
+from blockplan._model.plan import Input, Plan
+from blockplan._read.maps.earlier_result import recorded_settings
+from blockplan._read.maps.layout import GivenLayout, read_layout
+from blockplan._workflow.assess import assess
+
+# The settings, other than files, by which the same polygons get other scores or faults.
+_JUDGING = (
+    "default_adjacency",
+    "cell_size",
+    "angle",
+    "extend_site",
+    "max_corners",
+    "corner_rule",
+    "max_aspect",
+    "min_width",
+    "setback",
+    "walkway_width",
+    "spatial_weights",
+    "distance",
+    "method",
+)
+_MOST_NAMED = 10
+
+
+def assess_given(
+    study: Study, source: Input, label: str | None = None, *, may_lack: bool = False
+) -> tuple[Study, Layout]:
+    """The layout, and the study with the warnings and the files that came with it.
+
+    With `may_lack`, a missing entity is a fault, and the study is cut down to the others.
+    """
+    given = read_layout(source, study.brief)
+    given = replace(given, label=label or given.label)
+    shapes, warnings = _with_fixed(study.brief, given)
+    warnings += _other_settings(study.brief.plan, source, given.label)
+    brief = replace(study.brief, inputs=(*study.brief.inputs, *given.paths))
+    missing = [name for i, name in enumerate(brief.names) if i not in shapes]
+    if missing and not may_lack:
+        raise InputError(
+            f"{given.label} has no outline for {_some(missing)}. Only layouts of the same entities "
+            "can be compared: draw what is missing, or take it out of the programme."
+        )
+    if missing:
+        brief = _cut_down(brief, list(shapes))
+        warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
+    all_warnings = dict.fromkeys([*study.warnings, *given.warnings, *warnings])
+    study = replace(study, brief=brief, warnings=tuple(all_warnings))
+    layout = assess(study, tuple(shapes.values()), given.label, paving=given.paving)
+    absences = [f"{name} is missing from the layout." for name in missing]
+    return study, replace(layout, faults=(*absences, *layout.faults))
+
+
+def _with_fixed(brief: Brief, given: GivenLayout) -> tuple[dict[int, BaseGeometry], list[str]]:
+    """Outlines by position in the programme. A fixed entity need not be drawn again."""
+    shapes, assumed = {}, []
+    for i, (entity, shape) in enumerate(zip(brief.entities, given.shapes, strict=True)):
+        if shape is not None and shape.convex_hull.area > 0:
+            shapes[i] = shape
+        elif entity.fixed is not None:
+            shapes[i] = entity.fixed
+            assumed.append(entity.name)
+    warning = f"{given.label} leaves out {_some(assumed)}: the plan's fixed outlines are used."
+    return shapes, [warning] if assumed else []
+
+
+def _other_settings(plan: Plan, source: Input, label: str) -> list[str]:
+    recorded = recorded_settings(source)
+    changed = [
+        f"{name} {'unset' if recorded[name] is None else f'= {recorded[name]}'}"
+        for name in _JUDGING
+        if name in recorded and recorded[name] != getattr(plan, name)
+    ]
+    warning = (
+        f"{label} was made with other settings ({', '.join(changed)}). It is judged by the "
+        "present ones, so its scores and broken rules may differ from those reported then."
+    )
+    return [warning] if changed else []
+
+
+def _cut_down(brief: Brief, kept: list[int]) -> Brief:
+    place = {old: new for new, old in enumerate(kept)}
+    return replace(
+        brief,
+        entities=tuple(brief.entities[i] for i in kept),
+        wishes=brief.wishes[np.ix_(kept, kept)],
+        listed_pairs=tuple(
+            (place[a], place[b]) for a, b in brief.listed_pairs if a in place and b in place
+        ),
+        distance_rules=tuple(
+            replace(rule, a=place[rule.a], b=place[rule.b])
+            for rule in brief.distance_rules
+            if rule.a in place and rule.b in place
+        ),
+        columns=None if brief.columns is None else brief.columns.iloc[kept],
+        start=None,
+    )
+
+
+def _some(names: list[str]) -> str:
+    rest = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")

@@ -1,0 +1,115 @@
+"""The files that one command or call writes: checked before the work, and written all or none."""
+
+from __future__ import annotations
+
+import sqlite3
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from blockplan._errors import OutputError
+from blockplan._model.brief import Brief
+from blockplan._write import atomic, formats, layers
+from blockplan._write.export import Export
+from blockplan._write.formats import Format
+
+_DISK_ERRORS = (OSError, sqlite3.Error, DataSourceError, DataLayerError)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    files: tuple[Path, ...] = ()
+    plot: Path | None = None
+    report: Path | None = None
+    heat_map: Path | None = None
+    trade_off_plot: Path | None = None
+    overwrite: bool = False
+    warn: Callable[[list[str]], None] | None = None  # is given what `write` returns
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for path, _ in self._jobs()]
+
+    def check(self, brief_inputs: Iterable[Path] = (), brief: Brief | None = None) -> None:
+        """Refuses what could not be written. With the brief, more of that is known."""
+        inputs = (*map(Path, brief_inputs), *(brief.inputs if brief else ()))
+        taken = set()
+        for path, kind in self._jobs():
+            for file in kind.files(path, brief):
+                atomic.check_target(file, self.overwrite, inputs)
+                # Most disks outside Linux ignore case.
+                if (key := str(file.resolve()).casefold()) in taken:
+                    raise OutputError(f"Two outputs would both be {file}. Rename one of them.")
+                taken.add(key)
+            _check_format(path, kind, brief)
+        if self.trade_off_plot and brief and not brief.plan.trade_off:
+            raise OutputError(f"There is no trade-off for {self.trade_off_plot}. Add --trade-off.")
+
+    def write(self, export: Export) -> list[str]:
+        """Returns what the user should know: what a format left out, renamed or put elsewhere."""
+        brief, notes = export.study.brief, []
+        self.check(brief=brief)
+        with atomic.Drafts() as drafts:
+            for path, kind in self._jobs():
+                notes += [f"{path}: {note}" for note in _write_draft(export, kind, path, drafts)]
+        notes += self._general_notes(export)
+        if self.warn:
+            self.warn(notes)
+        return notes
+
+    def _jobs(self) -> list[tuple[Path, Format]]:
+        wanted = [
+            *((path, "a layout", formats.LAYOUTS) for path in self.files),
+            (self.plot, "a plot", formats.PLOTS),
+            (self.report, "a report", formats.REPORTS),
+            (self.heat_map, "a heat map", formats.HEAT_MAPS),
+            (self.trade_off_plot, "a plot", formats.TRADE_OFF_PLOTS),
+        ]
+        return [_job(path, what, known) for path, what, known in wanted if path is not None]
+
+    def _general_notes(self, export: Export) -> Iterator[str]:
+        study, kinds = export.study, [kind for _, kind in self._jobs()]
+        renamed = [f"{old} is {new}" for old, new in layers.column_names(study.brief) if old != new]
+        if renamed and any(kind.has_fields for kind in kinds):
+            yield f"Some column names were taken, so in the output {', '.join(renamed)}."
+        others = len(study.layouts) + len(study.trade_off) - 1
+        is_kept = formats.LAYOUTS[".gpkg"] in kinds
+        if others and not is_kept and any(kind.holds_one_layout for kind in kinds):
+            yield f"Only the first of {others + 1} layouts was saved. A .gpkg file holds them all."
+
+
+def _job(path: Path, what: str, known: dict[str, Format]) -> tuple[Path, Format]:
+    if path.suffix.lower() not in known:
+        raise OutputError(
+            f"Cannot tell from its extension how to write {path}. For {what}, end the name in "
+            f"one of: {', '.join(known)}."
+        )
+    return path.expanduser(), known[path.suffix.lower()]
+
+
+def _check_format(path: Path, kind: Format, brief: Brief | None) -> None:
+    if kind.is_lon_lat and brief and brief.site.crs is None:
+        raise OutputError(
+            f"{path} must hold longitude and latitude, but the site has no CRS that places it on "
+            "the earth. Write .gpkg, .shp or .dxf, or give the site its CRS."
+        )
+    try:
+        if kind.check:
+            kind.check(path, brief)
+    except OSError as error:
+        raise atomic.failure(path, error) from error
+
+
+def _write_draft(export: Export, kind: Format, path: Path, drafts: atomic.Drafts) -> list[str]:
+    for leftover in kind.leftovers(path, export.study.brief):
+        drafts.remove(leftover)
+    try:
+        with warnings.catch_warnings():
+            # A floor plan rightly has no CRS, and the writers verify what GDAL warns of.
+            warnings.filterwarnings("ignore", module="pyogrio")
+            return kind.write(export, drafts.draft(path), path)
+    except _DISK_ERRORS as error:
+        raise atomic.failure(path, error) from error

@@ -1,0 +1,124 @@
+"""What is drawn on the maps. Each overlay brings its own legend, for what it really shows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+from shapely import Point, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Site
+from blockplan._model.layout import Network
+from blockplan._model.rules import path_ground, path_width
+from blockplan._write.pictures import legend, palette
+from blockplan._write.pictures.marks import Drawing, Mark, Shape
+from blockplan._write.pictures.view import View
+
+_FIXED_WALL = 2.2
+_THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
+
+
+@dataclass
+class Overlay:
+    marks: list[Mark] = field(default_factory=list)
+    legend: list[Drawing] = field(default_factory=list)
+
+    def add(self, shape: Shape, name: str | None = None) -> None:
+        if not shape.geometry.is_empty:
+            self.marks.append(shape)
+            if name:
+                self.legend.append(legend.swatch(name, shape))
+
+
+def ground(site: Site, view: View) -> Overlay:
+    overlay, boundary = Overlay(), view.place(site.boundary)
+    overlay.add(Shape(shapely.box(*view.frame), palette.SURROUNDINGS))
+    overlay.add(Shape(view.place(site.water), palette.FAR_WATER))
+    overlay.add(Shape(boundary, palette.LAND), "Open land")
+    added = view.place(site.added)
+    overlay.add(Shape(added, palette.ADDED, palette.INK, is_dashed=True), "Added land")
+    excluded = view.place(site.excluded.intersection(site.boundary))
+    overlay.add(Shape(excluded, palette.EXCLUDED), "Not to be built on")
+    water = view.place(site.water.intersection(site.boundary))
+    overlay.add(Shape(water, palette.WATER, palette.SHORE, 0.5), "Water")
+    overlay.add(Shape(boundary, stroke=palette.BOUNDARY, width=1.0))
+    return overlay
+
+
+def paths_and_bridges(brief: Brief, view: View) -> Overlay:
+    overlay, half = Overlay(), path_width(brief) / 2
+    paths = view.place(path_ground(brief).intersection(brief.site.boundary))
+    overlay.add(Shape(paths, palette.PAVING, palette.FAINT_INK, 0.4, True), "Existing path")
+    # Decks are drawn a little wide, to show on both sides of the busiest walkway.
+    reach = max(1.8 * half * view.scale, _THICKEST / 2 + 1.5)
+    crossings = [view.place(crossing) for crossing in brief.site.crossings]
+    decks = [deck if deck.area else deck.buffer(reach, cap_style="flat") for deck in crossings]
+    if decks:
+        # Over dry land a crossing means nothing, and would pass for a building.
+        inland = view.place(brief.site.land).buffer(-1.5 * reach)
+        spans = shapely.union_all(decks).difference(inland)
+        overlay.add(Shape(spans, palette.BRIDGE, palette.WALL, 0.5), "Bridge")
+    return overlay
+
+
+def paving(network: Network | None, view: View) -> Overlay:
+    overlay = Overlay()
+    if network is not None:
+        overlay.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), "Walkway")
+    return overlay
+
+
+def footfall(network: Network | None, view: View, busiest: float) -> Overlay:
+    """`busiest` is the flow that gets the thickest line, the same on maps that are compared."""
+    overlay = Overlay()
+    if network is None or busiest <= 0:
+        return overlay
+
+    def width(flow: float) -> float:
+        return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
+
+    for segment in network.segments:
+        overlay.add(Shape(view.place(segment.line), None, palette.FOOTFALL, width(segment.flow)))
+    flows = [legend.round_down(busiest / divisor) for divisor in (10, 3, 1)]
+    widths = {f"{100 * flow:g}%": width(flow) for flow in flows}
+    overlay.legend.append(legend.line_widths("Footfall: share of all trips", widths))
+    return overlay
+
+
+def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
+    """`outlines` are already on the page."""
+    overlay, top = Overlay(), max(entity.attraction for entity in brief.entities)
+    colours = [palette.attraction_colour(share) for share in np.linspace(0, 1, 44)]
+    ticks = {0.0: "0", 1.0: f"{top:,.0f}" if top >= 1000 else f"{top:.3g}"}
+    overlay.legend.append(legend.ramp("Attraction", colours, ticks if top else {}))
+    for i, (outline, share) in enumerate(zip(outlines, brief.attraction, strict=True)):
+        overlay.add(Shape(outline, palette.attraction_colour(share), palette.WALL, entity=i))
+    fixed = [o for o, e in zip(outlines, brief.entities, strict=True) if e.fixed is not None]
+    walls = shapely.GeometryCollection(fixed)
+    overlay.add(Shape(walls, stroke=palette.INK, width=_FIXED_WALL), "Fixed in place")
+    return overlay
+
+
+def doors(network: Network | None, view: View) -> Overlay:
+    points = [view.place(door) for door in (network.doors if network else ()) if door is not None]
+    radius = 2.0 if len(points) <= 60 else 1.2
+    look = Shape(Point(0, 0).buffer(radius, quad_segs=4), palette.PAPER, palette.INK)
+    return _symbols("Door", look, points)
+
+
+def gates(site: Site, view: View) -> Overlay:
+    look = Shape(gate_outline(Point(0, 0)), palette.INK, palette.PAPER, 1.0)
+    return _symbols("Gate", look, [view.place(entrance.point) for entrance in site.entrances])
+
+
+def gate_outline(point: BaseGeometry) -> BaseGeometry:
+    """A diamond."""
+    return point.buffer(6.5, quad_segs=1) if not point.is_empty else Polygon()
+
+
+def _symbols(name: str, look: Shape, points: Sequence[BaseGeometry]) -> Overlay:
+    marks: list[Mark] = [look.moved(point.x, point.y) for point in points if not point.is_empty]
+    return Overlay(marks, [legend.entry(name, look.moved(8, 7))] if marks else [])
