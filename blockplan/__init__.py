@@ -3,6 +3,7 @@
 The names in `__all__` are the whole public interface.
 """
 
+import logging as _logging
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
@@ -35,6 +36,8 @@ __all__ = [
     "score",
     "solve",
 ]
+
+_logging.getLogger(__name__).addHandler(_logging.NullHandler())
 
 # The GIS libraries take seconds to import, so each name loads when it is first used.
 _HOMES = {

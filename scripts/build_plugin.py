@@ -3,6 +3,7 @@
 Usage: python scripts/build_plugin.py dist/blockplan_qgis.zip
 """
 
+import json
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -36,14 +37,24 @@ def contents() -> Iterator[tuple[str, Path]]:
             yield f"source/{file.relative_to(ROOT).as_posix()}", file
 
 
+def engine_settings() -> bytes:
+    """For the plugin, which cannot import the engine."""
+    sys.path.insert(0, str(ROOT))
+    from blockplan._model.plan import DEFAULTS, SETTINGS
+
+    settings = {name: vars(one) | {"default": DEFAULTS[name]} for name, one in SETTINGS.items()}
+    return json.dumps(settings, indent=1).encode()
+
+
 def build(target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_suffix(".part")
     with zipfile.ZipFile(draft, "w") as archive:
-        for name, file in contents():
+        files = {name: file.read_bytes() for name, file in contents()}
+        for name, data in (files | {"inputs/settings.json": engine_settings()}).items():
             entry = zipfile.ZipInfo(f"{TOP}/{name}")  # undated, so that a build can be repeated
             entry.external_attr = 0o100644 << 16
-            archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     draft.replace(target)
 
 

@@ -1,34 +1,66 @@
 import ast
 import inspect
 import json
+from graphlib import TopologicalSorter
+from itertools import permutations
 
 from support import ROOT
 
 import blockplan
 from blockplan._cli import main
 
-STAGES = {"_read", "_grid", "_search", "_score", "_walkways", "_write"}
+STAGES = {"_read", "_grid", "_search", "_score", "_walkways", "_write", "_feasibility"}
 MAY_IMPORT = {
     "_model": set(),
-    **{stage: {"_model"} for stage in STAGES},
-    "_api": {"_model", *STAGES},
-    "_cli": {"_model", "_api", "_read"},
+    "_rules": {"_model"},
+    **{stage: {"_model", "_rules"} for stage in STAGES},
+    "_search": {"_model"},
+    "_workflow": {"_model", "_rules", *STAGES},
+    "_api": {"_model", "_workflow", *STAGES},
+    "_cli": {"_model", "_api", "_workflow", "_read", "_write"},
 }
 
 
+def imports_in(file):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
 def imports_of(package):
-    for file in (ROOT / "blockplan" / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                yield node.module
-            elif isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+    return [
+        name for file in (ROOT / "blockplan" / package).rglob("*.py") for name in imports_in(file)
+    ]
 
 
 def test_imports_point_one_way():
     for package, allowed in MAY_IMPORT.items():
         used = {name.split(".")[1] for name in imports_of(package) if name.startswith("blockplan.")}
         assert used <= {*allowed, package, "_errors"}, package
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    files = [file for file in (ROOT / "blockplan").rglob("*.py") if file.stem != "__init__"]
+    modules = {".".join(file.relative_to(ROOT).with_suffix("").parts): file for file in files}
+    graph = {
+        module: {part for name in imports_in(file) for part in (name, name.rpartition(".")[0])}
+        & modules.keys()
+        for module, file in modules.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) == len(modules)
+
+
+def test_the_two_methods_do_not_know_each_other():
+    for one, other in permutations(["curve", "free"]):
+        assert not [name for name in imports_of(f"_search/{one}") if f"_search.{other}" in name]
+
+
+def test_the_api_folder_holds_only_what_is_public():
+    homes = {getattr(blockplan, name).__module__ for name in blockplan.__all__}
+    files = (ROOT / "blockplan" / "_api").glob("[!_]*.py")
+    assert {f"blockplan._api.{file.stem}" for file in files} <= homes
 
 
 def test_the_search_imports_no_gis_library():

@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from blockplan._errors import InputError, OutputError
-from blockplan._feasibility.room import piece_sizes
-from blockplan._grid.block_size import blocks_wanted
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.land import free_land, share_lost
+from blockplan._model.land import blocks_wanted, free_land, share_lost
+from blockplan._model.masks import piece_sizes
 from blockplan._model.wording import counted
 from blockplan._read.log import Log
 from blockplan._read.maps.crs import centre_in_degrees, crs_name
@@ -91,7 +90,7 @@ class CheckResult:
                 )
             atomic.check_target(path, overwrite, brief.inputs)
             grid_layer.refuse_other_layers(path)
-        with atomic.Drafts() as drafts:
+        with atomic.Drafts(overwrite, brief.inputs) as drafts:
             for path in paths:
                 try:
                     if path.suffix.lower() == ".gpkg":

@@ -10,8 +10,8 @@ from blockplan._model.plan import Plan
 @options.progress
 def command() -> None:
     """Compile the search now, so that the first solve need not."""
-    from blockplan._api.solve import compile_search
     from blockplan._cli.watch import Watch
+    from blockplan._workflow.solving import compile_search
 
     with Watch() as watch:
         compile_search(Plan(), watch.show)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -25,6 +26,26 @@ def set_style(context: click.Context, _option: click.Parameter, style: str) -> N
 def style() -> str:
     """The value of --progress."""
     return str(click.get_current_context().meta.get(_STYLE, "bar"))
+
+
+class _LogHandler(logging.Handler):
+    def __init__(self, as_events: bool) -> None:
+        super().__init__()
+        self._as_events = as_events
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if self._as_events:
+            event("log", message=record.getMessage())
+        else:
+            click.echo(f"{record.relativeCreated / 1000:6.2f} s  {record.getMessage()}", err=True)
+
+
+def show_log(context: click.Context, _option: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        logger, handler = logging.getLogger("blockplan"), _LogHandler(style() == "json")
+        logger.setLevel(logging.DEBUG)
+        logger.addHandler(handler)
+        context.call_on_close(lambda: logger.removeHandler(handler))
 
 
 def event(kind: str, **details: Any) -> None:

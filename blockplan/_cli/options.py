@@ -14,7 +14,7 @@ Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 overwrite = click.option("--overwrite", is_flag=True, help="Replace outputs that exist.")
-progress = click.option(
+_progress = click.option(
     "--progress",
     type=click.Choice(["bar", "json", "none"]),
     default="bar",
@@ -23,6 +23,19 @@ progress = click.option(
     callback=console.set_style,
     help="json gives progress, warnings and errors as JSON lines on standard error.",
 )
+_verbose = click.option(
+    "-v",
+    "--verbose",
+    is_flag=True,
+    expose_value=False,
+    callback=console.show_log,
+    help="Tell each step on standard error.",
+)
+
+
+def progress(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options for what is said along the way."""
+    return _progress(_verbose(command))
 
 
 class GroupedHelp(click.Command):

@@ -27,9 +27,10 @@ def command(
     PLAN is a .toml file of settings. A flag wins over the plan's key of the same name. Ctrl-C ends
     the search and writes the best layout so far.
     """
-    from blockplan._api.solve import solve_study
+    from blockplan._api.result import Result
     from blockplan._cli.watch import Watch
     from blockplan._workflow.assess import prepare
+    from blockplan._workflow.solving import solve_study
 
     if not outputs.paths:
         raise click.UsageError("Say where to write the layout, such as -o layout.gpkg.")
@@ -38,7 +39,7 @@ def command(
     outputs.check([Path(existing)] if existing else [], brief=study.brief)
     console.warn(study.warnings)
     with Watch() as watch:
-        result = solve_study(study, existing, watch.show, watch.should_stop)
+        result = Result(solve_study(study, existing, watch.show, watch.should_stop))
         console.warn(warning for warning in result.warnings if warning not in study.warnings)
         outputs.write(result._export)
     written = ", ".join(map(str, outputs.paths))

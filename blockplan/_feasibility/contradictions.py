@@ -1,140 +1,24 @@
-"""Rules that cannot all be kept. Every bound is generous, so that no solvable plan is refused."""
+"""What is wrong with a plan whatever the search does."""
 
-from __future__ import annotations
-
-import math
 from collections.abc import Iterator
-from functools import cache
-from itertools import combinations, pairwise
 
-import numpy as np
-import shapely
-from scipy.sparse.csgraph import dijkstra
-from shapely.geometry.base import BaseGeometry
-
-from blockplan._model.brief import Brief, DistanceRule, Entity
-from blockplan._model.rules import blocks_needed, buildable_land, narrowest_blocks, waterfront_reach
-
-_SLACK = 0.01  # metres
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._rules import RULES
 
 
-def contradictions(brief: Brief, cell_size: float) -> list[str]:
-    found = list(_corner_contradictions(brief, cell_size))
-    return found + _Distances(brief, cell_size).contradictions() if brief.distance_rules else found
+def contradictions(brief: Brief, grid: Grid) -> list[str]:
+    found = [message for rule in RULES for message in rule.contradictions(brief, grid)]
+    return [*_beyond_the_method(brief), *found]
 
 
-def _corner_contradictions(brief: Brief, cell_size: float) -> Iterator[str]:
-    for entity in brief.entities:
-        corners, blocks = entity.max_corners, blocks_needed(entity, cell_size)
-        fewest = {4: 1, 6: 3, 8: 4, 10: 5}.get(corners, corners // 2 - 1)
-        if entity.exact_corners and entity.fixed is None and blocks < fewest:
-            yield (
-                f"'{entity.name}' must have exactly {corners} corners, which takes at least "
-                f"{fewest} blocks, but its {entity.area:,.0f} m² make {blocks} of {cell_size:g} m. "
-                "Use the corner_rule at-most, fewer corners or a smaller cell_size."
-            )
-
-
-class _Distances:
-    def __init__(self, brief: Brief, cell_size: float) -> None:
-        self._brief, self._size = brief, cell_size
-        self._lengths = np.array([self._length(entity) for entity in brief.entities])
-        land = buildable_land(brief)
-        self._land_in = cache(lambda zone: land if zone is None else land.intersection(zone))
-
-    def contradictions(self) -> list[str]:
-        rules = self._brief.distance_rules
-        direct = {rule: message for rule in rules if (message := self._on_its_own(rule))}
-        return [*direct.values(), *self._chains([rule for rule in rules if rule not in direct])]
-
-    def _length(self, entity: Entity) -> float:
-        """How far apart two of its points can be."""
-        if entity.fixed is not None:
-            return 2 * float(shapely.minimum_bounding_radius(entity.fixed))
-        width = narrowest_blocks(self._brief, entity, self._size)
-        along = blocks_needed(entity, self._size) / width
-        return math.hypot(along + 1, width + 1) * self._size
-
-    def _region(self, entity: Entity) -> BaseGeometry | None:
-        """Where it can be; None if that is not known yet, or if it has no land at all."""
-        if entity.fixed is not None:
-            return entity.fixed
-        region = entity.zone if self._brief.plan.extend_site else self._land_in(entity.zone)
-        return None if region is None or region.is_empty else region
-
-    def _pair(self, rule: DistanceRule) -> str:
-        return f"'{self._brief.entities[rule.a].name}' and '{self._brief.entities[rule.b].name}'"
-
-    def _on_its_own(self, rule: DistanceRule) -> str | None:
-        at_least = f"{self._pair(rule)} must be at least {rule.least:g} m apart"
-        at_most = f"{self._pair(rule)} must be at most {rule.greatest:g} m apart"
-        if rule.least > rule.greatest:
-            return f"{at_least} and at most {rule.greatest:g} m. Correct one of the two distances."
-        a, b = self._brief.entities[rule.a], self._brief.entities[rule.b]
-        first, second = self._region(a), self._region(b)
-        if first is None or second is None:
-            return None
-        why = f"with {_whereabouts(a)} and {_whereabouts(b)}"
-        if rule.greatest < math.inf and (gap := first.distance(second)) > rule.greatest + _SLACK:
-            return f"{at_most}, but {why} they are at least {gap:,.1f} m apart. Relax a rule."
-        if rule.least and (gap := _widest_gap(a, first, b, second)) < rule.least - _SLACK:
-            return f"{at_least}, but {why} they are at most {gap:,.1f} m apart. Relax a rule."
-        for position, region in ((rule.a, second), (rule.b, first)):
-            if (gap := self._gap_from_shore(position, region)) > rule.greatest + _SLACK:
-                return (
-                    f"{at_most}, but '{self._brief.entities[position].name}' must be on the "
-                    f"waterfront, which leaves them at least {gap:,.1f} m apart. Relax a rule."
-                )
-        return None
-
-    def _gap_from_shore(self, position: int, region: BaseGeometry) -> float:
-        entity, water = self._brief.entities[position], self._brief.site.water
-        if not entity.waterfront or entity.fixed is not None or water.is_empty:
-            return 0.0
-        reach = waterfront_reach(self._brief, self._size) + self._lengths[position]
-        return float(region.distance(water) - reach)
-
-    def _chains(self, rules: list[DistanceRule]) -> Iterator[str]:
-        """Greatest distances in a row, with the entities between, limit how far the ends are."""
-        entities, names = self._brief.entities, self._brief.names
-        gaps = np.full((len(entities),) * 2, np.inf)
-        for rule in rules:
-            gaps[rule.a, rule.b] = gaps[rule.b, rule.a] = rule.greatest
-        ruled = sorted({position for rule in rules for position in (rule.a, rule.b)})
-        needs = {(rule.a, rule.b): (rule.least, "must be at least") for rule in rules if rule.least}
-        for a, b in combinations((i for i in ruled if entities[i].fixed is not None), 2):
-            gaps[a, b] = gaps[b, a] = shapely.distance(entities[a].fixed, entities[b].fixed)
-            needs[a, b] = gaps[a, b], "are fixed"
-        # A step costs its gap and the length of the entity that it arrives at.
-        reach, previous = dijkstra(gaps + self._lengths, return_predecessors=True)
-        for (a, b), (least, demand) in needs.items():
-            if (most := reach[a, b] - self._lengths[b]) < least - _SLACK:
-                chain = [b]
-                while chain[0] != a:
-                    chain.insert(0, previous[a, chain[0]])
-                steps = (
-                    f"'{names[i]}' to '{names[j]}' {gaps[i, j]:g} m" for i, j in pairwise(chain)
-                )
-                yield (
-                    f"'{names[a]}' and '{names[b]}' {demand} {least:g} m apart, but a chain of "
-                    f"greatest distances ({', '.join(steps)}) holds them within {most:,.0f} m, "
-                    "even with the entities between them at full stretch. Relax one of these rules."
-                )
-
-
-def _whereabouts(entity: Entity) -> str:
-    if entity.fixed is not None:
-        return f"'{entity.name}' fixed"
-    place = f"in the zone '{entity.zone_name}'" if entity.zone_name else "anywhere on the site"
-    return f"'{entity.name}' {place}"
-
-
-def _widest_gap(a: Entity, first: BaseGeometry, b: Entity, second: BaseGeometry) -> float:
-    if a.fixed is not None and b.fixed is not None:
-        return float(first.distance(second))
-    ends = [shapely.get_coordinates(region.convex_hull) for region in (first, second)]
-    apart = np.linalg.norm(ends[0][:, None] - ends[1], axis=2)
-    # A fixed entity is at all its corners at once, so the gap is no wider than from the nearest.
-    if a.fixed is not None or b.fixed is not None:
-        return float(apart.max(axis=1 if a.fixed is not None else 0).min())
-    return float(apart.max())
+def _beyond_the_method(brief: Brief) -> Iterator[str]:
+    if brief.plan.method != "tabu":
+        return
+    asked = [rule.name for rule in RULES if not rule.is_known_to_tabu and rule.is_asked(brief)]
+    asked += ["start"] if brief.start and not brief.plan.keep else []
+    if asked:
+        yield (
+            f"method = tabu is the paper's search, which knows nothing of: {', '.join(asked)}. "
+            "Leave the method out to use the default, or take these out of the plan."
+        )

@@ -7,17 +7,12 @@ from collections.abc import Callable
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.land import free_land
-from blockplan._model.rules import blocks_needed, narrowest_blocks
+from blockplan._model.land import blocks_wanted, free_land
+from blockplan._rules import RULES
 
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
 _FEWEST, _PLENTY, _MOST = 400, 20_000, 400_000  # blocks in the rectangle around the site
-
-
-def blocks_wanted(brief: Brief, cell_size: float) -> int:
-    """How many blocks the entities that are not fixed need."""
-    return sum(blocks_needed(e, cell_size) for e in brief.entities if e.fixed is None)
 
 
 def choose_block_size(
@@ -54,24 +49,12 @@ def _size_cost(count: float) -> float:
 
 
 def _programme_cost(brief: Brief, size: float) -> float:
-    placed = [entity for entity in brief.entities if entity.fixed is None]
-    if not placed:
+    if not (placed := brief.movable):
         return 0.0
     rounding = blocks_wanted(brief, size) * size**2 / sum(entity.area for entity in placed) - 1
     smallest = min(entity.area for entity in placed) / size**2
     cost = rounding + 0.06 * max(0.0, math.log2(4 / smallest))
-    if any(
-        entity.exact_corners and blocks_needed(entity, size) < entity.max_corners
-        for entity in placed
-    ):
-        cost += 0.3
-    if any(narrowest_blocks(brief, e, size) * size < (e.min_width or 0) - 1e-9 for e in placed):
-        cost += 0.05
-    if brief.has_walkways and brief.plan.walkway_width:
-        ratio = size / brief.plan.walkway_width
-        if not 1 <= ratio <= 2:
-            cost += 0.05 + 0.05 * max(math.log2(1 / ratio), math.log2(ratio / 2))
-    return cost
+    return cost + sum(rule.cost_of_blocks(brief, size) for rule in RULES)
 
 
 def _tiling_cost(brief: Brief, spans: tuple[float, float], size: float) -> float:
@@ -85,7 +68,7 @@ def _land_cost(brief: Brief, grid: Grid, free: float) -> float:
     if not free:
         return 0.0
     cost = 1 - usable * block / free
-    least_fill = sum(entity.area for entity in brief.entities if entity.fixed is None) / free
+    least_fill = sum(entity.area for entity in brief.movable) / free
     if least_fill > 1:  # no size makes room
         return cost
     fill = blocks_wanted(brief, grid.cell_size) / max(usable, 1)

@@ -6,34 +6,32 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.rasterize import blocks_entered, blocks_within
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
-from blockplan._model.problem import Blocks, Fixed, Gap, Movable, Problem
-from blockplan._model.rules import blocks_needed, narrowest_blocks, waterfront_reach
+from blockplan._model.land import blocks_needed
+from blockplan._model.problem import Blocks, Fixed, Movable, Problem
+from blockplan._rules import limits_of
+from blockplan._rules.rule import Limits
 
 _ARC_SEGMENTS = 64
 _CHORD_LOSS = 1 / math.cos(math.pi / 4 / _ARC_SEGMENTS)  # a buffer falls this short of its radius
 
 
 def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
-    regions = _Regions(brief, grid)
-    movable = [
-        _movable(brief, grid, regions, index)
+    regions = _Regions(grid)
+    limits = {
+        index: limits_of(brief, index, grid.cell_size)
         for index, entity in enumerate(brief.entities)
         if entity.fixed is None
-    ]
+    }
+    movable = [_movable(brief, grid, regions, index, own) for index, own in limits.items()]
     fixed = [
         _fixed(grid, index, entity.fixed)
         for index, entity in enumerate(brief.entities)
         if entity.fixed is not None
     ]
-    gaps = [
-        Gap(rule.a, rule.b, rule.least / grid.cell_size, rule.greatest / grid.cell_size)
-        for rule in brief.distance_rules
-        if brief.entities[rule.a].fixed is None and brief.entities[rule.b].fixed is None
-    ]
+    gaps = sorted({gap for own in limits.values() for gap in own.gaps})
     return Problem(
         usable=grid.usable,
         land=grid.land,
@@ -50,17 +48,17 @@ def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
 class _Regions:
     """The masks that rules refer to, each made once."""
 
-    def __init__(self, brief: Brief, grid: Grid) -> None:
+    def __init__(self, grid: Grid) -> None:
         self.masks: list[np.ndarray] = []
-        self._brief, self._grid = brief, grid
+        self._grid = grid
         self._known: dict[tuple[object, ...], int] = {}
 
-    def within(self, zone: BaseGeometry | None, shunned: list[tuple[BaseGeometry, float]]) -> int:
-        key = ("within", zone, *shunned)
+    def within(self, inside: list[BaseGeometry], shunned: list[tuple[BaseGeometry, float]]) -> int:
+        key = ("within", *inside, *shunned)
         if key not in self._known:
-            grid, mask = self._grid, self._grid.usable.copy()
-            if zone is not None:
-                mask &= blocks_within(zone, grid.transform, mask.shape)
+            mask = self._grid.usable.copy()
+            for ground in inside:
+                mask &= self._grid.blocks_within(ground)
             for geometry, distance in shunned:
                 mask &= ~self._around(geometry, distance * _CHORD_LOSS, is_inclusive=False)
             self._add(key, mask)
@@ -76,46 +74,33 @@ class _Regions:
         grid = self._grid
         reach = distance + (4e-6 * grid.cell_size if is_inclusive else 0)
         ground = geometry.buffer(reach, quad_segs=_ARC_SEGMENTS)
-        return blocks_entered(ground, grid.transform, grid.usable.shape)
+        return grid.blocks_entered(ground)
 
     def _add(self, key: tuple[object, ...], mask: np.ndarray) -> None:
         self._known[key] = len(self.masks)
         self.masks.append(mask)
 
 
-def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int) -> Movable:
-    entity, shunned, touches = brief.entities[index], [], []
-    if entity.waterfront:
-        touches.append(regions.near(brief.site.water, waterfront_reach(brief, grid.cell_size)))
-    for rule in brief.distance_rules:
-        if index in (rule.a, rule.b) and (other := brief.entities[rule.a + rule.b - index].fixed):
-            if rule.least:
-                shunned.append((other, rule.least))
-            if math.isfinite(rule.greatest):
-                touches.append(regions.near(other, rule.greatest))
+def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Limits) -> Movable:
     start = brief.start[index] if brief.start else None
+    is_bound = limits.inside or limits.clear_of
     return Movable(
         index=index,
-        need=blocks_needed(entity, grid.cell_size),
-        max_corners=entity.max_corners,
-        exact_corners=entity.exact_corners,
-        narrowest=narrowest_blocks(brief, entity, grid.cell_size),
-        max_aspect=entity.max_aspect or math.inf,
-        within=regions.within(entity.zone, shunned) if entity.zone is not None or shunned else None,
-        touches=tuple(touches),
-        start=None
-        if start is None or start.is_empty
-        else _blocks_under(grid, grid.to_blocks(start)),
+        need=blocks_needed(brief.entities[index], grid.cell_size),
+        form=limits.form,
+        within=regions.within(limits.inside, limits.clear_of) if is_bound else None,
+        touches=tuple(regions.near(*each) for each in limits.near),
+        start=blocks_under(grid, grid.to_blocks(start)) if start else None,
     )
 
 
 def _fixed(grid: Grid, index: int, outline: BaseGeometry) -> Fixed:
     shape = grid.to_blocks(outline)
     ratio = max(1.0, shape.length / (4 * math.sqrt(shape.area)))
-    return Fixed(index, (shape.centroid.x, shape.centroid.y), ratio, _blocks_under(grid, shape))
+    return Fixed(index, (shape.centroid.x, shape.centroid.y), ratio, blocks_under(grid, shape))
 
 
-def _blocks_under(grid: Grid, shape: BaseGeometry) -> Blocks:
+def blocks_under(grid: Grid, shape: BaseGeometry) -> Blocks:
     """The blocks whose centres the shape holds or, failing any, the one nearest its centroid."""
     last = [grid.width - 1, grid.height - 1]
     (left, top), (right, bottom) = np.clip(np.reshape(shape.bounds, (2, 2)), 0, last).astype(int)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.rasterize import rasterize
+from blockplan._grid.rasterize import rasterize_like
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 
@@ -19,9 +19,10 @@ def site_length(brief: Brief, grid: Grid) -> int:
     return math.floor(grid.to_blocks(brief.site.boundary).bounds[2] + 1e-6)
 
 
-def length_for(grid: Grid, shapes: Iterable[BaseGeometry]) -> int:
-    """The columns that these outlines reach across."""
-    return math.ceil(max(grid.to_blocks(shape).bounds[2] for shape in shapes) - 1e-3)
+def length_for(grid: Grid, shapes: Iterable[BaseGeometry], margin: float = 0.0) -> int:
+    """The columns that hold these outlines, with a margin of so many metres beyond them."""
+    right = max(grid.to_blocks(shape).bounds[2] for shape in shapes)
+    return math.ceil(right + margin / grid.cell_size - 1e-3)
 
 
 def lengthened(brief: Brief, grid: Grid, columns: int) -> tuple[Brief, Grid]:
@@ -33,6 +34,4 @@ def lengthened(brief: Brief, grid: Grid, columns: int) -> tuple[Brief, Grid]:
     strip = grid.to_map(shapely.box(right - _OVERLAP, top, columns, bottom))
     added = grid.to_map(shapely.box(right, top, columns, bottom))
     longer = replace(brief, site=replace(site, boundary=site.boundary.union(strip), added=added))
-    same_blocks = replace(brief.plan, cell_size=grid.cell_size, angle=grid.angle)
-    new_grid = rasterize(replace(longer, plan=same_blocks))
-    return longer, replace(new_grid, is_size_chosen=grid.is_size_chosen)
+    return longer, rasterize_like(longer, grid)

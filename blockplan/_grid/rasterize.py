@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -14,10 +15,10 @@ from blockplan._errors import InputError
 from blockplan._grid.block_size import choose_block_size
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.rules import buildable_land
+from blockplan._model.land import buildable_land
+from blockplan._model.masks import MARGIN, exact_mask
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
-_MARGIN = 1e-6  # of a block: an outline that runs along a block's edge does not enter it
 _ROUNDING = 0.02  # metres: seven decimals of a degree, at both ends of a side
 _MOST_MARGIN = 0.002
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
@@ -33,8 +34,19 @@ def rasterize(brief: Brief) -> Grid:
         return _grid(brief, buildable, angle, bounds, size)
 
     if plan.cell_size is not None:
-        return grid_of(plan.cell_size)
+        if not (grid := grid_of(plan.cell_size)).land.any():
+            raise InputError(
+                f"No block of {plan.cell_size:g} m has its centre on the site's land. Use a "
+                "smaller cell_size, or leave it out to have one chosen."
+            )
+        return grid
     return choose_block_size(brief, (bounds[2] - bounds[0], bounds[3] - bounds[1]), grid_of)
+
+
+def rasterize_like(brief: Brief, grid: Grid) -> Grid:
+    """A changed brief's grid, with the block size and the angle of the grid that it had."""
+    same_blocks = replace(brief.plan, cell_size=grid.cell_size, angle=grid.angle)
+    return replace(rasterize(replace(brief, plan=same_blocks)), is_size_chosen=grid.is_size_chosen)
 
 
 def main_axis(boundary: BaseGeometry) -> float:
@@ -48,16 +60,6 @@ def main_axis(boundary: BaseGeometry) -> float:
     return float(min(angles[lengths > lengths.max() - _ROUNDING], key=abs))
 
 
-def blocks_within(geometry: BaseGeometry, transform: Affine, shape: tuple[int, int]) -> np.ndarray:
-    """The mask of the blocks that lie wholly on a polygon."""
-    return _exact_mask(geometry, transform, shape, "within")
-
-
-def blocks_entered(geometry: BaseGeometry, transform: Affine, shape: tuple[int, int]) -> np.ndarray:
-    """The mask of the blocks that a polygon reaches into, however little."""
-    return _exact_mask(geometry, transform, shape, "entered")
-
-
 def _grid(
     brief: Brief, buildable: BaseGeometry, angle: float, bounds: tuple[float, ...], size: float
 ) -> Grid:
@@ -69,9 +71,9 @@ def _grid(
     transform = Affine(cos * size, sin * size, x, sin * size, -cos * size, y)
     margin = _margin(brief.site.boundary, transform, size)
     fixed = shapely.union_all([entity.fixed for entity in brief.entities])
-    usable = _exact_mask(buildable, transform, shape, "within", margin)
-    usable &= ~_exact_mask(fixed, transform, shape, "entered", margin)
-    land = _exact_mask(brief.site.land, transform, shape, "centre")
+    usable = exact_mask(buildable, transform, shape, "within", margin)
+    usable &= ~exact_mask(fixed, transform, shape, "entered", margin)
+    land = exact_mask(brief.site.land, transform, shape, "centre")
     return Grid(transform, size, angle, land, usable, brief.plan.cell_size is None)
 
 
@@ -79,7 +81,7 @@ def _margin(boundary: BaseGeometry, transform: Affine, size: float) -> float:
     """A rectangle of whole blocks that rounding has moved by millimetres is still tiled."""
     outline = affine_transform(boundary, (~transform).to_shapely())
     misfit = outline.hausdorff_distance(shapely.box(*np.round(outline.bounds)))
-    return _allowance(size) if _MARGIN < misfit < _allowance(size) else _MARGIN
+    return _allowance(size) if MARGIN < misfit < _allowance(size) else MARGIN
 
 
 def _allowance(size: float) -> float:
@@ -97,33 +99,3 @@ def _grid_shape(height: float, width: float, size: float) -> tuple[int, int]:
             f"least {least:g}, or leave it out to have one chosen."
         )
     return rows, columns
-
-
-def _exact_mask(
-    geometry: BaseGeometry,
-    transform: Affine,
-    shape: tuple[int, int],
-    test: str,
-    margin: float = _MARGIN,
-) -> np.ndarray:
-    """GDAL settles the blocks well inside or outside; those near the outline are tested exactly."""
-    from rasterio.features import rasterize as burn
-
-    parts = [part for part in shapely.get_parts(geometry) if part.area]
-    if not parts:
-        return np.zeros(shape, dtype=bool)
-    polygon = affine_transform(shapely.MultiPolygon(parts), (~transform).to_shapely())
-    mask = burn([polygon], shape, dtype="uint8").astype(bool)
-    # GDAL skips pixels that a line barely enters, so the band along the outline is widened.
-    rim = np.pad(
-        burn([polygon.boundary], shape, all_touched=True, dtype="uint8"), 1, constant_values=1
-    )
-    near = np.lib.stride_tricks.sliding_window_view(rim, shape).any(axis=(0, 1))
-    y, x = np.nonzero(near)
-    shapely.prepare(polygon)
-    if test == "centre":
-        mask[near] = shapely.contains_xy(polygon, x + 0.5, y + 0.5)
-    else:
-        cores = shapely.box(x + margin, y + margin, x + 1 - margin, y + 1 - margin)
-        mask[near] = (shapely.covers if test == "within" else shapely.intersects)(polygon, cores)
-    return np.asarray(mask)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from shapely import Point, Polygon
@@ -52,14 +53,9 @@ class Entity:
     name: str
     area: float
     attraction: float  # on the user's own scale
-    max_corners: int = 8
-    exact_corners: bool = False
-    fixed: BaseGeometry | None = None  # a fixed entity is exempt from the rules below, and corners
-    zone: BaseGeometry | None = None
-    zone_name: str | None = None
-    waterfront: bool = False
-    max_aspect: float | None = None  # of its bounding box along the grid's axes
-    min_width: float | None = None
+    fixed: BaseGeometry | None = None  # a fixed entity is exempt from rules on form and ground
+    zone: BaseGeometry | None = None  # the polygon that its zone column names
+    cells: Mapping[str, Any] = field(default_factory=dict)  # of the rules' columns, by heading
 
 
 @dataclass(frozen=True)
@@ -90,6 +86,10 @@ class Brief:
     @property
     def names(self) -> list[str]:
         return [entity.name for entity in self.entities]
+
+    @property
+    def movable(self) -> list[Entity]:
+        return [entity for entity in self.entities if entity.fixed is None]
 
     @cached_property
     def attraction(self) -> np.ndarray:

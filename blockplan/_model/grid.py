@@ -9,6 +9,8 @@ from affine import Affine
 from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._model.masks import exact_mask
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -34,3 +36,15 @@ class Grid:
 
     def to_map(self, geometry: BaseGeometry) -> BaseGeometry:
         return affine_transform(geometry, self.transform.to_shapely())
+
+    def blocks_within(self, geometry: BaseGeometry) -> np.ndarray:
+        """The mask of the blocks that lie wholly on a polygon."""
+        return exact_mask(geometry, self.transform, self.land.shape, "within")
+
+    def blocks_entered(self, geometry: BaseGeometry) -> np.ndarray:
+        """The mask of the blocks that a polygon reaches into, however little."""
+        return exact_mask(geometry, self.transform, self.land.shape, "entered")
+
+    def area_of(self, blocks: int) -> str:
+        """For a message."""
+        return f"{blocks * self.cell_size**2:,.0f} m²"

@@ -1,12 +1,46 @@
-"""How much land there is to build on, and how much of it the blocks miss."""
+"""The land that there is to build on, how much the blocks miss, and how much is asked for."""
 
 from __future__ import annotations
 
-import shapely
+import math
 
-from blockplan._model.brief import Brief
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
-from blockplan._model.rules import buildable_land
+
+_PATH_WIDTH = 3.0  # metres kept clear along an existing path where no walkway_width is set
+
+
+def blocks_needed(entity: Entity, cell_size: float) -> int:
+    return max(1, math.ceil(entity.area / cell_size**2 - 1e-9))
+
+
+def blocks_wanted(brief: Brief, cell_size: float) -> int:
+    """How many blocks the entities that are not fixed need."""
+    return sum(blocks_needed(entity, cell_size) for entity in brief.movable)
+
+
+def path_width(brief: Brief) -> float:
+    return brief.plan.walkway_width or _PATH_WIDTH
+
+
+def path_ground(brief: Brief) -> BaseGeometry:
+    """The ground that existing paths take."""
+    half = path_width(brief) / 2
+    return shapely.union_all(
+        [path if path.area else path.buffer(half) for path in brief.site.paths]
+    )
+
+
+def buildable_land(brief: Brief) -> BaseGeometry:
+    """Where an entity that is not fixed may stand, before fixed entities are taken out."""
+    land = brief.site.land
+    if brief.plan.setback:
+        land = land.buffer(-brief.plan.setback, quad_segs=32)
+    land = land.difference(brief.site.excluded)
+    return land.difference(path_ground(brief)) if brief.site.paths else land
 
 
 def land_lost(brief: Brief, grid: Grid) -> float:

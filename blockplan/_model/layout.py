@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
@@ -50,6 +50,14 @@ class Network:
         return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
 
 
+@dataclass(frozen=True)
+class Reach:
+    """The entities, by name, that walkways fail to reach."""
+
+    by_any: tuple[str, ...]
+    by_drawn: tuple[str, ...] = ()  # by those that were drawn with the layout
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """One outline an entity, in the programme's order, with its scores."""
@@ -59,7 +67,7 @@ class Layout:
     scores: Scores
     faults: tuple[str, ...] = ()  # the hard rules that it breaks, a sentence each
     network: Network | None = None
-    objective: float | None = None  # what the search maximised; None for a given layout
+    log_objective: float | None = None  # of what the search maximised; None for a given layout
 
 
 @dataclass(frozen=True)
@@ -87,3 +95,6 @@ class Study:
     search: SearchRecord | None = None  # None where layouts were only scored
     detours: Detours | None = None  # for distance = "walking"
     warnings: tuple[str, ...] = ()  # the brief's too
+
+    def warned(self, *warnings: str) -> Study:
+        return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, *warnings])))

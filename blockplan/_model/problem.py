@@ -1,14 +1,18 @@
-"""A brief on a grid, as arrays: all that the search is given. Lengths are in blocks."""
+"""A brief on a grid, as arrays: all that the search is given, and gives back.
+
+Lengths are in blocks.
+"""
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from blockplan._model.detours import Detours
 
+MOST_CORNERS = 32  # that the free search can give a shape
 # Where one entity stands: the (rows, columns) of its blocks.
 Blocks = tuple[np.ndarray, np.ndarray]
 
@@ -19,10 +23,7 @@ class Movable:
 
     index: int  # in the programme
     need: int
-    max_corners: int = 8
-    exact_corners: bool = False
-    narrowest: int = 1
-    max_aspect: float = math.inf
+    form: Mapping[str, float] = field(default_factory=dict)  # limits, as _search/form.py has them
     within: int | None = None  # the region that holds all of its blocks
     touches: tuple[int, ...] = ()  # regions that each hold at least one of its blocks
     start: Blocks | None = None
@@ -38,7 +39,7 @@ class Fixed:
     blocks: Blocks
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Gap:
     """Bounds on the distance between the walls of two movable entities, by programme index."""
 
@@ -65,7 +66,20 @@ class Access:
 
 
 @dataclass(frozen=True, eq=False)
+class Approaches:
+    """What a survey of the bare site found."""
+
+    access: Access
+    usable: np.ndarray  # less the blocks that cannot be reached or must stay clear
+    blocks_beyond: int  # usable, but out of reach
+    shut_entrances: tuple[str, ...]
+    cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
+    """Checks itself when it is made, because the kernels trust every index in it."""
+
     usable: np.ndarray
     land: np.ndarray
     movable: tuple[Movable, ...]  # the largest first
@@ -78,6 +92,11 @@ class Problem:
     access: Access | None = None
     spare_columns: int = 0  # at the right: land that the curve adds only when it runs out
 
+    def __post_init__(self) -> None:
+        for is_sound, demand in _demands(self):
+            if not is_sound:
+                raise ValueError(f"A problem must have {demand}.")
+
     @property
     def order(self) -> list[int]:
         """Programme indices as the search numbers them: movable entities, then fixed ones."""
@@ -87,3 +106,74 @@ class Problem:
         """With this start, by programme index, in place of any other."""
         movable = (replace(entity, start=layout.get(entity.index)) for entity in self.movable)
         return replace(self, movable=tuple(movable))
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A valid layout: the blocks of each movable entity, by programme index."""
+
+    blocks: dict[int, Blocks]
+    log_objective: float | None  # None if it was not found by the plan's own objective
+
+    def lies_on(self, usable: np.ndarray) -> bool:
+        return all(
+            columns.max() < usable.shape[1] and usable[rows, columns].all()
+            for rows, columns in self.blocks.values()
+        )
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The nearest miss of a search that found no valid layout, by programme index."""
+
+    unplaced: tuple[int, ...]
+    misshapen: tuple[int, ...] = ()
+
+
+def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
+    """Each may rely on those before it."""
+    size, count, access = problem.usable.shape, len(problem.order), problem.access
+
+    def is_on_grid(rows: np.ndarray, columns: np.ndarray) -> np.bool_:
+        return np.all((rows >= 0) & (rows < size[0]) & (columns >= 0) & (columns < size[-1]))
+
+    masks = [problem.usable, problem.land, *problem.regions]
+    masks += (
+        [mask for mask in (access.always_open, access.margins) if mask is not None]
+        if access
+        else []
+    )
+    yield (
+        len(size) == 2 and all(m.shape == size and m.dtype == bool for m in masks),
+        "masks of one size",
+    )
+    yield problem.land.any(), "land"
+    yield 0 <= problem.spare_columns < size[1], "fewer spare columns than columns"
+    yield sorted(problem.order) == list(range(count)), "each entity once"
+    needs = [entity.need for entity in problem.movable]
+    yield (
+        min(needs, default=1) > 0,
+        "needs above 0",
+    )
+    yield sum(needs) <= problem.usable.sum(), "as many usable blocks as are needed"
+    for values, shape in [(problem.attraction, (count,)), (problem.wishes, (count, count))]:
+        is_finite = np.all(np.isfinite(values) & (values >= 0))
+        yield values.shape == shape and is_finite, "an attraction an entity and a wish a pair"
+    yield problem.attraction.any(), "some attraction"
+    for entity in problem.movable:
+        regions = [*entity.touches, *([] if entity.within is None else [entity.within])]
+        yield all(0 <= region < len(problem.regions) for region in regions), "the regions it names"
+        yield all(limit >= 0 for limit in entity.form.values()), "limits that are numbers"
+        yield entity.start is None or is_on_grid(*entity.start), "its start on the grid"
+    for fixed in problem.fixed:
+        yield len(fixed.blocks[0]) > 0 and is_on_grid(*fixed.blocks), "fixed entities on the grid"
+        yield np.isfinite([*fixed.centre, fixed.shape_ratio]).all(), "measured fixed entities"
+    movable = {entity.index for entity in problem.movable}
+    yield all(g.a != g.b and {g.a, g.b} <= movable for g in problem.gaps), "gaps between movables"
+    if problem.detours:
+        district, extra = problem.detours
+        is_known = district.min() >= 0 and district.max() < min(extra.shape)
+        yield district.shape == size and is_known, "a known district for each block"
+    if access:
+        nodes = np.concatenate([access.sources, access.targets, access.links.reshape(-1, 2)])
+        yield access.side > 0 and is_on_grid(*nodes.T), "its walkways' nodes on the grid"

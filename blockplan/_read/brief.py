@@ -9,7 +9,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, DistanceRule, Entity, Site
-from blockplan._model.plan import Plan
+from blockplan._model.plan import SETTINGS, Plan
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
 from blockplan._read.maps import anchors
@@ -22,9 +22,11 @@ from blockplan._read.offline import offline
 from blockplan._read.source import Source, existing_file, parse_source, several
 from blockplan._read.tables.pairs import read_distances, read_wishes
 from blockplan._read.tables.programme import Programme, read_programme
+from blockplan._rules import RULES
+from blockplan._rules.zone import ZONE
 
 Start = tuple[BaseGeometry | None, ...] | None
-_MAPS = ("water", "exclude", "crossings", "paths", "entrances", "fixed", "zones", "start")
+_FILES = [name for name, one in SETTINGS.items() if one.kind in ("layer", "layers", "table")]
 
 
 def read_brief(plan: Plan) -> Brief:
@@ -81,8 +83,11 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
             rules = read_distances(_source(plan, "distances"), names, log)
     if site is None or not are_entities_sound:
         return bare
-    _warn_of_widths(entities, log)
-    return Brief(plan, site, entities, wishes, pairs, rules, programme.columns, start)
+    brief = Brief(plan, site, entities, wishes, pairs, rules, programme.columns, start)
+    for rule in RULES:
+        for warning in rule.warnings(brief):
+            log.warn(warning)
+    return brief
 
 
 def _wishes(plan: Plan, names: Names, log: Log) -> tuple[np.ndarray, tuple[tuple[int, int], ...]]:
@@ -125,7 +130,7 @@ def _anchored(
 def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:
     entities, log = list(programme.entities), maps.log
     if plan.zones is None:
-        if named := sorted({entity.zone_name for entity in entities if entity.zone_name}):
+        if named := sorted(set(filter(None, map(ZONE.of, entities)))):
             log.problem(
                 f"The programme's zone column names {listed(named, 4)}, but no zones are given. "
                 "Set zones to a layer of named polygons, or rename the column if it is no rule."
@@ -139,20 +144,11 @@ def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:
     return entities
 
 
-def _warn_of_widths(entities: tuple[Entity, ...], log: Log) -> None:
-    small = [e.name for e in entities if e.fixed is None and (e.min_width or 0) > math.sqrt(e.area)]
-    if small:
-        log.warn(
-            f"min_width is more than the area allows for {listed(small)}. These are only kept as "
-            "wide as a square of their area."
-        )
-
-
 def _look_for_unread_files(plan: Plan, has_site: bool, has_entities: bool, log: Log) -> None:
     """Files that an earlier problem left unread should at least exist."""
     if has_site and has_entities:
         return
-    for setting in (*_MAPS, "adjacency", "distances"):
+    for setting in (name for name in _FILES if name not in ("site", "entities")):
         for value in several(getattr(plan, setting)):
             missing = Log()
             with missing.carrying_on():

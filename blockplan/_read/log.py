@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +10,8 @@ from pathlib import Path
 
 from blockplan._errors import InputError
 from blockplan._model.wording import as_one_message
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -25,7 +28,10 @@ class Log:
             self.warnings.append(message)
 
     def record(self, *paths: Path) -> None:
-        self.inputs.extend(path for path in paths if path not in self.inputs)
+        for path in paths:
+            if path not in self.inputs:
+                _log.debug("Reading %s", path)
+                self.inputs.append(path)
 
     @contextmanager
     def carrying_on(self) -> Iterator[None]:

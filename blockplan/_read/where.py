@@ -18,6 +18,13 @@ _KEYWORDS = re.compile(
     "(?i)and|or|not|in|is|null|like|glob|between|true|false|escape|case|when|then|else|end"
     "|as|text|real|integer"
 )
+# What shows that a column is meant as a number: an order, arithmetic, or a number to equal.
+_EQUALS = r"(?:==?|<>|!=|\bis\b(?:\s+not\b)?)"
+_NUMBER_AFTER = re.compile(
+    rf"(?i)\s*(?:<(?!>)|[->+*/%]|(?:not\s+)?between\b"
+    rf"|(?:{_EQUALS}|(?:not\s+)?in\b)[\s(]*(?:[-+.\d]|true\b|false\b))"
+)
+_NUMBER_BEFORE = re.compile(rf"(?i)(?:<=?|(?<!<)>=?|[-+*/%]|\bbetween|[\d.]\s*{_EQUALS})[\s(]*$")
 _ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
 
 
@@ -28,11 +35,12 @@ def matching_rows(
     where = source.options["where"]
     condition, used = _with_plain_columns(source, columns)
     with closing(sqlite3.connect(":memory:")) as database:
-        fields = "".join(f", c{column} NUMERIC" for column in used)
+        # Each column twice: as numbers, and as its file has it, where '12.10' is not '12.1'.
+        fields = "".join(f", n{c} NUMERIC, c{c} {_affinity(rows, c)}" for c in used)
         database.execute(f"CREATE TABLE features (position{fields})")
         database.executemany(
-            f"INSERT INTO features VALUES (?{', ?' * len(used)})",
-            ([i, *(_stored(row[column]) for column in used)] for i, row in enumerate(rows)),
+            f"INSERT INTO features VALUES (?{', ?, ?' * len(used)})",
+            ([i, *(_stored(row[c]) for c in used for _ in "nc")] for i, row in enumerate(rows)),
         )
         database.set_authorizer(lambda action, *_: 0 if action in _ALLOWED else sqlite3.SQLITE_DENY)
         try:
@@ -69,9 +77,15 @@ def _with_plain_columns(source: Source, columns: Sequence[str]) -> tuple[str, li
                 f"Its columns are {listed(columns) or 'none'}. Text goes in single quotes."
             )
         used.append(column)
-        return f"c{column}"
+        before, after = token.string[: token.start()], token.string[token.end() :]
+        is_number = _NUMBER_BEFORE.search(before) or _NUMBER_AFTER.match(after)
+        return f"{'n' if is_number else 'c'}{column}"
 
     return _TOKEN.sub(rename, source.options["where"]), list(dict.fromkeys(used))
+
+
+def _affinity(rows: Sequence[Sequence[Any]], column: int) -> str:
+    return "TEXT" if any(isinstance(row[column], str) for row in rows) else "NUMERIC"
 
 
 def _stored(value: Any) -> Any:

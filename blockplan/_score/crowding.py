@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._score.outlines import covered_blocks
+from blockplan._model.outlines import covered_blocks
 
 
 def crowding_surface(

@@ -9,10 +9,10 @@ import shapely
 
 from blockplan._model.explanation import EntityFacts, Explanation, Wish
 from blockplan._model.layout import Layout, Study
+from blockplan._model.outlines import count_corners, in_blocks, whole_blocks
 from blockplan._score import significance
 from blockplan._score.crowding import crowding_surface
 from blockplan._score.moran import weight_matrix
-from blockplan._score.outlines import count_corners, in_blocks, whole_blocks
 from blockplan._score.scores import BANDS, centre_distances
 
 

@@ -11,11 +11,11 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
+from blockplan._model.land import blocks_needed
 from blockplan._model.layout import Scores
-from blockplan._model.rules import blocks_needed
+from blockplan._model.outlines import in_blocks
 from blockplan._score import moran
 from blockplan._score.crowding import crowding_surface
-from blockplan._score.outlines import in_blocks
 
 BANDS = 6
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Problem
-from blockplan._search.control import Budget, Found
+from blockplan._model.problem import Found, Problem
+from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
 
 NEAR_BEST = 0.95
@@ -40,7 +40,7 @@ def find_alternatives(
 def _choose(problem: Problem, pool: list[Found], wanted: int) -> list[Found]:
     chosen = pool[:1]
     for layout in pool[1:]:
-        is_good = (layout.objective or 0) >= NEAR_BEST * (pool[0].objective or 0)
+        is_good = (layout.log_objective or 0) - (pool[0].log_objective or 0) >= math.log(NEAR_BEST)
         if is_good and all(differ(problem, layout, other) for other in chosen):
             chosen.append(layout)
     return chosen[:wanted]

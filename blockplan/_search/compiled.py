@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from numba import njit
+from numba import config, njit
 from numba.extending import register_jitable
+
+from blockplan._search.cache import ForgivingCache
 
 Record = Any  # one element of a structured array; kernels pass it by reference
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,7 +21,8 @@ _OPTIONS = {
     "fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"},
 }
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
+# numba's own key leaves out bounds checking, and would load unchecked code where it is asked for.
+_DIGEST = hashlib.sha256(_SOURCES + b"checked" * bool(config.BOUNDSCHECK)).hexdigest()[:10]
 
 
 def kernel(function: Function) -> Function:
@@ -37,7 +41,7 @@ def entry(function: Callable[..., Any]) -> Any:
     """A kernel for Python to call: cached on disk, and free of the interpreter lock."""
     # numba notices changes to the entry's own file only. The name selects the cache file.
     function.__qualname__ += f"_{_DIGEST}"
-    try:
-        return njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder can be written, so each process compiles for itself
-        return njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
+        compiled._cache = ForgivingCache(function)
+    return compiled

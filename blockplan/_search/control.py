@@ -7,36 +7,11 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-import numpy as np
-
-from blockplan._model.problem import Blocks
-from blockplan._model.progress import Progress
+from blockplan._model.progress import Progress, objective_from
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 _SECONDS_BETWEEN_REPORTS = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """A valid layout: the blocks of each movable entity, by programme index."""
-
-    blocks: dict[int, Blocks]
-    objective: float | None  # None if it was not found by the plan's own objective
-
-    def lies_on(self, usable: np.ndarray) -> bool:
-        return all(
-            columns.max() < usable.shape[1] and usable[rows, columns].all()
-            for rows, columns in self.blocks.values()
-        )
-
-
-@dataclass(frozen=True)
-class Failure:
-    """The nearest miss of a search that found no valid layout, by programme index."""
-
-    unplaced: tuple[int, ...]
-    misshapen: tuple[int, ...] = ()
 
 
 @dataclass
@@ -66,8 +41,9 @@ class Control:
         self.was_stopped = self.was_stopped or bool(self.should_stop and self.should_stop())
         return self.was_stopped
 
-    def note_best(self, objective: float) -> None:
-        if not self.history or objective > self.history[-1][1]:
+    def note_best(self, log_objective: float) -> None:
+        objective = objective_from(log_objective)
+        if objective is not None and (not self.history or objective > self.history[-1][1]):
             self.history.append((self.seconds, objective))
 
     def report(self, fraction: float) -> None:
@@ -104,12 +80,8 @@ class Budget:
 
     def report(self, fraction: float, log_best: float | None = None) -> None:
         if self.is_main and log_best is not None:
-            self.control.note_best(objective_from(log_best))
+            self.control.note_best(log_best)
         if self.control.time_limit is not None:
             self.control.report(self.control.seconds / self.control.time_limit)
         else:
             self.control.report(self.start + fraction * (self.end - self.start))
-
-
-def objective_from(log_value: float) -> float:
-    return math.exp(min(log_value, 700))  # large exponents would overflow

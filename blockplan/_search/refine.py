@@ -1,5 +1,6 @@
 """The default method: starts from the curve, makes them valid, and anneals them side by side."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Blocks, Problem
-from blockplan._search.control import Budget, Failure, Found, objective_from
+from blockplan._model.problem import Blocks, Failure, Found, Problem
+from blockplan._search.control import Budget
 from blockplan._search.curve.runs import Run, cost_of_evaluation, run_briefly
 from blockplan._search.free.chain import (
     BEST,
@@ -20,7 +21,7 @@ from blockplan._search.free.chain import (
 )
 from blockplan._search.free.cooling import cool
 from blockplan._search.free.repair import repair
-from blockplan._search.free.shapes import SHAPE, blocks_of, shape_from
+from blockplan._search.shapes import SHAPE, blocks_of, shape_from
 
 _MOVES_AN_ENTITY = 120_000
 _MOST_MOVES = 12_000_000
@@ -33,6 +34,7 @@ _MOVES_A_SECOND = 500_000  # a guess for one thread, only to choose the number o
 _CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
 _REPAIR_STEPS = 2_400_000
 _REPAIR_TURN = 1_000
+_log = logging.getLogger(__name__)
 
 
 def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -45,13 +47,15 @@ def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found |
         if failure is None:
             break
     if failure:
+        _log.debug("Repair left %d entities without a place", len(failure.unplaced))
         return failure
+    _log.debug("Annealing %d chains of %d moves", count, moves)
     cool(data, chains, None if plan.time_limit else moves, _has_start(problem), budget)
     best = max(chains, key=lambda chain: chain.sums["value"][BEST])
     blocks = {
         e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)
     }
-    return Found(blocks, objective_from(float(best.sums["value"][BEST])))
+    return Found(blocks, float(best.sums["value"][BEST]))
 
 
 def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:

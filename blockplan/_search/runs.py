@@ -1,8 +1,8 @@
 """Independent runs of the plan's method."""
 
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Problem
-from blockplan._search.control import Budget, Failure, Found
+from blockplan._model.problem import Failure, Found, Problem
+from blockplan._search.control import Budget
 from blockplan._search.curve.runs import Run, run_to_the_end
 from blockplan._search.objective import new_objective
 from blockplan._search.refine import refine
@@ -31,7 +31,7 @@ def search(problem: Problem, plan: Plan, budget: Budget, series: int = 0) -> lis
 
 def best_first(outcomes: list[Found | Failure]) -> list[Found]:
     found = [outcome for outcome in outcomes if isinstance(outcome, Found)]
-    return sorted(found, key=lambda layout: -(layout.objective or 0))
+    return sorted(found, key=lambda layout: -(layout.log_objective or 0))
 
 
 def nearest_miss(outcomes: list[Found | Failure]) -> Failure:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Problem
-from blockplan._search.control import Budget, Found
+from blockplan._model.problem import Found, Problem
+from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
 
 # Crowding's exponent over adjacency's. The two together outweigh the other factors.
@@ -37,7 +37,7 @@ def sweep(problem: Problem, plan: Plan, budget: Budget) -> list[Found]:
         )
         posed = problem if is_first else problem.starting_from(found[-1].blocks)
         outcomes = best_first(search(posed, tilted, part, _FIRST_SERIES + turn))
-        found += [replace(layout, objective=None) for layout in outcomes]
+        found += [replace(layout, log_objective=None) for layout in outcomes]
     return found
 
 

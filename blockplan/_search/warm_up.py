@@ -19,7 +19,7 @@ from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import new_chain, new_problem_data
 from blockplan._search.free.cooling import MIX
 from blockplan._search.free.repair import repair
-from blockplan._search.free.shapes import SHAPE
+from blockplan._search.shapes import SHAPE
 
 _PLAN = Plan(crowding_weight=0)
 _SITE = np.ones((2, 2), bool)

@@ -5,7 +5,6 @@ geometry: the way in from each gate, over each bridge, through each narrow passa
 fixed entity. The ground that these ways need is kept clear.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -17,8 +16,8 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.problem import Access
-from blockplan._model.rules import blocks_needed
+from blockplan._model.land import blocks_needed
+from blockplan._model.problem import Access, Approaches
 from blockplan._walkways.doors import find_landings
 from blockplan._walkways.ground import (
     CLEARANCE,
@@ -26,6 +25,7 @@ from blockplan._walkways.ground import (
     centre_space,
     gate_points,
     open_ground,
+    way_in,
     width_of,
 )
 from blockplan._walkways.roadmap import Roadmap, route_to, spacing_for
@@ -33,18 +33,8 @@ from blockplan._walkways.roadmap import Roadmap, route_to, spacing_for
 _FORECOURT = 3  # its radius, in walkway widths
 
 
-@dataclass(frozen=True)
-class Approaches:
-    access: Access  # its `always_open` holds every open block, until the usable ones are known
-    kept_clear: BaseGeometry
-    margins: BaseGeometry  # forecourts and promenades: better left open too, where land allows
-    reachable: np.ndarray  # blocks
-    shut_entrances: tuple[str, ...]
-    cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
-
-
-def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approaches:
-    """`open_blocks` lie wholly on walkable ground, clear of the fixed entities."""
+def find_approaches(brief: Brief, grid: Grid) -> Approaches:
+    open_blocks = grid.blocks_within(open_ground(brief, (e.fixed for e in brief.entities)))
     survey = _Survey(brief, grid, open_blocks)
     gates = [gate for gate in survey.gates if gate is not None and survey.is_anchored(gate)]
     links = survey.passages() + survey.bridges()
@@ -55,19 +45,26 @@ def find_approaches(brief: Brief, grid: Grid, open_blocks: np.ndarray) -> Approa
     doors = survey.fixed_doors(is_served)
     ends = [*gates, *(door for door in doors.values() if door is not None)]
     routes = [*links, *([end] for end in ends)]
+    ways_in = [
+        way_in(entrance.point, shapely.Point(survey.roadmap.points[gate])).buffer(0.01)
+        for entrance, gate in zip(brief.site.entrances, survey.gates, strict=True)
+        if gate in gates
+    ]
+    kept_clear = shapely.union_all([*ways_in, *map(survey.ground_of, routes)])
+    reachable = _reachable(open_blocks, survey.pieces, is_served)
+    usable = grid.usable & reachable & ~grid.blocks_entered(kept_clear)
+    link_ends = [end for route in links for end in (route[0], route[-1])]
     return Approaches(
         Access(
             survey.side,
-            open_blocks,
+            open_blocks & ~usable,
             survey.nodes_of(list(sources.values())),
             survey.nodes_of(ends),
-            survey.nodes_of([end for route in links for end in (route[0], route[-1])]).reshape(
-                -1, 2, 2
-            ),
+            survey.nodes_of(link_ends).reshape(-1, 2, 2),
+            grid.blocks_entered(_margins(brief, survey.roadmap.points[gates])),
         ),
-        shapely.union_all([survey.ground_of(route) for route in routes]),
-        _margins(brief, survey.roadmap.points[gates]),
-        _reachable(open_blocks, survey.pieces, is_served),
+        usable,
+        int((grid.usable & ~reachable).sum()),
         tuple(
             entrance.name
             for entrance, gate in zip(brief.site.entrances, survey.gates, strict=True)

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
-from blockplan._model.rules import path_width
+from blockplan._model.land import path_width
 from blockplan._walkways.ground import walkable_ground
 from blockplan._walkways.roadmap import Roadmap, spacing_for
 

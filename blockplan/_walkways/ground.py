@@ -1,6 +1,6 @@
 """Where people can walk, and where the centre line of a walkway can run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import shapely
 from shapely import LineString, Point
@@ -13,6 +13,7 @@ from blockplan._model.brief import Brief, Entrance, Site
 CLEARANCE = 0.4985
 _DECK = 0.56  # half the width of a crossing drawn as a line, in walkway widths
 _FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway can start on
+_GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
 
 
 def walkable_ground(site: Site, width: float) -> BaseGeometry:
@@ -49,13 +50,50 @@ def gate_points(brief: Brief, space: BaseGeometry) -> list[Point | None]:
 
 
 def _gate_point(brief: Brief, entrance: Entrance, space: BaseGeometry) -> Point | None:
+    """The nearest spot with no building or water in between, but for one that the gate is in."""
     if space.is_empty:
         return None
-    point = nearest_points(space, entrance.point)[0]
-    # An entrance may be marked inside its own building.
-    halls = [e.fixed for e in brief.entities if e.fixed and e.fixed.distance(entrance.point) < 1]
-    gap = min(place.distance(point) for place in (entrance.point, *halls))
-    return point if gap <= max(_FURTHEST_GATE, 2 * width_of(brief)) else None
+    gate, reach = entrance.point, max(_FURTHEST_GATE, 2 * width_of(brief))
+    fixed = [entity.fixed for entity in brief.entities if entity.fixed is not None]
+    halls = [outline for outline in fixed if outline.distance(gate) < 1]
+    waters = brief.site.boundary.difference(walkable_ground(brief.site, width_of(brief)))
+    barriers = shapely.union_all(
+        [
+            *(outline for outline in fixed if outline not in halls),
+            *(water for water in shapely.get_parts(waters) if not water.intersects(gate)),
+        ]
+    ).buffer(-_GRAZE)
+    around = shapely.union_all([gate, *halls])
+    rim = space.boundary.intersection(around.buffer(reach)).segmentize(1)
+    spots = [nearest_points(space, gate)[0], *shapely.points(shapely.get_coordinates(rim))]
+    for spot in sorted(spots, key=gate.distance):
+        if around.distance(spot) <= reach and not barriers.intersects(way_in(gate, spot)):
+            return spot
+    return None
+
+
+def way_in(entrance: Point, start: Point) -> BaseGeometry:
+    return shapely.MultiPoint([entrance, start]).convex_hull
+
+
+def open_gates(
+    brief: Brief, shapes: Sequence[BaseGeometry], space: BaseGeometry
+) -> dict[Entrance, Point]:
+    """For each entrance that these outlines leave open, where in `space` its walkway starts."""
+    width = width_of(brief)
+    bare = centre_space(open_ground(brief, (entity.fixed for entity in brief.entities)), width)
+    placed = [s for s, e in zip(shapes, brief.entities, strict=True) if e.fixed is None]
+    cores = shapely.buffer(shapely.make_valid(placed), -_GRAZE)
+    gates = {}
+    for entrance, point in zip(brief.site.entrances, gate_points(brief, bare), strict=True):
+        if point is None or not shapely.dwithin(space, point, width):
+            continue
+        # An entity may push the start aside, but not inwards: that would be a way through a slit.
+        gate, start = entrance.point, nearest_points(space, point)[0]
+        is_at_hand = gate.distance(start) <= max(gate.distance(point), width / 2) + width / 4
+        if is_at_hand and not shapely.intersects(cores, way_in(gate, start)).any():
+            gates[entrance] = start
+    return gates
 
 
 def axis_of(crossing: BaseGeometry) -> LineString:

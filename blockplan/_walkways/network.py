@@ -11,11 +11,11 @@ from shapely.ops import nearest_points
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.layout import Network, Segment
-from blockplan._model.rules import path_ground
+from blockplan._model.land import path_ground
+from blockplan._model.layout import Network, Reach, Segment
 from blockplan._walkways.doors import find_landings
 from blockplan._walkways.footfall import footfall
-from blockplan._walkways.ground import centre_space, gate_points, open_ground, width_of
+from blockplan._walkways.ground import centre_space, open_gates, open_ground, width_of
 from blockplan._walkways.roadmap import Roadmap, spacing_for
 from blockplan._walkways.routing import Router
 from blockplan._walkways.segments import Place, skeleton
@@ -30,7 +30,7 @@ def lay_walkways(
     """None if no entity can be reached. Walkways already `drawn` are used like existing paths."""
     width, ground = width_of(brief), open_ground(brief, shapes)
     space = centre_space(ground, width)
-    starts = _open_gates(brief, space)
+    starts = open_gates(brief, shapes, space)
     if not starts:
         return None
     roadmap = Roadmap(space, spacing_for(space, 0.75 * width, _MOST_POINTS), grid.angle)
@@ -47,21 +47,10 @@ def lay_walkways(
         for number, point in served.items()
     }
     gate_spurs = [
-        _spur(roadmap.points[gate], entrance, ground)
+        _spur(roadmap.points[gate], entrance.point, ground)
         for gate, entrance in zip(gates, starts, strict=True)
     ]
     return _network(brief, shapes, ground, router.lines, door_spurs, gate_spurs, direct)
-
-
-def _open_gates(brief: Brief, space: BaseGeometry) -> dict[Point, Point]:
-    """For each entrance that no entity blocks, where its walkway starts."""
-    width = width_of(brief)
-    bare = centre_space(open_ground(brief, (entity.fixed for entity in brief.entities)), width)
-    gates = {}
-    for entrance, point in zip(brief.site.entrances, gate_points(brief, bare), strict=True):
-        if point is not None and shapely.dwithin(space, point, width):
-            gates[entrance.point] = nearest_points(space, point)[0]
-    return gates
 
 
 def _spur(
@@ -133,30 +122,23 @@ def _paving(lines: list[BaseGeometry], ground: BaseGeometry, width: float) -> Ba
     )
 
 
-def walkway_faults(
+def reach_of(
     brief: Brief,
     shapes: Sequence[BaseGeometry],
     network: Network | None,
     drawn: BaseGeometry | None,
-) -> list[str]:
-    width, doors = width_of(brief), network.doors if network else [None] * len(shapes)
-    faults = [
-        f"{name} cannot be reached from an entrance by a walkway {width:g} m wide."
-        for name, door in zip(brief.names, doors, strict=True)
-        if door is None
-    ]
-    if drawn is not None and not faults and (missed := _missed_by(brief, shapes, drawn)):
-        faults.append(
-            f"The walkways drawn with the layout do not reach {', '.join(missed)} at a width of "
-            f"{width:g} m. Others can: without that layer, the layout is given new ones."
-        )
-    return faults
+) -> Reach:
+    doors = network.doors if network else [None] * len(shapes)
+    return Reach(
+        tuple(name for name, door in zip(brief.names, doors, strict=True) if door is None),
+        () if drawn is None else tuple(_missed_by(brief, shapes, drawn)),
+    )
 
 
 def _missed_by(brief: Brief, shapes: Sequence[BaseGeometry], drawn: BaseGeometry) -> list[str]:
     width = width_of(brief)
     space = drawn.intersection(open_ground(brief, shapes)).buffer(-0.49 * width)
-    gates = shapely.MultiPoint(list(_open_gates(brief, space).values()))
+    gates = shapely.MultiPoint(list(open_gates(brief, shapes, space).values()))
     reached = shapely.MultiPolygon(
         [p for p in shapely.get_parts(space) if shapely.dwithin(p, gates, 0.01)]
     )

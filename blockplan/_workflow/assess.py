@@ -2,57 +2,50 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.lengthen import lengthened
 from blockplan._grid.rasterize import rasterize
-from blockplan._model.brief import Brief
-from blockplan._model.detours import Detours
-from blockplan._model.grid import Grid
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import Plan
 from blockplan._read.brief import read_brief
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
 
+_log = logging.getLogger(__name__)
+
 
 def prepare(plan: Plan) -> Study:
     """A study that has no layouts yet."""
     brief = read_brief(plan)
     grid = rasterize(brief)
-    return Study(brief, grid, (), detours=_detours(brief, grid), warnings=brief.warnings)
+    _log.info("Read %d entities", len(brief.entities))
+    _log.info("The grid has %d by %d blocks of %g m", grid.width, grid.height, grid.cell_size)
+    return with_detours(Study(brief, grid, (), warnings=brief.warnings))
 
 
-def with_length(study: Study, columns: int) -> Study:
-    """The study on a site lengthened to so many columns, if it has fewer."""
-    brief, grid = lengthened(study.brief, study.grid, columns)
-    if grid is study.grid:
+def with_detours(study: Study) -> Study:
+    if study.brief.plan.distance != "walking":
         return study
-    return replace(study, brief=brief, grid=grid, detours=_detours(brief, grid))
+    from blockplan._walkways.detours import find_detours
+
+    return replace(study, detours=find_detours(study.brief, study.grid))
 
 
 def assess(
     study: Study, shapes: Sequence[BaseGeometry], label: str, paving: BaseGeometry | None = None
 ) -> Layout:
     """`paving` is the walkways that were drawn with the layout, if any were."""
-    brief, grid, network = study.brief, study.grid, None
-    faults = find_faults(brief, grid, shapes)
+    brief, grid, network, reach = study.brief, study.grid, None, None
     if brief.has_walkways:
-        from blockplan._walkways.network import lay_walkways, walkway_faults
+        from blockplan._walkways.network import lay_walkways, reach_of
 
         network = lay_walkways(brief, grid, shapes, paving)
-        faults = (*faults, *walkway_faults(brief, shapes, network, paving))
-    return Layout(
-        label, tuple(shapes), score_shapes(brief, grid, shapes, study.detours), faults, network
-    )
-
-
-def _detours(brief: Brief, grid: Grid) -> Detours | None:
-    if brief.plan.distance != "walking":
-        return None
-    from blockplan._walkways.detours import find_detours
-
-    return find_detours(brief, grid)
+        reach = reach_of(brief, shapes, network, paving)
+    faults = find_faults(brief, grid, shapes, reach)
+    _log.info("Judged %s: %d broken rules", label, len(faults))
+    scores = score_shapes(brief, grid, shapes, study.detours)
+    return Layout(label, tuple(shapes), scores, faults, network)

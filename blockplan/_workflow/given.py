@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -10,41 +12,52 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout, Study
-from blockplan._model.plan import Input, Plan
+from blockplan._model.plan import SETTINGS, Input, Plan
 from blockplan._read.maps.earlier_result import recorded_settings
 from blockplan._read.maps.layout import GivenLayout, read_layout
+from blockplan._rules import COLUMNS, RULES
 from blockplan._workflow.assess import assess
+from blockplan._workflow.lengthening import lengthened_for
 
 # The settings, other than files, by which the same polygons get other scores or faults.
-_JUDGING = (
-    "default_adjacency",
-    "cell_size",
-    "angle",
-    "extend_site",
-    "max_corners",
-    "corner_rule",
-    "max_aspect",
-    "min_width",
-    "setback",
-    "walkway_width",
-    "spatial_weights",
-    "distance",
-    "method",
+_JUDGING = dict.fromkeys(
+    [
+        *("default_adjacency", "cell_size", "angle", "spatial_weights", "distance"),
+        *(column.heading for column in COLUMNS if column.heading in SETTINGS),
+        *(name for rule in RULES for name in rule.settings),
+    ]
 )
 _MOST_NAMED = 10
 
 
+class Given(NamedTuple):
+    source: Input
+    label: str | None = None
+    added_land: BaseGeometry | None = None  # of a result that is still in memory
+
+
+def read_given(study: Study, sources: Sequence[Given]) -> tuple[Study, list[GivenLayout]]:
+    """The layouts, and the study on the site that they were made for."""
+    layouts = [read_one(study.brief, source) for source in sources]
+    return lengthened_for(study, layouts), layouts
+
+
+def read_one(brief: Brief, given: Given) -> GivenLayout:
+    layout = read_layout(given.source, brief)
+    label = given.label or layout.label
+    warnings = (*layout.warnings, *_other_settings(brief.plan, given.source, label))
+    added_land = given.added_land or layout.added_land
+    return replace(layout, label=label, warnings=warnings, added_land=added_land)
+
+
 def assess_given(
-    study: Study, source: Input, label: str | None = None, *, may_lack: bool = False
+    study: Study, given: GivenLayout, *, may_lack: bool = False
 ) -> tuple[Study, Layout]:
     """The layout, and the study with the warnings and the files that came with it.
 
     With `may_lack`, a missing entity is a fault, and the study is cut down to the others.
     """
-    given = read_layout(source, study.brief)
-    given = replace(given, label=label or given.label)
     shapes, warnings = _with_fixed(study.brief, given)
-    warnings += _other_settings(study.brief.plan, source, given.label)
     brief = replace(study.brief, inputs=(*study.brief.inputs, *given.paths))
     missing = [name for i, name in enumerate(brief.names) if i not in shapes]
     if missing and not may_lack:
@@ -55,8 +68,7 @@ def assess_given(
     if missing:
         brief = _cut_down(brief, list(shapes))
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
-    all_warnings = dict.fromkeys([*study.warnings, *given.warnings, *warnings])
-    study = replace(study, brief=brief, warnings=tuple(all_warnings))
+    study = replace(study, brief=brief).warned(*given.warnings, *warnings)
     layout = assess(study, tuple(shapes.values()), given.label, paving=given.paving)
     absences = [f"{name} is missing from the layout." for name in missing]
     return study, replace(layout, faults=(*absences, *layout.faults))

@@ -146,7 +146,7 @@ def _write(files: dict[str, str], folder: Path, overwrite: bool, inputs: tuple[P
         folder.mkdir(parents=True, exist_ok=True)
         for name in files:
             atomic.check_target(folder / name, overwrite, inputs)
-        with atomic.Drafts() as drafts:
+        with atomic.Drafts(overwrite, inputs) as drafts:
             for name, text in files.items():
                 drafts.draft(folder / name).write_text(text, encoding="utf-8")
     except OSError as error:

@@ -1,10 +1,10 @@
 """The sample plans that come with blockplan."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
 from blockplan._errors import InputError, OutputError
+from blockplan._write.atomic import Drafts
 
 PLAN_FILE = "plan.toml"
 
@@ -26,12 +26,9 @@ def copy_sample(name: str, folder: Path, *, overwrite: bool = False) -> Path:
     try:
         _refuse_obstacles([folder / source.name for source in sources], overwrite)
         folder.mkdir(parents=True, exist_ok=True)
-        # Staged first, so that a full disk leaves the user's files as they were.
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".blockplan-") as staging:
+        with Drafts(overwrite) as drafts:
             for source in sources:
-                shutil.copyfile(source, Path(staging, source.name))
-            for source in sources:
-                Path(staging, source.name).replace(folder / source.name)
+                shutil.copyfile(source, drafts.draft(folder / source.name))
     except OSError as error:
         raise OutputError(
             f"The sample cannot be copied to {folder}: {error.strerror}. Choose another folder."

@@ -6,15 +6,27 @@ all drafts are complete, each takes its target's place by a rename.
 
 from __future__ import annotations
 
+import logging
 import os
+import secrets
 import shutil
-import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from blockplan._errors import OutputError
 
-_PREFIX = ".blockplan-"
+_JOURNALS = ("-journal", "-wal")
+_log = logging.getLogger(__name__)
+
+
+def new_folder(parent: Path) -> Path:
+    """A hidden folder with its parent's permissions.
+
+    On Windows, what is renamed out of a folder from `mkdtemp` stays unreadable to others, and
+    `mkdtemp` tries without end where it may not write.
+    """
+    (folder := parent / f".blockplan-{secrets.token_hex(8)}").mkdir()
+    return folder
 
 
 def check_target(path: Path, overwrite: bool, inputs: tuple[Path, ...] = ()) -> None:
@@ -27,13 +39,13 @@ def check_target(path: Path, overwrite: bool, inputs: tuple[Path, ...] = ()) -> 
                 f"Cannot write {path}: there is no folder {path.parent}. Create it first."
             )
         # Only trying tells: permissions say little on Windows and on network drives.
-        Path(tempfile.mkdtemp(prefix=_PREFIX, dir=path.resolve().parent)).rmdir()
+        new_folder(path.resolve().parent).rmdir()
     except OSError as error:
         raise failure(path, error) from error
 
 
 def _check_existing(path: Path, overwrite: bool, inputs: tuple[Path, ...]) -> None:
-    if any(source.exists() and path.samefile(source) for source in inputs):
+    if _is_among(path, inputs):
         raise OutputError(f"{path} is also an input. Give the output another name.")
     if not path.is_file():
         raise OutputError(f"{path} is a folder or a device. Give the name of a file.")
@@ -45,6 +57,10 @@ def _check_existing(path: Path, overwrite: bool, inputs: tuple[Path, ...]) -> No
         raise OutputError(f"{path} is read-only. Allow writing to it, or use another name.")
 
 
+def _is_among(path: Path, inputs: tuple[Path, ...]) -> bool:
+    return any(source.exists() and path.samefile(source) for source in inputs)
+
+
 def failure(path: Path, error: Exception) -> OutputError:
     reason = (getattr(error, "strerror", None) or str(error)).rstrip(".")
     return OutputError(
@@ -54,11 +70,16 @@ def failure(path: Path, error: Exception) -> OutputError:
 
 
 class Drafts:
-    """Files that replace their targets together, when the `with` block ends without an error."""
+    """Files that replace their targets together, when the `with` block ends without an error.
 
-    def __init__(self) -> None:
+    Each file is checked where it really lands, whatever was checked before the work.
+    """
+
+    def __init__(self, overwrite: bool, inputs: tuple[Path, ...] = ()) -> None:
+        self._overwrite, self._inputs = overwrite, inputs
         self._folders: list[Path] = []
         self._stale: list[Path] = []
+        self._stamps: dict[Path, tuple[int, ...] | None] = {}
 
     def __enter__(self) -> Drafts:
         return self
@@ -74,16 +95,18 @@ class Drafts:
     def draft(self, target: Path) -> Path:
         """Where to write `target`. Files written beside the draft end up beside the target."""
         target = target.resolve()  # through a link, which stays a link
-        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
+        folder = new_folder(target.parent)
         self._folders.append(folder)
+        self._stamps.setdefault(target, _stamp(target))
         return folder / target.name
 
     def remove(self, target: Path) -> None:
         """Removes a file that would not fit the new ones, unless a draft replaces it."""
-        self._stale.append(target.resolve())
+        if target.exists() and not _is_among(target, self._inputs):
+            self._stale.append(target)  # of a link, only the link goes
 
     def _publish(self) -> None:
-        moves: dict[Path, Path | None] = dict.fromkeys(filter(Path.exists, self._stale))
+        moves: dict[Path, Path | None] = dict.fromkeys(self._stale)
         for folder in self._folders:
             moves |= {folder.parent / draft.name: draft for draft in sorted(folder.iterdir())}
         target = Path()
@@ -91,6 +114,8 @@ class Drafts:
             spares = {}
             for target, draft in moves.items():
                 spares[target] = self._prepare(target, draft, needs_spare=len(moves) > 1)
+            for target in filter(moves.get, moves):
+                self._check(target)
             with ExitStack() as undo:
                 for target, draft in moves.items():
                     if draft is None:
@@ -99,8 +124,18 @@ class Drafts:
                         draft.replace(target)
                     undo.callback(_restore, target, spares[target])
                 undo.pop_all()
+            _log.info("Wrote %s", ", ".join(path.name for path in filter(moves.get, moves)))
         except OSError as error:
             raise failure(target, error) from error
+
+    def _check(self, target: Path) -> None:
+        if target.exists():
+            _check_existing(target, self._overwrite, self._inputs)
+        if target in self._stamps and _stamp(target) != self._stamps[target]:
+            raise OutputError(
+                f"Another program changed {target} while it was being written, so it was left "
+                "as it is. Close it there, or write to another file."
+            )
 
     def _prepare(self, target: Path, draft: Path | None, needs_spare: bool) -> Path | None:
         """Puts the draft on the disk, and keeps the old file in case a later rename fails."""
@@ -111,12 +146,21 @@ class Drafts:
                 shutil.copymode(target, draft)
         if not (needs_spare and target.exists()):
             return None
-        spare = self.draft(target)
+        self._folders.append(new_folder(target.parent))
+        spare = self._folders[-1] / target.name
         try:
             spare.hardlink_to(target)
         except OSError:
             shutil.copy2(target, spare)
         return spare
+
+
+def _stamp(path: Path) -> tuple[int, ...] | None:
+    """Changes when the file does. SQLite keeps an edit that is under way in a file beside it."""
+    if not path.exists():
+        return None
+    is_being_edited = any(Path(path.parent, path.name + end).exists() for end in _JOURNALS)
+    return path.stat().st_mtime_ns, path.stat().st_size, is_being_edited
 
 
 def _restore(target: Path, spare: Path | None) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, SearchRecord, Study
+from blockplan._model.progress import objective_from
 from blockplan._write.export import Export
 
 _BUSIEST = 3
@@ -36,7 +37,8 @@ def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
         "valid": not layout.faults,
         **asdict(layout.scores),
         "fitness_without_shape": explanation.fitness_without_shape,
-        "objective": layout.objective,
+        "objective": objective_from(layout.log_objective),
+        "log_objective": layout.log_objective,
         "faults": list(layout.faults),
         "moran_test": test
         and {"p_value": test.p_value, "permutations": test.permutations, "pattern": test.pattern},

@@ -29,11 +29,17 @@ class Format:
         mains = self._mains(path, brief)
         return [*mains, *(main.with_suffix(part) for main in mains for part in self.parts)]
 
-    def leftovers(self, path: Path, brief: Brief) -> list[Path]:
+    def leftovers(self, path: Path, written: list[Path]) -> list[Path]:
         """Files that describe an older output of this name, and would misdescribe the new one."""
-        suffixes = self.parts + self.indexes
-        beside = [main.with_suffix(end) for main in self._mains(path, brief) for end in suffixes]
+        mains = [file for file in written if file.suffix == path.suffix]
+        beside = [main.with_suffix(end) for main in mains for end in self.parts + self.indexes]
         return [*beside, *(Path(f"{path}{end}") for end in self.sidecars)]
+
+    def stale_siblings(self, path: Path, written: list[Path]) -> list[Path]:
+        """Layers of an older output, or else the user's own files: so they are not removed."""
+        names = layers.COMPANIONS if self.has_siblings else ()
+        siblings = (layer_files.sibling(path, name) for name in names)
+        return [file for file in siblings if file not in written and file.exists()]
 
     def _mains(self, path: Path, brief: Brief | None) -> list[Path]:
         names = layers.possible_companions(brief) if brief and self.has_siblings else []

@@ -49,8 +49,11 @@ def write(export: Export, draft: Path, target: Path) -> list[str]:
     tables = frames | {RECORD: _record(export, list(frames), target.parent)}
     with plain_path(draft, ".gpkg") as path:
         package_tables.copy_users_layers(target, path)
+        kept = package_tables.tables_in(path)
         for name, table in tables.items():
             pyogrio.write_dataframe(table, path, name, "GPKG", dataset_options=_STANDARD)
+        if kept - package_tables.tables_in(path):  # pyogrio starts afresh where GDAL cannot open
+            raise package_tables.cannot_keep(target)
         package_tables.finish(path, {name: len(table) for name, table in tables.items()})
     return []
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import sqlite3
+import re
 import warnings
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -16,10 +15,11 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from blockplan._errors import OutputError
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._write import layers
+from blockplan._write import layers, package_tables
 
 DISK_ERRORS = (OSError, DataSourceError, DataLayerError)
 _LAYER = "grid"
+_OWN = re.compile(rf"{_LAYER}|(gpkg|rtree|sqlite)_.*")
 _KINDS = np.array(["", "usable", "fixed", "water", "excluded", "unusable"])
 _MOST_SINGLE_BLOCKS = 250_000  # beyond this, neighbours of one kind are joined
 
@@ -27,12 +27,9 @@ _MOST_SINGLE_BLOCKS = 250_000  # beyond this, neighbours of one kind are joined
 def refuse_other_layers(target: Path) -> None:
     if target.suffix.lower() != ".gpkg" or not target.exists():
         return
-    try:
-        with closing(sqlite3.connect(f"{target.resolve().as_uri()}?mode=ro", uri=True)) as package:
-            names = {name for (name,) in package.execute("SELECT table_name FROM gpkg_contents")}
-    except sqlite3.Error:
-        return
-    if others := sorted(names - {_LAYER}):
+    package_tables.users_layers(target)  # refuses one that is in use or unsound
+    others = sorted(name for name in package_tables.tables_in(target) if not _OWN.fullmatch(name))
+    if others:
         raise OutputError(
             f"{target} has other layers ({', '.join(others)}), which would be lost. "
             "Write the grid to a file of its own."

@@ -9,6 +9,7 @@ import pandas as pd
 import pyproj
 import shapely
 from geopandas import GeoDataFrame
+from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
@@ -17,6 +18,7 @@ from blockplan._write.export import Export
 from blockplan._write.fields import storable, unique_names
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
+COMPANIONS = (*NETWORK_LAYERS, "added_land")
 _ENTITY_FIELDS = (
     "name",
     "required_area",
@@ -129,8 +131,21 @@ def reprojected(frame: GeoDataFrame, crs: pyproj.CRS | int) -> GeoDataFrame:
         moved = frame.to_crs(crs)
     finally:
         pyproj.network.set_network_enabled(was_online)
+    if moved.crs.is_geographic and (is_torn := moved.bounds.eval("maxx - minx > 180")).any():
+        moved.loc[is_torn, "geometry"] = moved.geometry[is_torn].map(_cut_at_antimeridian)
     # Where two walls all but touch, moving their ends can make them cross.
     if (spoilt := frame.is_valid & ~moved.is_valid).any():
         mended = shapely.make_valid(moved.geometry[spoilt], method="structure")
         moved.loc[spoilt, "geometry"] = mended
     return moved
+
+
+def _cut_at_antimeridian(shape: BaseGeometry) -> BaseGeometry:
+    """As RFC 7946 asks: uncut, it would be drawn the long way round the earth."""
+    whole = shapely.transform(shape, lambda points: points + (points[:, :1] < 0) * [360, 0])
+    whole = shapely.make_valid(whole, method="structure")
+    west, east = (whole.intersection(shapely.box(x, -90, x + 180, 90)) for x in (0, 180))
+    pieces = shapely.get_parts([west, translate(east, -360)])
+    return shapely.union_all(
+        pieces[shapely.get_dimensions(pieces) == shapely.get_dimensions(shape)]
+    )

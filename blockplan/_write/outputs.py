@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -52,7 +53,7 @@ class Outputs:
         """Returns what the user should know: what a format left out, renamed or put elsewhere."""
         brief, notes = export.study.brief, []
         self.check(brief=brief)
-        with atomic.Drafts() as drafts:
+        with atomic.Drafts(self.overwrite, brief.inputs) as drafts:
             for path, kind in self._jobs():
                 notes += [f"{path}: {note}" for note in _write_draft(export, kind, path, drafts)]
         notes += self._general_notes(export)
@@ -87,7 +88,10 @@ def _job(path: Path, what: str, known: dict[str, Format]) -> tuple[Path, Format]
             f"Cannot tell from its extension how to write {path}. For {what}, end the name in "
             f"one of: {', '.join(known)}."
         )
-    return path.expanduser(), known[path.suffix.lower()]
+    kind, path = known[path.suffix.lower()], path.expanduser()
+    # The files that go with it are written beside the file itself, not beside a link to it.
+    is_linked = os.path.islink(path) and (kind.has_siblings or kind.sidecars)  # noqa: PTH114
+    return path.resolve() if is_linked else path, kind
 
 
 def _check_format(path: Path, kind: Format, brief: Brief | None) -> None:
@@ -104,12 +108,19 @@ def _check_format(path: Path, kind: Format, brief: Brief | None) -> None:
 
 
 def _write_draft(export: Export, kind: Format, path: Path, drafts: atomic.Drafts) -> list[str]:
-    for leftover in kind.leftovers(path, export.study.brief):
-        drafts.remove(leftover)
     try:
         with warnings.catch_warnings():
             # A floor plan rightly has no CRS, and the writers verify what GDAL warns of.
             warnings.filterwarnings("ignore", module="pyogrio")
-            return kind.write(export, drafts.draft(path), path)
+            notes = kind.write(export, draft := drafts.draft(path), path)
+        written = [path.with_name(file.name) for file in draft.parent.iterdir()]
+        for leftover in kind.leftovers(path, written):
+            drafts.remove(leftover)
     except _DISK_ERRORS as error:
         raise atomic.failure(path, error) from error
+    if stale := kind.stale_siblings(path, written):
+        notes.append(
+            f"this layout has no {', '.join(file.name for file in stale)}. What lies beside it "
+            "under such a name belongs to another layout: delete it, or `score` may read it too."
+        )
+    return notes

@@ -11,6 +11,7 @@ from blockplan._errors import OutputError
 
 RECORD = "blockplan"  # the table that says how the file was made, and which layers are ours
 _SIGNATURE = b"SQLite format 3\0"
+_REQUIRED = {"gpkg_contents", "gpkg_spatial_ref_sys"}
 # The standard's and GDAL's tables that have rows about a layer, the one they refer to last.
 _CATALOGUES = (
     "gpkg_data_columns",
@@ -27,9 +28,13 @@ def users_layers(path: Path) -> list[str]:
     if not _is_database(path):
         return []
     try:
-        with closing(sqlite3.connect(path)) as database:
-            names = sorted(_tables(database) - _own_layers(database))
+        with closing(sqlite3.connect(path, timeout=1)) as database:
+            database.execute("BEGIN EXCLUSIVE")  # fails while another program reads or edits it
+            tables = _tables(database)
+            names = sorted(tables - _own_layers(database))
     except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise _in_use(path) from error
         raise OutputError(
             f"{path} cannot be read ({error}), so the layers in it cannot be kept. Close it in "
             "other programs, or write to another file."
@@ -37,11 +42,24 @@ def users_layers(path: Path) -> list[str]:
     # Our closing folds in a log left by a crash. One that stays is in use, and would be applied
     # to the new file.
     if Path(f"{path.resolve()}-wal").exists():
-        raise OutputError(
-            f"{path} is open in another program, such as QGIS. Close it there, or write to "
-            "another file."
-        )
+        raise _in_use(path)
+    if tables and not tables >= _REQUIRED:
+        raise cannot_keep(path)
     return names
+
+
+def _in_use(path: Path) -> OutputError:
+    return OutputError(
+        f"{path} is open in another program, such as QGIS. Close it there, or write "
+        "to another file."
+    )
+
+
+def cannot_keep(path: Path) -> OutputError:
+    return OutputError(
+        f"{path} is a database, but not a sound GeoPackage, so what is in it could not be kept. "
+        "Write to another file, or delete it if it is of no use."
+    )
 
 
 def copy_users_layers(source: Path, draft: Path) -> None:
@@ -49,7 +67,7 @@ def copy_users_layers(source: Path, draft: Path) -> None:
     if not _is_database(source):
         return
     with closing(sqlite3.connect(source)) as old:
-        if "gpkg_contents" not in _tables(old):
+        if not _tables(old):
             return
         with closing(sqlite3.connect(draft)) as new:
             old.backup(new)
@@ -72,6 +90,13 @@ def finish(draft: Path, rows: dict[str, int]) -> None:
             for table in [name] if name == RECORD else [name, f"rtree_{name}_geom"]:
                 if database.execute(f"SELECT count(*) FROM {_quoted(table)}").fetchone()[0] < count:
                     raise OSError(f"the layer {name} is incomplete")
+
+
+def tables_in(path: Path) -> set[str]:
+    if not _is_database(path):
+        return set()
+    with closing(sqlite3.connect(path)) as database:
+        return _tables(database)
 
 
 def _is_database(path: Path) -> bool:

@@ -6,6 +6,9 @@ step with the engine's, so this module must not import qgis.
 
 from __future__ import annotations
 
+import json
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
@@ -157,7 +160,19 @@ TABU = {
     "penalty": _tabu("penalty for corner violations", 2, "number"),
 }
 
-SETTINGS = {**COMMON, **ADVANCED, **TABU}
+
+def _unworded() -> Iterator[tuple[str, ParameterSpec]]:
+    """The engine's settings that are not above, as the build of the zip lists them."""
+    for name, one in json.loads(Path(__file__).with_suffix(".json").read_text("utf-8")).items():
+        if name not in {**COMMON, **ADVANCED, **TABU}:
+            kind = {"layer": "outlines", "layers": "outlines"}.get(one["kind"], one["kind"])
+            label, choices = name.replace("_", " ").capitalize(), tuple(one["choices"])
+            default = None if one["default"] == [] else one["default"]
+            kind = "choice" if choices else kind
+            yield name, ParameterSpec(kind, label, one["help"], default, choices, one["least"])
+
+
+SETTINGS = {**COMMON, **ADVANCED, **dict(_unworded()), **TABU}
 LAYER_KINDS = ("outlines", "map", "table")
 _SEARCH_ONLY = {"alternatives", "time_limit", "trade_off", "effort", "runs", "jobs", *TABU}
 # What bears on checking a plan or judging a layout.

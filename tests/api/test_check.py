@@ -5,12 +5,10 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from shapely import LineString, Point, box
-from small_park import LAKE, SITE, layer, plan, programme, read, saved, written
+from small_park import LAKE, SITE, layer, plan, programme, saved, written
 
-from blockplan import InputError, NoLayoutError, OutputError, check
-from blockplan._api.check import refuse_if_impossible
+from blockplan import InputError, NoLayoutError, OutputError, check, solve
 from blockplan._cli import main
-from blockplan._grid.rasterize import rasterize
 
 RIVER = layer(box(90, -10, 110, 110))
 ENDS = layer(box(0, 0, 50, 100), box(150, 0, 200, 100), name=["West", "East"])
@@ -21,8 +19,8 @@ def distances(*rules):
 
 
 def screen(**settings):
-    brief = read(**settings)
-    refuse_if_impossible(brief, rasterize(brief))
+    assert not check(plan(**settings)).ok
+    solve(plan(**settings), progress=lambda _: pytest.fail("the search was begun"))
 
 
 def zoned(*zones, **columns):
@@ -38,6 +36,9 @@ def zoned(*zones, **columns):
         ({"entities": programme(waterfront=[1, 0, 0]), "water": None}, "'Lions' must.*no water"),
         (zoned("West", "", "", waterfront=[1, 0, 0]), "zone 'West' has no shore"),
         ({"corner_rule": "exactly", "max_corners": 12}, "'Café' must have exactly 12 corners"),
+        ({"corner_rule": "exactly", "max_corners": 34, "cell_size": 1}, "more than 32 corners"),
+        ({"setback": 46, "extend_site": True}, "(?s)0 usable blocks.*longer, but no wider"),
+        ({"cell_size": 500}, "No block of 500 m"),
         ({"distances": distances(("Lions", "Café", 50, 40))}, "at least 50 m apart and at most 40"),
         ({"distances": distances(("Lions", "Café", 230, None))}, "at most 223.6 m apart"),
         (

@@ -4,6 +4,7 @@ from xml.sax.saxutils import quoteattr
 
 import pytest
 from click.testing import CliRunner
+from independent import assert_sound
 from shapely import LineString, Point, box, get_coordinates
 from small_park import LAKE, SITE, layer, saved, written
 from support import case
@@ -155,4 +156,4 @@ def test_an_edited_programme_is_not_overwritten(tmp_path):
 @pytest.mark.parametrize("name", ["familypark.osm", "karlsruhe-everything.geojson"])
 def test_the_plan_of_a_real_export_solves_as_it_is(tmp_path, name):
     brief = imported(case(f"raw/{name}"), tmp_path)
-    assert blockplan.solve(brief.plan, effort=0.02).valid
+    assert_sound(blockplan.solve(brief.plan, effort=0.02), brief.site.land)

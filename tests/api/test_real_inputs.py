@@ -6,10 +6,12 @@ import pandas as pd
 import pytest
 import rasterio
 import shapely
+from independent import assert_sound
 from small_park import saved, written
 from support import case
 
 import blockplan
+from blockplan._read.brief import read_brief
 
 FEET = "+proj=tmerc +lat_0=49 +lon_0=8 +datum=WGS84 +units=us-ft"
 
@@ -21,7 +23,7 @@ def zoo():
 
 def outlines(plan, **settings):
     result = blockplan.solve(plan, effort=0.02, seed=3, **settings)
-    assert result.valid
+    assert_sound(result, read_brief(plan).site.land)
     return result.entities.geometry.to_wkb().tolist()
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from independent import assert_sound
 from shapely import box
 from toy_plans import corners, layer, plan, programme, shapes_of
 
@@ -11,6 +12,7 @@ import blockplan
 
 AREAS = [2400, 1800, 1300, 1100, 900, 700, 500, 500, 300, 200]
 LAKE = shapely.Point(170, 60).buffer(33)
+LAND = box(0, 0, 260, 160) - LAKE
 
 
 def park(entities=None, **settings):
@@ -53,13 +55,14 @@ def test_stopping_gives_the_best_valid_layout_so_far():
     result = blockplan.solve(
         park(), effort=5000, progress=seen.append, should_stop=lambda: any(p.best for p in seen)
     )
-    assert result.valid
+    assert_sound(result, LAND, AREAS)
     assert [progress.stage for progress in seen][-1] == "finishing"
     assert max(p.fraction for p in seen if p.stage == "searching") < 0.1
 
 
 def test_a_time_limit_too_short_for_anything_still_gives_a_valid_layout():
-    assert blockplan.solve(park(), time_limit=1e-6, alternatives=2, trade_off=True).valid
+    hasty = blockplan.solve(park(), time_limit=1e-6, alternatives=2, trade_off=True)
+    assert_sound(hasty, LAND, AREAS)
 
 
 def test_an_entity_stays_in_its_zone():
@@ -139,26 +142,6 @@ def test_a_site_can_be_filled_to_the_last_block():
     assert blockplan.solve(full).entities.union_all().equals(box(0, 0, 60, 50))
 
 
-def test_a_start_is_never_made_worse():
-    first = blockplan.solve(park(), effort=0.2)
-    again = blockplan.solve(park(), start=first.entities, effort=1e-5, seed=9)
-    assert again.to_dict()["objective"] >= first.to_dict()["objective"] * (1 - 1e-5)
-
-
-def test_a_faulty_start_is_mended_and_what_is_kept_stays():
-    kept = shapely.affinity.rotate(box(20, 20, 70, 68), 12)
-    start = layer(
-        kept,
-        box(150, 40, 195, 80),
-        box(200, 110, 220, 130),
-        box(210, 115, 250, 150),
-        name=list("ABCD"),
-    )
-    result = blockplan.solve(park(), start=start, keep=["A"])
-    assert result.valid
-    assert shapes_of(result)["A"].equals(kept)
-
-
 def test_with_every_entity_fixed_there_is_nothing_to_search():
     fixed = layer(box(0, 0, 20, 20), box(50, 50, 70, 70), name=["A", "B"])
     assert shapes_of(blockplan.solve(plan(100, 100, programme([400, 400]), fixed=fixed)))[
@@ -185,32 +168,9 @@ def test_headliners_do_not_stand_side_by_side(seed):
     assert min(shapes[a].distance(shapes[b]) for a, b in itertools.combinations("ABCDEF", 2)) >= 40
 
 
-@pytest.mark.parametrize("method", ["refine", "tabu"])
-def test_extend_site_adds_the_land_that_is_needed(method):
-    tight = plan(60, 50, programme([900, 900, 800, 600, 400]), method=method, stop_after=50)
-    with pytest.raises(blockplan.InputError, match="3,600"):
-        blockplan.solve(tight)
-    result = blockplan.solve(tight, extend_site=True)
-    left, bottom, right, top = result.entities.total_bounds
-    assert left >= 0 and bottom >= 0 and top <= 50 and right >= 80
-    assert result.to_dict()["added_land"] == pytest.approx((right - 60) * 50)
-
-
-def test_added_land_includes_the_setback():
-    tight = plan(80, 70, programme([900, 900, 800, 600, 400]), setback=6, stop_after=50)
-    result = blockplan.solve(tight, extend_site=True, method="tabu")
-    assert 80 + result.to_dict()["added_land"] / 70 == pytest.approx(
-        result.entities.total_bounds[2] + 10
-    )
-
-
 def test_two_entities_are_enough():
     result = blockplan.solve(plan(80, 70, programme([900, 400])), spatial_weights="inverse")
     assert set(result.entities["cluster"]) == {"not significant"}
-
-
-def test_extend_site_adds_nothing_to_a_site_with_room():
-    assert not blockplan.solve(park(), extend_site=True).to_dict().get("added_land")
 
 
 def test_alternatives_are_good_and_far_apart():
@@ -232,7 +192,26 @@ def test_along_the_trade_off_adjacency_is_bought_with_crowding():
     result = blockplan.solve(park(), trade_off=True, progress=seen.append)
     assert max(progress.best or 0 for progress in seen) == result.to_dict()["objective"]
     points = result.trade_off
-    assert len(points) >= 5 and all(point.valid for point in points)
+    assert len(points) >= 5
+    for point in points:
+        assert_sound(point, LAND, AREAS)
     assert (
         np.diff([[p.scores.peak_crowding, p.scores.adjacency] for p in points], axis=0) > 0
     ).all()
+
+
+@pytest.mark.parametrize(("area", "least"), [(300, 15), (500, 21), (200, 12), (1000, 31)])
+def test_a_width_that_whole_blocks_cannot_give_enlarges_the_entity(area, least):
+    result = blockplan.solve(plan(120, 80, programme([area, 1600]), min_width=least))
+    left, bottom, right, top = shapes_of(result)["A"].bounds
+    assert min(right - left, top - bottom) >= least
+
+
+def test_runs_are_ranked_truly_where_the_objective_overflows():
+    weights = {"adjacency_weight": 100, "shape_weight": 0, "moran_weight": 0, "crowding_weight": 0}
+    many = plan(300, 300, programme([400] * 26), default_adjacency=5, effort=0.001, **weights)
+    facts = blockplan.solve(many, runs=4).to_dict()
+    assert facts["objective"] is None
+    assert facts["log_objective"] == pytest.approx(100 * np.log(facts["adjacency"]))
+    assert facts["log_objective"] > 709
+    assert facts["adjacency"] >= blockplan.solve(many, runs=1).scores.adjacency

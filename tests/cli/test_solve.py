@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -111,3 +112,12 @@ def test_help_loads_no_heavy_library(command):
 def test_without_an_output_it_asks_for_one(plan):
     done = run_blockplan("solve", plan)
     assert done.returncode == 2 and "-o layout.gpkg" in done.stderr
+
+
+def test_verbose_tells_each_step_and_leaves_standard_output_alone(plan):
+    done = solve(plan, "--verbose", "--json")
+    steps = ["site.gpkg", "5 by 5 blocks", "Annealing", "0 broken rules", "Wrote out.gpkg"]
+    assert re.search("(?s)" + ".*".join(steps), done.stderr) and json.loads(done.stdout)
+    events = solve(plan, "--overwrite", "-v", "--progress", "json").stderr.splitlines()
+    assert "log" in {json.loads(line)["event"] for line in events}
+    assert "blocks" not in solve(plan, "--overwrite").stderr

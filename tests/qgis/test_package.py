@@ -2,6 +2,7 @@
 
 import ast
 import configparser
+import json
 import re
 import runpy
 import sys
@@ -16,7 +17,6 @@ from blockplan._model.plan import DEFAULTS, SETTINGS
 from blockplan._read.maps import cad
 from blockplan._read.tables import programme_columns
 
-PLUGIN = runpy.run_path(str(ROOT / "qgis_plugin" / "inputs" / "settings.py"))
 KINDS = {
     "layer": ("outlines", "map"),
     "layers": ("outlines",),
@@ -26,8 +26,20 @@ KINDS = {
 
 @pytest.fixture(scope="module")
 def files(archive):
-    with zipfile.ZipFile(archive) as plugin:
-        return {name: plugin.read(name) for name in plugin.namelist()}
+    with zipfile.ZipFile(archive) as zipped:
+        return {name: zipped.read(name) for name in zipped.namelist()}
+
+
+def settings_table(files, folder, **further):
+    listed = json.loads(files["blockplan_qgis/inputs/settings.json"]) | further
+    (folder / "settings.json").write_text(json.dumps(listed))
+    (folder / "settings.py").write_bytes(files["blockplan_qgis/inputs/settings.py"])
+    return runpy.run_path(str(folder / "settings.py"))
+
+
+@pytest.fixture(scope="module")
+def plugin(files, tmp_path_factory):
+    return settings_table(files, tmp_path_factory.mktemp("settings"))
 
 
 @pytest.fixture(scope="module")
@@ -81,21 +93,27 @@ def test_the_plugin_imports_only_qgis_and_the_standard_library_of_python_3_9():
     assert imported - (sys.stdlib_module_names - {"tomllib"}) == {"qgis", "processing"}
 
 
-def test_the_plugin_has_the_engines_settings_and_no_others():
-    assert set(PLUGIN["SETTINGS"]) == set(SETTINGS)
+def test_the_plugin_has_the_engines_settings_and_no_others(plugin):
+    assert set(plugin["SETTINGS"]) == set(SETTINGS)
 
 
 @pytest.mark.parametrize("name", SETTINGS)
-def test_a_setting_has_the_engines_kind_default_and_choices(name):
-    own, engines = PLUGIN["SETTINGS"][name], SETTINGS[name]
+def test_a_setting_has_the_engines_kind_default_and_choices(plugin, name):
+    own, engines = plugin["SETTINGS"][name], SETTINGS[name]
     assert own.kind in KINDS.get(engines.kind, (engines.kind,))
     assert own.default == (None if DEFAULTS[name] == () else DEFAULTS[name])
     assert set(own.choices) == set(engines.choices)
 
 
-def test_the_pickers_know_the_engines_headings():
-    assert PLUGIN["HEADINGS"] == programme_columns._MAIN
+def test_the_pickers_know_the_engines_headings(plugin):
+    assert plugin["HEADINGS"] == programme_columns._MAIN
 
 
-def test_the_plugin_knows_the_engines_drawing_units():
-    assert PLUGIN["DRAWING_UNITS"] == cad._UNITS
+def test_the_plugin_knows_the_engines_drawing_units(plugin):
+    assert plugin["DRAWING_UNITS"] == cad._UNITS
+
+
+def test_a_new_setting_of_the_engine_is_offered_without_an_edit(files, tmp_path):
+    new = {"kind": "number", "help": "Metres.", "default": 2.5, "choices": [], "least": 1}
+    offered = settings_table(files, tmp_path, max_length=new)["SETTINGS"]["max_length"]
+    assert offered == ("number", "Max length", "Metres.", 2.5, (), 1)

@@ -186,11 +186,13 @@ def test_rule_columns_override_the_plan_and_blanks_do_not():
         "max_aspect": ["2:1", "", ""],
         "min_width (ft)": [10, None, None],
     }
-    lions, otters, cafe = read(entities=programme(**rules), max_aspect=3).entities
-    assert (lions.max_corners, lions.waterfront, lions.max_aspect) == (4, True, 2)
-    assert lions.min_width == pytest.approx(3.048)
-    assert (otters.max_corners, otters.exact_corners, otters.max_aspect) == (8, True, 3)
-    assert (cafe.waterfront, cafe.exact_corners) == (False, False)
+    lions, otters, cafe = (
+        e.cells for e in read(entities=programme(**rules), max_aspect=3).entities
+    )
+    assert (lions["max_corners"], lions["waterfront"], lions["max_aspect"]) == (4, True, 2)
+    assert lions["min_width"] == pytest.approx(3.048)
+    assert (otters["max_corners"], otters["corner_rule"], otters["max_aspect"]) == (8, "exactly", 3)
+    assert (cafe["waterfront"], cafe["corner_rule"]) == (False, "at-most")
 
 
 def test_a_misspelt_rule_column_is_pointed_out():

@@ -12,8 +12,8 @@ LAKE = box(50, 0, 70, 20)
 L_SHAPE = boxes((0, 0, 30, 10), (0, 0, 10, 20))
 
 
-def faults_of(shape, site=None, settings=None, area=400, **rules):
-    brief = make_brief([Entity("A", area, 1, **rules)], site=site, settings=settings)
+def faults_of(shape, site=None, settings=None, area=400, fixed=None, outline=None, **cells):
+    brief = make_brief([Entity("A", area, 1, fixed, outline, cells)], site=site, settings=settings)
     return " ".join(find_faults(brief, make_grid(brief), [shape]))
 
 
@@ -49,12 +49,19 @@ BROKEN = [
     (SQUARES[0], {"site": {"paths": (placed(shapely.LineString([(21, 0), (21, 50)])),)}}, "path"),
     (box(10, 10, 30, 30), {"settings": {"setback": 11}}, "11 m setback"),
     (L_SHAPE, {"max_corners": 4}, "6 corners, but may have at most 4"),
-    (SQUARES[0], {"max_corners": 6, "exact_corners": True}, "4 corners, but must have exactly 6"),
-    (SQUARES[0], {"zone": box(0, 0, 19, 80), "zone_name": "West"}, "outside its zone, West"),
+    (
+        SQUARES[0],
+        {"max_corners": 6, "corner_rule": "exactly"},
+        "4 corners, but must have exactly 6",
+    ),
+    (SQUARES[0], {"outline": box(0, 0, 19, 80), "zone": "West"}, "outside its zone, West"),
     (SQUARES[0], {"site": {"water": LAKE}, "waterfront": True}, "no water within 10 m"),
     (SQUARES[0], {"waterfront": True}, "no water within 10 m"),
     (box(0, 0, 40, 10), {"max_aspect": 3}, "4.00 times as long"),
-    (L_SHAPE, {"min_width": 15}, "narrower than 20 m"),
+    (L_SHAPE, {"min_width": 15}, "narrower than 15 m"),
+    (box(0, 0, 30, 10), {"min_width": 14, "area": 300}, "narrower than 14 m"),
+    (rotate(box(20, 20, 50, 30), 30), {"min_width": 13, "area": 300}, "narrower than 13 m"),
+    (box(0, 0, 30, 10), {"min_width": 99, "area": 300}, "narrower than 17.32 m"),
     (SQUARES[0], {"fixed": box(0.1, 0, 20.1, 20)}, "moved or reshaped"),
 ]
 
@@ -72,8 +79,8 @@ def test_a_broken_rule_is_named(shape, rules, fault):
         (box(30, 0, 50, 20), {"site": {"water": LAKE}}),
         (box(20, 0, 40, 20), {"site": {"water": LAKE}, "waterfront": True}),
         (box(10, 10, 30, 30), {"settings": {"setback": 10}}),
-        (L_SHAPE, {"max_corners": 6, "exact_corners": True}),
-        (SQUARES[0], {"zone": SQUARES[0]}),
+        (L_SHAPE, {"max_corners": 6, "corner_rule": "exactly"}),
+        (SQUARES[0], {"outline": SQUARES[0]}),
         (box(0, 0, 40, 10), {"max_aspect": 4}),
         (L_SHAPE, {"fixed": L_SHAPE, "max_corners": 4, "area": 900, "site": {"water": L_SHAPE}}),
     ],

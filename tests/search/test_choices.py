@@ -1,8 +1,7 @@
 import numpy as np
 
-from blockplan._model.problem import Movable, Problem
+from blockplan._model.problem import Found, Movable, Problem
 from blockplan._search.alternatives import differ
-from blockplan._search.control import Found
 from blockplan._search.trade_off import pareto_set
 
 SITE = np.ones((20, 30), bool)

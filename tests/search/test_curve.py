@@ -13,7 +13,10 @@ from blockplan._search.objective import new_objective
 
 def new_run(site, needs, corners=8, exact=False, spare=0, **settings):
     usable = np.array([[block != "#" for block in row] for row in site.split()])
-    movable = tuple(Movable(n, need, corners, exact) for n, need in enumerate(needs))
+    movable = tuple(
+        Movable(n, need, {"max_corners": corners, "exact_corners": exact})
+        for n, need in enumerate(needs)
+    )
     wishes = 1 - np.eye(len(needs))
     problem = Problem(
         usable, usable, movable, (), np.arange(1.0, len(needs) + 1), wishes, spare_columns=spare

@@ -14,8 +14,8 @@ from scipy.ndimage import gaussian_filter
 
 from blockplan import Plan
 from blockplan._model.detours import Detours
-from blockplan._model.problem import Fixed, Movable, Problem
-from blockplan._search.control import Budget, Control, Found
+from blockplan._model.problem import Fixed, Found, Movable, Problem
+from blockplan._search.control import Budget, Control
 from blockplan._search.crowding import POWER, pick_probes
 from blockplan._search.runs import search
 
@@ -33,7 +33,10 @@ def random_problem(seed):
     return Problem(
         usable,
         land,
-        tuple(Movable(number + 1, int(need), limit) for number, need in enumerate(needs)),
+        tuple(
+            Movable(number + 1, int(need), {"max_corners": limit})
+            for number, need in enumerate(needs)
+        ),
         (Fixed(0, (1.5, 1.0), 10 / (4 * math.sqrt(6)), tuple(np.indices((2, 3)).reshape(2, -1))),),
         chance.random(count + 1),
         (wishes + wishes.T).astype(float),
@@ -82,7 +85,9 @@ def factors(problem, found, decay=0):
 def test_the_objective_is_the_fitness_by_esda_and_shapely(method, seed):
     problem = random_problem(seed)
     found = solved(problem, method=method, crowding_weight=0, seed=seed)
-    assert found.objective == pytest.approx(math.prod(factors(problem, found)), rel=1e-7)
+    assert math.exp(found.log_objective) == pytest.approx(
+        math.prod(factors(problem, found)), rel=1e-7
+    )
 
 
 @pytest.mark.parametrize("method", ["refine", "tabu"])
@@ -94,7 +99,7 @@ def test_shapes_are_simple_polygons_on_usable_blocks(method, seed):
     for entity in problem.movable:
         shape = shapes[entity.index]
         assert shape.geom_type == "Polygon" and shape.is_valid and not shape.interiors
-        assert len(shape.normalize().simplify(0).exterior.coords) - 1 <= entity.max_corners
+        assert len(shape.normalize().simplify(0).exterior.coords) - 1 <= entity.form["max_corners"]
         assert shape.area >= entity.need
         taken[found.blocks[entity.index]] += 1
     assert (taken <= problem.usable).all()
@@ -105,7 +110,9 @@ def test_shapes_are_simple_polygons_on_usable_blocks(method, seed):
 def test_weights_that_fall_with_distance(method, weights, decay):
     problem = random_problem(3)
     found = solved(problem, method=method, crowding_weight=0, spatial_weights=weights)
-    assert found.objective == pytest.approx(math.prod(factors(problem, found, decay)), rel=1e-7)
+    assert math.exp(found.log_objective) == pytest.approx(
+        math.prod(factors(problem, found, decay)), rel=1e-7
+    )
 
 
 @pytest.mark.parametrize("method", ["refine", "tabu"])
@@ -115,14 +122,18 @@ def test_detours_add_to_the_distance(method):
     extra = np.array([[0, 9, 4], [9, 0, 20], [4, 20, 0]], np.float32)
     problem = replace(problem, detours=Detours(district, extra))
     found = solved(problem, method=method, crowding_weight=0)
-    assert found.objective == pytest.approx(math.prod(factors(problem, found)), rel=1e-7)
+    assert math.exp(found.log_objective) == pytest.approx(
+        math.prod(factors(problem, found)), rel=1e-7
+    )
 
 
 def test_weights_are_the_exponents_of_the_factors():
     problem = random_problem(7)
     found = solved(problem, moran_weight=2, shape_weight=3, adjacency_weight=0.5, crowding_weight=0)
     spread, shape, adjacency = factors(problem, found)
-    assert found.objective == pytest.approx(spread**2 * shape**3 * adjacency**0.5, rel=1e-7)
+    assert math.exp(found.log_objective) == pytest.approx(
+        spread**2 * shape**3 * adjacency**0.5, rel=1e-7
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -140,6 +151,6 @@ def test_the_crowding_term_follows_the_blurred_load(seed):
     blurred, shelter = (gaussian_filter(a, sigma, mode="constant") for a in (load, 1.0 * land))
     probes = pick_probes(land, sigma)
     crowding = blurred[probes] / shelter[probes] / (load.sum() / land.sum())
-    term = math.prod(factors(problem, found)) / found.objective
+    term = math.prod(factors(problem, found)) / math.exp(found.log_objective)
     assert term == pytest.approx(np.mean(crowding**POWER) ** (1 / POWER), rel=1e-3)
     assert crowding.max() > 0.93 * (blurred[land] / shelter[land]).max() / (load.sum() / land.sum())

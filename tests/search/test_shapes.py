@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from blockplan._search.free.shapes import blocks_of, is_thick, measure, shape_from
+from blockplan._search.shapes import blocks_of, is_thick, measure, shape_from
 
 
 @st.composite

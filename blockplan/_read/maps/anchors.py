@@ -18,6 +18,7 @@ from blockplan._read.maps.shapes import merged
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names, suggestion
 from blockplan._read.source import Source
+from blockplan._rules.zone import ZONE
 
 _SLIVER = 0.005  # share of an outline that reprojection and rounding may move
 
@@ -81,7 +82,7 @@ def read_zones(
 ) -> dict[str, BaseGeometry]:
     """Polygons of the same name are one zone."""
     pieces = defaultdict(list)
-    wanted = Names(entity.zone_name for entity in entities if entity.zone_name)
+    wanted = Names(filter(None, map(ZONE.of, entities)))
     for name, shape in maps.outlines(read_layer(source, maps.log), wanted):
         pieces[name].append(shape)
     if not wanted.names:
@@ -90,13 +91,13 @@ def read_zones(
 
 
 def with_zone(entity: Entity, zones: dict[str, BaseGeometry], place: str) -> Entity:
-    if entity.zone_name is None:
+    if (wanted := ZONE.of(entity)) is None:
         return entity
-    position = Names(zones).find(entity.zone_name)
+    position = Names(zones).find(wanted)
     if position is None:
         raise InputError(
-            f"{place}: there is no zone '{entity.zone_name}'.{suggestion(entity.zone_name, zones)} "
+            f"{place}: there is no zone '{wanted}'.{suggestion(wanted, zones)} "
             f"The zones are {listed(zones) or 'none'}."
         )
     name = list(zones)[position]
-    return replace(entity, zone=zones[name], zone_name=name)
+    return replace(entity, zone=zones[name], cells={**entity.cells, ZONE.heading: name})

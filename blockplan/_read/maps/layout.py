@@ -30,6 +30,7 @@ class GivenLayout:
     label: str
     shapes: tuple[BaseGeometry | None, ...]  # in the programme's order and the site's metric CRS
     paving: BaseGeometry | None = None  # a `walkways` layer beside it
+    added_land: BaseGeometry | None = None  # likewise
     paths: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()
 
@@ -41,11 +42,12 @@ def read_layout(source: Any, brief: Brief) -> GivenLayout:
     with offline():
         layer = read_layer(given, log)
         shapes = outlines_by_entity(layer, Names(brief.names), maps)
-        paving = _paving(layer, maps)
+        paving = _ground_beside(layer, "walkways", maps)
+        added = _ground_beside(layer, "added_land", maps) if brief.plan.extend_site else None
     label = given.path.stem if given.path else "Layout"
     if folded(part := given.options.get("layer", "entities")) != "entities":
         label += f" ({part})"
-    return GivenLayout(label, shapes, paving, tuple(log.inputs), tuple(log.warnings))
+    return GivenLayout(label, shapes, paving, added, tuple(log.inputs), tuple(log.warnings))
 
 
 def outlines_by_entity(
@@ -82,28 +84,29 @@ def _position(name: str, names: Names) -> int | None:
     return names.find(name)
 
 
-def _paving(layer: Layer, maps: MapReader) -> BaseGeometry | None:
-    walkways, quiet = _walkways_beside(layer), Log(inputs=maps.log.inputs)
-    if walkways is None:
+def _ground_beside(layer: Layer, name: str, maps: MapReader) -> BaseGeometry | None:
+    source, quiet = _beside(layer, name), Log(inputs=maps.log.inputs)
+    if source is None:
         return None
     try:  # an empty layer, or a hole in the paving, is no news
-        paving = replace(maps, log=quiet).ground(walkways)
+        ground = replace(maps, log=quiet).ground(source)
     except InputError as error:
-        maps.log.warn(f"The walkways were ignored: {error}")
+        maps.log.warn(f"The {name} {'were' if name.endswith('s') else 'was'} ignored: {error}")
         return None
-    return paving if paving.area else None
+    return ground if ground.area else None
 
 
-def _walkways_beside(layer: Layer) -> Source | None:
-    """The layer `L_walkways` or `walkways` in the same file, or the file `X_walkways` beside X."""
+def _beside(layer: Layer, name: str) -> Source | None:
+    """The layer `L_name` or `name` in the same file, or the file `X_name` beside X."""
     source = layer.source
     options = {key: value for key, value in source.options.items() if key != "where"}
     own = folded(options.get("layer", "entities"))
-    is_further = re.fullmatch(r"(option|trade_off)_\d+", own)
-    for name in [f"{own}_walkways"] + ([] if is_further else ["walkways"]):
-        if name in map(folded, layer.siblings):
-            return Source("walkways", source.path, options=options | {"layer": name})
+    # Each option has its own walkways, but all stand on the same land.
+    has_own = name != "added_land" and re.fullmatch(r"(option|trade_off)_\d+", own)
+    for candidate in [f"{own}_{name}"] + ([] if has_own else [name]):
+        if candidate in map(folded, layer.siblings):
+            return Source(name, source.path, options=options | {"layer": candidate})
     if source.path and not layer.siblings:
-        beside = source.path.with_stem(f"{source.path.stem}_walkways")
-        return Source("walkways", beside, options=options) if beside.is_file() else None
+        beside = source.path.resolve().with_stem(f"{source.path.resolve().stem}_{name}")
+        return Source(name, beside, options=options) if beside.is_file() else None
     return None

@@ -9,12 +9,13 @@ import pandas as pd
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Entity
-from blockplan._model.plan import Plan
+from blockplan._model.plan import SETTINGS, Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import outline
 from blockplan._read.names import as_text, folded
 from blockplan._read.source import Source
+from blockplan._read.tables.cell import TableCell
 from blockplan._read.tables.programme_columns import (
     Columns,
     find_columns,
@@ -23,11 +24,10 @@ from blockplan._read.tables.programme_columns import (
 )
 from blockplan._read.tables.sheets import Row
 from blockplan._read.tables.table import Table, is_blank
-from blockplan._read.units import AREAS, LENGTHS, plain
+from blockplan._read.units import AREAS, plain
+from blockplan._rules import COLUMNS
 
 MAX_ENTITIES = 500
-_YES = ("yes", "y", "true", "t", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí")
-_NO = ("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux")
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totalarea")
 
 
@@ -118,77 +118,37 @@ class _RowReader:
         self.attraction_unit: str | None = None
 
     def entity(self, row: Row) -> Entity:
-        plan = self.plan
-        entity = Entity(
-            as_text(row[self.columns.name]),
-            area=math.nan,
-            attraction=1.0,
-            max_corners=plan.max_corners,
-            exact_corners=plan.corner_rule == "exactly",
-            max_aspect=plan.max_aspect,
-            min_width=plan.min_width,
-        )
-        fields = {"area": self.columns.area, "attraction": self.columns.attraction}
-        for field, column in (fields | self.columns.rules).items():
-            if column is None or (field != "attraction" and is_blank(row[column])):
-                continue
-            try:
-                entity = replace(entity, **{field: getattr(self, f"_{field}")(row, column)})
-            except InputError as error:
-                self.log.problem(str(error))
-                entity = replace(entity, area=1.0) if field == "area" else entity  # told once
-        return entity
+        columns, area, attraction = self.columns, math.nan, 1.0
+        cells = {c.heading: getattr(self.plan, c.heading) for c in COLUMNS if c.heading in SETTINGS}
+        if columns.area is not None and not is_blank(row[columns.area]):
+            area = 1.0  # if the cell cannot be read, that is told once
+            with self.log.carrying_on():
+                area = self._area(self._cell(row, columns.area))
+        if columns.attraction is not None:
+            with self.log.carrying_on():
+                attraction = self._attraction(self._cell(row, columns.attraction))
+        for rule, column in columns.rules.items():
+            if not is_blank(row[column]):
+                with self.log.carrying_on():
+                    cells[rule.heading] = rule.read(self._cell(row, column))
+        return Entity(as_text(row[columns.name]), area, attraction, cells=cells)
 
-    def _require(self, is_met: bool, row: Row, column: int, remedy: str) -> None:
-        if not is_met:
-            raise InputError(f"{self.table.cell(row, column)}. {remedy}")
+    def _cell(self, row: Row, column: int) -> TableCell:
+        return TableCell(self.table, row, column, self.marks[column])
 
-    def _area(self, row: Row, column: int) -> float:
-        area = self.table.measure(row, column, self.marks[column], AREAS, self.columns.area_unit)
-        self._require(0 < area < 1e12, row, column, "An area must be more than 0, and fit a site.")
+    def _area(self, cell: TableCell) -> float:
+        area = cell.measure(AREAS, self.columns.area_unit)
+        cell.require(0 < area < 1e12, "An area must be more than 0, and fit a site.")
         return round(area, 6) or area  # 0.22 ha is exactly 2200 m²
 
-    def _attraction(self, row: Row, column: int) -> float:
-        value, unit = self.table.number(row, column, self.marks[column])
-        self._require(value >= 0, row, column, "Attraction cannot be negative.")
+    def _attraction(self, cell: TableCell) -> float:
+        value, unit = cell.number()
+        cell.require(value >= 0, "Attraction cannot be negative.")
         if unit == "%":
             return round(value / 100, 12)
         if value:
             if self.attraction_unit is None:
                 self.attraction_unit = folded(unit)
             is_alike = folded(unit) == self.attraction_unit and not any(map(str.isdigit, unit))
-            self._require(is_alike, row, column, "Give one number, in the unit of the other rows.")
-        return value
-
-    def _max_corners(self, row: Row, column: int) -> int:
-        value, unit = self.table.number(row, column, self.marks[column])
-        is_even = not unit and value in range(4, 65, 2)
-        self._require(is_even, row, column, "Give an even number from 4 to 64.")
-        return int(value)
-
-    def _exact_corners(self, row: Row, column: int) -> bool:
-        rule = plain(as_text(row[column]))
-        self._require(
-            rule in ("atmost", "exactly", "exact"), row, column, "Use at-most or exactly."
-        )
-        return rule != "atmost"
-
-    def _zone_name(self, row: Row, column: int) -> str:
-        return as_text(row[column])
-
-    def _waterfront(self, row: Row, column: int) -> bool:
-        answer = folded(row[column]).removesuffix(".0")
-        self._require(answer in _YES + _NO, row, column, "Use yes or no.")
-        return answer in _YES
-
-    def _max_aspect(self, row: Row, column: int) -> float:
-        value, unit = self.table.number(row, column, self.marks[column])
-        is_ratio = value >= 1 and unit.replace(" ", "") in ("", ":1")
-        self._require(is_ratio, row, column, "Give length over width, at least 1.")
-        return value
-
-    def _min_width(self, row: Row, column: int) -> float:
-        unit = self.table.length_unit(column)
-        value = self.table.measure(row, column, self.marks[column], LENGTHS, unit)
-        self._require(value > 0, row, column, "Give more than 0, or leave it empty.")
+            cell.require(is_alike, "Give one number, in the unit of the other rows.")
         return value

@@ -18,20 +18,13 @@ from blockplan._read.source import Source
 from blockplan._read.tables.sheets import Row, Sheet, read_sheet
 from blockplan._read.tables.table import Table, find_headings, stems, widest_row
 from blockplan._read.units import AREAS, plain
+from blockplan._rules import COLUMNS
+from blockplan._rules.rule import Column
 
 _MAIN = {
     "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
-}
-# By the field of Entity that each sets. A Shapefile cuts headings to ten letters.
-_RULES = {
-    "max_corners": ("maxcorners", "maxcorner"),
-    "exact_corners": ("cornerrule", "cornerrul"),
-    "zone_name": ("zone",),
-    "waterfront": ("waterfront",),
-    "max_aspect": ("maxaspect", "maxaspectratio"),
-    "min_width": ("minwidth",),
 }
 
 
@@ -40,7 +33,7 @@ class Columns:
     name: int
     area: int | None
     attraction: int | None
-    rules: dict[str, int]
+    rules: dict[Column[Any], int]
     area_unit: float  # in square metres
     is_map: bool
 
@@ -71,8 +64,8 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
         raise InputError(_missing(table, "name" if name is None else "area"))
     if attraction == name:
         attraction = None
-    rules = {field: c for field, words in _RULES.items() if (c := table.column(words)) is not None}
-    rules = {field: c for field, c in rules.items() if c not in (name, area, attraction)}
+    found = {rule: table.column((plain(rule.heading), *rule.other_headings)) for rule in COLUMNS}
+    rules = {r: c for r, c in found.items() if c is not None and c not in (name, area, attraction)}
     if area is not None and table.rows and not as_text(table.rows[0][name]):
         table = _with_unit_row(table, area)
     unit = 1.0 if area is None else _area_unit(table, area, plan)
@@ -146,7 +139,7 @@ def _mind_the_others(table: Table, columns: Columns, log: Log) -> None:
         if has_numbers and not columns.is_map:
             raise InputError(_missing(table, "attraction"))
         log.warn(f"All entities attract alike, since {_missing(table, 'attraction')}")
-    headings = ("max_corners", "corner_rule", "zone", "waterfront", "max_aspect", "min_width")
+    headings = [rule.heading for rule in COLUMNS]
     for column in others:
         for rule in difflib.get_close_matches(own[column], headings, n=1, cutoff=0.8):
             log.warn(

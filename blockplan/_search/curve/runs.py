@@ -3,8 +3,8 @@
 import numpy as np
 
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Blocks, Problem
-from blockplan._search.control import Budget, Failure, Found, objective_from
+from blockplan._model.problem import Blocks, Failure, Found, Problem
+from blockplan._search.control import Budget
 from blockplan._search.curve.scorer import INCOMPLETE, new_scorer
 from blockplan._search.curve.tabu import (
     BEST,
@@ -13,8 +13,8 @@ from blockplan._search.curve.tabu import (
     advance,
     new_tabu,
 )
+from blockplan._search.form import new_specs
 from blockplan._search.objective import NO_VALUE, Objective
-from blockplan._search.specs import new_specs
 
 NO_LABELS = np.zeros((0, 0), np.int32)
 _WORK_IN_A_TURN = 3e7  # pairs and blocks: a few hundredths of a second
@@ -64,7 +64,7 @@ class Run:
         indices = [entity.index for entity in self.problem.movable]
         blocks = dict(zip(indices, self.blocks(), strict=True))
         if self.is_valid:
-            return Found(blocks, objective_from(float(self.state["best_valid"])))
+            return Found(blocks, float(self.state["best_valid"]))
         unplaced = tuple(index for index in indices if not len(blocks[index][0]))
         is_valid = dict(zip(indices, self.scorer.decoder.plots["is_valid"], strict=False))
         return Failure(unplaced, tuple(i for i in indices if not is_valid[i] and i not in unplaced))

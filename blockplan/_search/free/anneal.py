@@ -8,7 +8,6 @@ from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
 from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, ProblemData, is_accessible, undo
 from blockplan._search.free.moves import propose
-from blockplan._search.free.shapes import box
 from blockplan._search.objective import (
     Objective,
     count_pairs,
@@ -19,6 +18,7 @@ from blockplan._search.objective import (
 )
 from blockplan._search.references import by_reference, copy_record
 from blockplan._search.rng import below, uniform
+from blockplan._search.shapes import box
 
 _MOST_HARM = 2.0  # one ruinous move must not set the temperature
 

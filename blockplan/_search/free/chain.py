@@ -11,10 +11,10 @@ from blockplan._search.compiled import Record, kernel
 from blockplan._search.free.grow import GROWTH, grow
 from blockplan._search.free.reach import Ground, all_reachable, new_ground
 from blockplan._search.free.rules import Rules, keeps_rules, new_rules
-from blockplan._search.free.shapes import SHAPE, box, toggle
 from blockplan._search.objective import NO_VALUE, SUMS, Objective, new_objective, new_places
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between, new_rng
+from blockplan._search.shapes import SHAPE, box, toggle
 
 MOST_LIFTED = 8
 MOVE = np.dtype([("count", np.int64), ("entity", np.int64, MOST_LIFTED)], align=True)

@@ -6,8 +6,8 @@ import numpy as np
 
 from blockplan._search.board import Board, has, run_down, run_up
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.shapes import MAX_BANDS
 from blockplan._search.rng import below, between, uniform
+from blockplan._search.shapes import MAX_BANDS
 
 # How one attempt grows its shape.
 GROWTH = np.dtype(

@@ -12,9 +12,9 @@ from blockplan._search.free.chain import (
     place,
 )
 from blockplan._search.free.rules import Rules, keeps_rules, lies_within
-from blockplan._search.free.shapes import shift
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between, uniform
+from blockplan._search.shapes import shift
 
 NUDGE, JUMP, SWAP, REBUILD, TRADE = range(5)
 

@@ -7,7 +7,7 @@ import numpy as np
 from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER, ONE, has, has_any, pack
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.shapes import box
+from blockplan._search.shapes import box
 
 _TOP_BIT = np.uint64(63)
 

@@ -1,4 +1,4 @@
-"""The hard rules that a shape must keep where it stands."""
+"""The limits on where a shape stands: regions to stay in or to touch, and gaps to others."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ import numpy as np
 from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER, has_any, pack, run_up
 from blockplan._search.compiled import Record, kernel
-from blockplan._search.free.shapes import box, gap_between, is_thick, measure
-from blockplan._search.specs import UNBOUNDED, new_specs
+from blockplan._search.form import UNBOUNDED, is_buildable, new_specs
+from blockplan._search.shapes import box, gap_between
 
 WITHIN, TOUCHES, GAP = 0, 1, 2
 RULE = np.dtype(
@@ -67,7 +67,7 @@ def _spots(mask: np.ndarray) -> np.ndarray:
 def keeps_rules(rules: Rules, shapes: np.ndarray, entity: int) -> bool:
     """Measures the entity's shape, and holds it against its rules and the entities now placed."""
     shape, spec = shapes[entity], rules.specs[entity]
-    if not _is_buildable(shape, spec):
+    if not is_buildable(shape, spec):
         return False
     for number in range(spec.first_rule, spec.end_rule):
         rule = rules.rules[number]
@@ -83,19 +83,6 @@ def keeps_rules(rules: Rules, shapes: np.ndarray, entity: int) -> bool:
         if not is_kept:
             return False
     return True
-
-
-@kernel
-def _is_buildable(shape: Record, spec: Record) -> bool:
-    measure(shape, spec.need)
-    width, height = shape.right - shape.left, shape.bottom - shape.top
-    return (
-        shape.area >= spec.need
-        and shape.corners <= spec.max_corners
-        and (shape.corners == spec.max_corners or not spec.exact_corners)
-        and max(width, height) <= spec.max_aspect * min(width, height) + 1e-9
-        and (spec.narrowest == 1 or is_thick(shape, spec.narrowest))
-    )
 
 
 @kernel

@@ -11,8 +11,8 @@ from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
+from blockplan._model.land import path_ground, path_width
 from blockplan._model.layout import Network
-from blockplan._model.rules import path_ground, path_width
 from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.marks import Drawing, Mark, Shape
 from blockplan._write.pictures.view import View

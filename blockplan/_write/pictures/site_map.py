@@ -57,7 +57,7 @@ def title_of(layout: Layout) -> str:
     """A search's only result is labelled just "Layout", which is too bare for a title."""
     return (
         "Proposed layout"
-        if layout.label == "Layout" and layout.objective is not None
+        if layout.label == "Layout" and layout.log_objective is not None
         else layout.label
     )
 

@@ -7,6 +7,7 @@ import pandas as pd
 from blockplan._model.brief import Brief
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout
+from blockplan._rules import wording_of
 from blockplan._write.pictures.lettering import one_line
 
 _CLUSTERS = {
@@ -33,8 +34,7 @@ def entity_details(brief: Brief, layout: Layout, explanation: Explanation) -> li
             f"Attraction: {plain_number(entity.attraction)}",
             f"Area: {facts.area:,.0f} m² (needs {facts.required_area:,.0f} m²)",
             "Fixed in place" if entity.fixed is not None else f"Corners: {facts.corners}",
-            f"Zone: {entity.zone_name}" if entity.zone_name else "",
-            "Must be on the waterfront" if entity.waterfront else "",
+            f"Rules: {', '.join(wording_of(brief, i))}" if entity.fixed is None else "",
             "No walkway reaches it" if layout.network and layout.network.doors[i] is None else "",
             _CLUSTERS.get(facts.cluster, ""),
             f"Unmet wishes: {_some_of(unmet[i])}" if unmet[i] else "",

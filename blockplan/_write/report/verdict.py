@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -173,8 +174,8 @@ def _alternatives(layouts: Sequence[Layout]) -> str:
     first, *others = layouts
     peaks = ", ".join(f"{other.scores.peak_crowding:.2f} in {_name(other)}" for other in others)
     text = f"Among the alternatives, peak crowding is {peaks}."
-    objectives = [other.objective for other in others if other.objective is not None]
-    if first.objective and first.objective > 0 and objectives:
-        gap = max(abs(objective / first.objective - 1) for objective in objectives)
+    logs = [other.log_objective for other in others if other.log_objective is not None]
+    if first.log_objective is not None and logs:
+        gap = max(abs(math.expm1(log - first.log_objective)) for log in logs)
         text += f" On the search's objective they differ from {first.label} by at most {gap:.1%}."
     return text

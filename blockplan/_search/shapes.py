@@ -9,11 +9,11 @@ import math
 
 import numpy as np
 
-from blockplan._model.problem import Blocks
+from blockplan._model.problem import MOST_CORNERS, Blocks
 from blockplan._search.board import BORDER, Board, flip
 from blockplan._search.compiled import Record, kernel
 
-MAX_BANDS = 8
+MAX_BANDS = MOST_CORNERS // 4  # the first band has four corners, and each further one adds four
 SHAPE = np.dtype(
     [
         ("x", np.float64),
@@ -44,6 +44,10 @@ def shape_from(blocks: Blocks) -> np.ndarray:
                     shape[name][: len(bands)] = values
                 break
     return shape
+
+
+def is_stack_of_bands(blocks: Blocks) -> bool:
+    return bool(shape_from(blocks)["bands"])
 
 
 def _bands(lines: np.ndarray, positions: np.ndarray) -> list[list[int]]:

@@ -1,0 +1,25 @@
+"""The hard rules, a module each. A module's `RULE` is found by looking: no list is kept."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+from blockplan._model.brief import Brief
+from blockplan._rules.rule import Limits, Rule
+
+_MODULES = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
+RULES: list[Rule] = sorted(
+    (module.RULE for module in _MODULES if hasattr(module, "RULE")), key=lambda rule: rule.rank
+)
+COLUMNS = [column for rule in RULES for column in rule.columns]
+
+
+def wording_of(brief: Brief, index: int) -> list[str]:
+    """The rules that bind one entity, in a few words each."""
+    return [words for rule in RULES for words in rule.wording(brief, index)]
+
+
+def limits_of(brief: Brief, index: int, cell_size: float) -> Limits:
+    limits = Limits()
+    for rule in RULES:
+        rule.limit(brief, index, cell_size, limits)
+    return limits

@@ -1,0 +1,49 @@
+"""A layout as the rules judge it: polygons, and nothing of the search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Entity
+from blockplan._model.grid import Grid
+from blockplan._model.layout import Reach
+from blockplan._model.outlines import noise
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    entity: Entity
+    shape: BaseGeometry  # as it was drawn
+    solid: BaseGeometry  # made valid
+    core: BaseGeometry  # without its rim, so that noise cannot put it in the wrong place
+
+    @cached_property
+    def flaw(self) -> str | None:
+        """Why it is not one simple polygon. Rules on form have nothing to say of such a shape."""
+        parts = shapely.get_parts(self.shape)
+        if len(parts) > 1:
+            return f"it is in {len(parts)} pieces"
+        if not self.shape.is_valid or not self.shape.area:
+            return "its outline crosses or touches itself"
+        return "it has a hole" if parts[0].interiors else None
+
+
+class Drawing:
+    def __init__(
+        self, brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], reach: Reach | None
+    ) -> None:
+        self.brief, self.grid, self.reach, self.noise = brief, grid, reach, noise(grid)
+        solids = [shapely.make_valid(shape, method="structure") for shape in shapes]
+        self.outlines = [
+            Outline(entity, shape, solid, solid.buffer(-self.noise, join_style="mitre"))
+            for entity, shape, solid in zip(brief.entities, shapes, solids, strict=True)
+        ]
+
+    @property
+    def movable(self) -> list[Outline]:
+        return [outline for outline in self.outlines if outline.entity.fixed is None]
