@@ -23,6 +23,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed
+	$(BIN)/python -m pip install --prefer-binary jupedsim
 	$(BIN)/python benchmarks/run.py
 
 # pip comes last in a new environment, so a half-made one is made again.

@@ -71,13 +71,17 @@ def check(plan: Path, result: blockplan.Result) -> Facts:
         return checked(plan, Path(folder, "layout.gpkg"), result.to_dict())
 
 
-def solve_by_command(plan: Path, *flags: object, **environment: str) -> Facts:
+def solve_by_command(plan: Path, *flags: object, checker: str = "", **environment: str) -> Facts:
+    """With the figures of check_layout.py, and of any further checker."""
     with tempfile.TemporaryDirectory() as folder:
         layout = Path(folder, "layout.gpkg")
         done = command(
             "-m", "blockplan", "solve", plan, "-o", layout, "--json", *flags, **environment
         )
         facts = checked(plan, layout, json.loads(done.output))
+        if checker:
+            more = json.loads(command("-B", SHARED / "tools" / checker, plan, layout).output)
+            facts |= more | {"faults": facts["faults"] + more.get("faults", [])}
     return facts | {"whole_seconds": done.seconds, "megabytes": done.megabytes}
 
 

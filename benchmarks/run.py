@@ -3,6 +3,8 @@
 import sys
 
 import choices
+import clearing
+import design_day
 import quality
 import speed
 import walkways
@@ -15,6 +17,9 @@ TABLES = {
     "scaling": speed.scaling,
     "start-up": speed.start_up,
     "walkways": walkways.walkways,
+    "design-day": design_day.design_day,
+    "visits": design_day.real_visits,
+    "clearing": clearing.clearing,
     "alternatives": choices.alternatives,
     "trade-off": choices.trade_off,
 }

@@ -105,19 +105,19 @@ def _detour(plan_file: Path, result: blockplan.Result, facts: Facts) -> float:
     land = merged(plan.site).difference(merged(plan.water))
     ground = shapely.union_all([land, merged(plan.crossings).buffer(2), merged(result.walkways)])
     doors = shapely.get_coordinates(gpd.GeoDataFrame(result.doors).to_crs(crs).geometry)
-    walks = _distances(*_line_graph(merged(result.centre_lines)), doors)
+    walks = _distances(*line_graph(merged(result.centre_lines)), doors)
     direct = _distances(*_raster_graph(ground.difference(merged(result.entities))), doors)
     is_pair = direct > 0
     return float((walks[is_pair] / direct[is_pair]).mean())
 
 
-def _line_graph(lines: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+def line_graph(lines: shapely.Geometry) -> tuple[np.ndarray, csr_array]:
     steps = np.array([step for line in shapely.get_parts(lines) for step in pairwise(line.coords)])
     points, numbers = np.unique(steps.reshape(-1, 2).round(4), axis=0, return_inverse=True)
-    return points, numbers.reshape(-1, 2)
+    return _graph(points, numbers.reshape(-1, 2))
 
 
-def _raster_graph(ground: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+def _raster_graph(ground: shapely.Geometry) -> tuple[np.ndarray, csr_array]:
     left, bottom, right, top = ground.bounds
     x, y = np.meshgrid(
         np.arange(left - 2, right + 2, _PIXEL), np.arange(bottom - 2, top + 2, _PIXEL)
@@ -130,11 +130,14 @@ def _raster_graph(ground: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
             for step in _STEPS
         ]
     )
-    return np.column_stack([x[is_open], y[is_open]]), edges[edges.min(axis=1) >= 0]
+    return _graph(np.column_stack([x[is_open], y[is_open]]), edges[edges.min(axis=1) >= 0])
 
 
-def _distances(points: np.ndarray, edges: np.ndarray, doors: np.ndarray) -> np.ndarray:
+def _graph(points: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, csr_array]:
     lengths = np.hypot(*(points[edges[:, 0]] - points[edges[:, 1]]).T)
-    graph = csr_array((lengths, edges.T), shape=(len(points),) * 2)
+    return points, csr_array((lengths, edges.T), shape=(len(points),) * 2)
+
+
+def _distances(points: np.ndarray, graph: csr_array, doors: np.ndarray) -> np.ndarray:
     stops = KDTree(points).query(doors)[1]
     return np.asarray(dijkstra(graph, False, stops)[:, stops])

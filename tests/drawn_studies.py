@@ -12,7 +12,8 @@ from shapely.affinity import translate
 from blockplan import Plan
 from blockplan._grid.rasterize import rasterize
 from blockplan._model.brief import Brief, Entity, Entrance, Site
-from blockplan._model.layout import Layout, Network, SearchRecord, Segment, Study
+from blockplan._model.layout import Layout, SearchRecord, Study
+from blockplan._model.walkways import Network, Segment
 from blockplan._score.explain import explain
 from blockplan._score.scores import score_shapes
 from blockplan._write.report.page import render_report

@@ -9,7 +9,8 @@ from shapely.affinity import translate
 from blockplan import Plan, Result
 from blockplan._model.brief import Brief, Entity, Entrance, Site
 from blockplan._model.grid import Grid
-from blockplan._model.layout import Layout, Network, Segment, Study
+from blockplan._model.layout import Layout, Study
+from blockplan._model.walkways import Network, Segment
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
 

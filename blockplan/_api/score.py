@@ -9,8 +9,9 @@ from typing import Any
 from blockplan._api.result import Result
 from blockplan._errors import InputError
 from blockplan._model.plan import Input, Plan, with_settings
+from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.maps.earlier_result import alternatives_in
-from blockplan._workflow.assess import prepare
+from blockplan._workflow.assess import prepare, with_layouts
 from blockplan._workflow.given import Given, assess_given, read_given
 from blockplan._write.fields import unique_names
 
@@ -23,7 +24,7 @@ def score(plan: Plan, layout: Input, **settings: Any) -> Result:
     """
     study, (given,) = read_given(prepare(with_settings(plan, settings)), [_labelled(layout)])
     study, scored = assess_given(study, given, may_lack=True)
-    return Result(replace(study, layouts=(scored,)))
+    return Result(with_layouts(study, [scored]))
 
 
 def compare(plan: Plan, *layouts: Input, **settings: Any) -> Result:
@@ -46,13 +47,16 @@ def compare(plan: Plan, *layouts: Input, **settings: Any) -> Result:
         scored.append(layout)
     labels = unique_names(layout.label for layout in scored)
     named = (replace(layout, label=label) for layout, label in zip(scored, labels, strict=True))
-    return Result(replace(study, layouts=tuple(named)))
+    return Result(with_layouts(study, list(named)))
 
 
 def _labelled(layout: Input) -> Given:
     if not isinstance(layout, Result):
         return Given(layout)
-    return Given(layout.entities, layout.label, layout._study.brief.site.added)
+    network = layout._layout.network
+    lines = tuple(segment.line for segment in network.segments) if network else ()
+    walkways = DrawnWalkways(network.paving, lines, network.doors) if network else None
+    return Given(layout.entities, layout.label, layout._study.brief.site.added, walkways)
 
 
 def _expanded(layout: Input) -> Sequence[Given]:

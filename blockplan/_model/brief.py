@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 class Entrance:
     name: str
     point: Point
+    width: float | None = None  # read only for a design day
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
+from blockplan._model.walkways import Network
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,41 +21,6 @@ class Scores:
     shape: float
     adjacency: float
     peak_crowding: float
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A walkway's centre line between two junctions, doors or gates."""
-
-    line: LineString
-    flow: float  # the share of all trips that use it, 0 to 1
-    near: str  # the nearest entity, by which a reader finds the segment
-    is_existing: bool = False
-
-
-@dataclass(frozen=True)
-class Network:
-    """The walkways of a layout."""
-
-    paving: BaseGeometry
-    segments: tuple[Segment, ...]  # the busiest first
-    doors: tuple[Point | None, ...]  # on each entity's wall; None if it cannot be reached
-    mean_walk: float  # metres between attractions, weighted by trips
-    longest_exit_walk: float  # metres from the remotest door to its nearest entrance
-    detour: float  # mean over pairs of doors: the walk over the shortest way across open land
-
-    def busiest(self, count: int) -> list[Segment]:
-        """One for each entity that it is near, for a busy street is many segments in a row."""
-        first = {segment.near: segment for segment in reversed(self.segments)}
-        return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
-
-
-@dataclass(frozen=True)
-class Reach:
-    """The entities, by name, that walkways fail to reach."""
-
-    by_any: tuple[str, ...]
-    by_drawn: tuple[str, ...] = ()  # by those that were drawn with the layout
 
 
 @dataclass(frozen=True, eq=False)

@@ -123,6 +123,25 @@ class Plan:
         "number", "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
     )
 
+    visitors: float | None = _setting(
+        "number",
+        "Design day",
+        "People on site at the busiest hour. Sizes the walkways, and gives queues and exit times.",
+        above=0,
+        most=10_000_000,
+    )
+    visit_minutes: float = _setting(
+        "number", "Design day", "How long a visit to one entity lasts.", 15.0, above=0, most=1440
+    )
+    flow_limit: float = _setting(
+        "number",
+        "Design day",
+        "People a minute for each metre of walkway.",
+        20.0,
+        least=1,
+        most=200,
+    )
+
     moran_weight: float = _weight("1 - Moran's I")
     shape_weight: float = _weight("the shape score")
     adjacency_weight: float = _weight("the adjacency score")

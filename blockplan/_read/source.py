@@ -195,7 +195,11 @@ OPTIONS: dict[str, tuple[Callable[[Any], Any], str, tuple[str, ...]]] = {
     "name_column": (_text, "a column", ("fixed", "start", "zones", "entrances", "layout")),
     "classes": (_classes, "numbers such as 11 or 11,12", ("water", "exclude")),
     "band": (lambda value: int(_text(value)), "a band's number", ("water", "exclude")),
-    "width": (_width, "metres or a column's name", ("water", "exclude", "crossings", "paths")),
+    "width": (
+        _width,
+        "metres or a column's name",
+        ("water", "exclude", "crossings", "paths", "entrances"),
+    ),
     "sheet": (_text, "a sheet's name", _TABLES),
     "decimal": (_one_of(point=".", comma=","), "point or comma", _TABLES),
 }

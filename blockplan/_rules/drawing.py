@@ -11,8 +11,8 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
-from blockplan._model.layout import Reach
 from blockplan._model.outlines import noise
+from blockplan._model.walkways import Reach
 
 
 @dataclass(frozen=True, eq=False)

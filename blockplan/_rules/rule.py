@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
-from blockplan._model.plan import DEFAULTS
+from blockplan._model.plan import DEFAULTS, Plan
 from blockplan._model.problem import Gap
 from blockplan._rules.drawing import Drawing, Outline
 
@@ -22,6 +22,7 @@ class Cell(Protocol):
 
     def text(self) -> str: ...
     def number(self) -> tuple[float, str]: ...
+    def quantity(self, units: dict[str, float]) -> float: ...
     def metres(self) -> float: ...
     def yes_or_no(self) -> bool: ...
     def require(self, is_met: bool, remedy: str) -> None: ...
@@ -34,6 +35,9 @@ class Column(Generic[Value]):
     heading: str
     read: Callable[[Cell], Value]
     other_headings: tuple[str, ...] = ()  # in lower case, without spaces or underscores
+    # A released plan may have a column of this name with anything in it, so a new column has a
+    # meaning only where a new setting asks for it.
+    is_asked: Callable[[Plan], object] = lambda _: True
 
     def of(self, entity: Entity) -> Value:
         value: Any = entity.cells.get(self.heading, DEFAULTS.get(self.heading))

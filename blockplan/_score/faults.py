@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.layout import Reach
+from blockplan._model.walkways import Reach
 from blockplan._rules import RULES
 from blockplan._rules.drawing import Drawing
 

@@ -18,12 +18,18 @@ class Landings(NamedTuple):
     awkwardness: np.ndarray  # metres of extra walkway worth laying to avoid this spot
 
 
-def find_landings(roadmap: Roadmap, shapes: list[BaseGeometry], width: float) -> list[Landings]:
+def find_landings(
+    roadmap: Roadmap, shapes: list[BaseGeometry], width: float, slack: float = 0.0
+) -> list[Landings]:
     outline = shapely.points(roadmap.points[: roadmap.on_outline])
     tree, landings = shapely.STRtree(outline), []
     for shape in shapes:
-        near = np.sort(tree.query(shape, "dwithin", _TOUCHING * width))
-        corners = shapely.multipoints(shapely.get_coordinates(shape.simplify(width / 4)))
-        from_corner = shapely.distance(corners, outline[near])
-        landings.append(Landings(near, 3 * np.maximum(0, 2 * width - from_corner)))
+        near = np.sort(tree.query(shape, "dwithin", _TOUCHING * width + slack))
+        landings.append(Landings(near, awkwardness(shape, outline[near], width)))
     return landings
+
+
+def awkwardness(shape: BaseGeometry, landings: np.ndarray, width: float) -> np.ndarray:
+    """Doors keep away from corners."""
+    corners = shapely.multipoints(shapely.get_coordinates(shape.simplify(width / 4)))
+    return np.asarray(3 * np.maximum(0, 2 * width - shapely.distance(corners, landings)))

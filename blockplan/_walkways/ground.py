@@ -12,6 +12,7 @@ from blockplan._model.brief import Brief, Entrance, Site
 # A shade under half the width, so that a gap of exactly the width leaves a strip and not a line.
 CLEARANCE = 0.4985
 _DECK = 0.56  # half the width of a crossing drawn as a line, in walkway widths
+_WIDEST_DECK = 19.0  # metres
 _FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway can start on
 _GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
 
@@ -19,6 +20,23 @@ _GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
 def walkable_ground(site: Site, width: float) -> BaseGeometry:
     """Land and crossings. A crossing that is drawn too narrow is taken to be wide enough."""
     return shapely.union_all([site.land, *(_deck(crossing, width) for crossing in site.crossings)])
+
+
+def ground_to_pave(brief: Brief, shapes: Sequence[BaseGeometry]) -> BaseGeometry:
+    """On a design day, a bridge that is drawn as a bare line may be built as wide as it must be."""
+    ground, site = open_ground(brief, shapes), brief.site
+    if not brief.plan.visitors:
+        return ground
+    decks = [line.buffer(_WIDEST_DECK / 2) for line in site.crossings if not line.area]
+    water = site.water.intersection(site.boundary).difference(_built(shapes))
+    return ground.union(shapely.union_all(decks).intersection(water))
+
+
+def water_beside_bridges(brief: Brief) -> BaseGeometry:
+    """What `walkable_ground` adds to the bridges that have a width of their own."""
+    given = [crossing for crossing in brief.site.crossings if crossing.area]
+    decks = shapely.union_all([_deck(crossing, width_of(brief)) for crossing in given])
+    return decks.intersection(brief.site.water).difference(shapely.union_all(given))
 
 
 def _deck(crossing: BaseGeometry, width: float) -> BaseGeometry:
@@ -29,8 +47,11 @@ def _deck(crossing: BaseGeometry, width: float) -> BaseGeometry:
 
 
 def open_ground(brief: Brief, shapes: Iterable[BaseGeometry | None]) -> BaseGeometry:
-    built = [shapely.make_valid(shape, method="structure") for shape in shapes if shape is not None]
-    return walkable_ground(brief.site, width_of(brief)).difference(shapely.union_all(built))
+    return walkable_ground(brief.site, width_of(brief)).difference(_built(shapes))
+
+
+def _built(shapes: Iterable[BaseGeometry | None]) -> BaseGeometry:
+    return shapely.union_all([shapely.make_valid(s, method="structure") for s in shapes if s])
 
 
 def centre_space(ground: BaseGeometry, width: float) -> BaseGeometry:

@@ -5,16 +5,29 @@ graph however narrow it is and whichever way it runs.
 """
 
 import math
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 _REACH = 2.3  # in lattice spacings: takes in the knight's move, for sixteen directions
 _HAIR = 1e-4  # metres by which a step along the outline may stray outside it
+
+
+class Spread(NamedTuple):
+    """For each of the roadmap's points, and then for each source."""
+
+    points: np.ndarray
+    metres: np.ndarray
+    previous: np.ndarray
+    source: np.ndarray  # which is nearest; negative where none leads
+
+    def way_to(self, point: int) -> np.ndarray:
+        return self.points[route_to(self.previous, point)]
 
 
 class Roadmap:
@@ -54,30 +67,36 @@ class Roadmap:
         self._add_edges(self._passable(np.concatenate(pairs)))
         return numbers
 
-    def join(self, route: list[int]) -> np.ndarray:
-        """Makes an edge of each step that lacks one. Returns the number of each step's edge."""
-        is_on_route = np.zeros(len(self.points), bool)
-        is_on_route[route] = True
-        near = np.flatnonzero(is_on_route[self.edges[:, 0]] & is_on_route[self.edges[:, 1]])
-        known = {frozenset(self.edges[edge]): edge for edge in near}
-        if lacking := [step for step in pairwise(route) if frozenset(step) not in known]:
-            known |= zip(map(frozenset, lacking), self._add_edges(np.array(lacking)), strict=True)
-        return np.array([known[frozenset(step)] for step in pairwise(route)], int)
-
     def _add_edges(self, pairs: np.ndarray) -> np.ndarray:
         numbers = np.arange(len(self.edges), len(self.edges) + len(pairs))
         self.edges = np.concatenate([self.edges, pairs])
         self.lengths = np.concatenate([self.lengths, self._lengths(pairs)])
         return numbers
 
-    def add_line(self, line: BaseGeometry) -> np.ndarray:
-        """Adds as much of a line as lies in the polygon. Returns the numbers of its edges."""
-        points = shapely.get_coordinates(line.segmentize(self.spacing))
+    def add_lines(self, lines: list[BaseGeometry]) -> np.ndarray:
+        """Adds as much of the lines as lies in the polygon. Returns the numbers of their edges."""
+        dense = shapely.segmentize(np.array(lines, object), self.spacing)
+        points, line = shapely.get_coordinates(dense, return_index=True)
+        points, point = np.unique(points, axis=0, return_inverse=True)
         inside = shapely.intersects_xy(self.space, *points.T)
         numbers = np.full(len(points), -1)
         numbers[inside] = self.add_points(points[inside])
-        steps = np.column_stack([numbers[:-1], numbers[1:]])
-        return self._add_edges(self._passable(steps[steps.min(axis=1) >= 0]))
+        steps = np.sort(numbers[np.column_stack([point[:-1], point[1:]])], axis=1)
+        steps = steps[(line[:-1] == line[1:]) & (steps[:, 0] >= 0) & (steps[:, 0] < steps[:, 1])]
+        return self._add_edges(self._passable(np.unique(steps, axis=0)))
+
+    def spread_from(self, points: np.ndarray) -> Spread:
+        """The shortest way from the nearest of these points, which need not be the roadmap's."""
+        size = len(self.points)
+        gap, nearest = KDTree(points).query(self.points, distance_upper_bound=_REACH * self.spacing)
+        near = np.flatnonzero(np.isfinite(gap))
+        near = near[(gap[near] < _HAIR) | self.sees(self.points[near], points[nearest[near]])]
+        edges = np.concatenate([self.edges, np.column_stack([near, size + nearest[near]])])
+        lengths = np.concatenate([self.lengths, np.maximum(gap[near], 1e-9)])
+        graph = csr_array((lengths, edges.T), shape=(size + len(points),) * 2)
+        sources = size + np.arange(len(points))
+        metres, previous, source = dijkstra(graph, False, sources, True, min_only=True)
+        return Spread(np.concatenate([self.points, points]), metres, previous, source - size)
 
     def graph(self, costs: np.ndarray) -> csr_array:
         """For scipy's routines, with `directed=False`."""
@@ -86,6 +105,14 @@ class Roadmap:
     def sees(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         lines = shapely.linestrings(np.stack(np.broadcast_arrays(starts, ends), axis=1))
         return np.asarray(shapely.contains_properly(self.space, lines))
+
+    def straightened(self, points: np.ndarray) -> np.ndarray:
+        """From each corner, on to the last point that can be seen from it."""
+        kept = [0]
+        while kept[-1] < len(points) - 1:
+            visible = np.flatnonzero(self.sees(points[kept[-1]], points[kept[-1] + 1 :]))
+            kept.append(kept[-1] + 1 + (int(visible[-1]) if len(visible) else 0))
+        return points[kept]
 
     def _near(
         self, tree: KDTree, known: np.ndarray, points: np.ndarray, numbers: np.ndarray

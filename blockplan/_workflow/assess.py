@@ -6,11 +6,14 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._grid.rasterize import rasterize
+from blockplan._model.day_words import lack_of_room
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import Plan
+from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.brief import read_brief
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
@@ -36,16 +39,25 @@ def with_detours(study: Study) -> Study:
 
 
 def assess(
-    study: Study, shapes: Sequence[BaseGeometry], label: str, paving: BaseGeometry | None = None
+    study: Study,
+    shapes: Sequence[BaseGeometry],
+    label: str,
+    drawn: DrawnWalkways | None = None,
+    streets: Sequence[LineString] = (),
 ) -> Layout:
-    """`paving` is the walkways that were drawn with the layout, if any were."""
+    """`drawn` walkways are judged as they are. Otherwise they are laid, along any `streets`."""
     brief, grid, network, reach = study.brief, study.grid, None, None
     if brief.has_walkways:
-        from blockplan._walkways.network import lay_walkways, reach_of
+        from blockplan._walkways.network import lay_walkways
 
-        network = lay_walkways(brief, grid, shapes, paving)
-        reach = reach_of(brief, shapes, network, paving)
+        network, reach = lay_walkways(brief, grid, shapes, drawn, streets)
     faults = find_faults(brief, grid, shapes, reach)
     _log.info("Judged %s: %d broken rules", label, len(faults))
     scores = score_shapes(brief, grid, shapes, study.detours)
     return Layout(label, tuple(shapes), scores, faults, network)
+
+
+def with_layouts(study: Study, layouts: Sequence[Layout]) -> Study:
+    """With a warning for each lack of room on the design day."""
+    lacking = (words for layout in layouts for words in lack_of_room(study.brief, layout))
+    return replace(study, layouts=tuple(layouts)).warned(*lacking)

@@ -13,6 +13,7 @@ from blockplan._errors import InputError
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import SETTINGS, Input, Plan
+from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.maps.earlier_result import recorded_settings
 from blockplan._read.maps.layout import GivenLayout, read_layout
 from blockplan._rules import COLUMNS, RULES
@@ -33,7 +34,9 @@ _MOST_NAMED = 10
 class Given(NamedTuple):
     source: Input
     label: str | None = None
-    added_land: BaseGeometry | None = None  # of a result that is still in memory
+    # What a result that is still in memory has beside its entities.
+    added_land: BaseGeometry | None = None
+    walkways: DrawnWalkways | None = None
 
 
 def read_given(study: Study, sources: Sequence[Given]) -> tuple[Study, list[GivenLayout]]:
@@ -46,8 +49,8 @@ def read_one(brief: Brief, given: Given) -> GivenLayout:
     layout = read_layout(given.source, brief)
     label = given.label or layout.label
     warnings = (*layout.warnings, *_other_settings(brief.plan, given.source, label))
-    added_land = given.added_land or layout.added_land
-    return replace(layout, label=label, warnings=warnings, added_land=added_land)
+    land, walkways = given.added_land or layout.added_land, given.walkways or layout.walkways
+    return replace(layout, label=label, warnings=warnings, added_land=land, walkways=walkways)
 
 
 def assess_given(
@@ -69,7 +72,10 @@ def assess_given(
         brief = _cut_down(brief, list(shapes))
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
     study = replace(study, brief=brief).warned(*given.warnings, *warnings)
-    layout = assess(study, tuple(shapes.values()), given.label, paving=given.paving)
+    drawn = given.walkways
+    if drawn and missing:
+        drawn = DrawnWalkways(drawn.paving)
+    layout = assess(study, tuple(shapes.values()), given.label, drawn)
     absences = [f"{name} is missing from the layout." for name in missing]
     return study, replace(layout, faults=(*absences, *layout.faults))
 

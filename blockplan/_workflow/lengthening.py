@@ -69,7 +69,8 @@ def lengthened_for(study: Study, layouts: Sequence[GivenLayout]) -> Study:
     for layout in layouts if plan.extend_site else ():
         pairs = zip(layout.shapes, study.brief.entities, strict=True)
         placed = [shape for shape, entity in pairs if shape and entity.fixed is None]
-        reaches = [(placed, plan.setback), ([layout.paving], 0), ([layout.added_land], 0)]
+        paving = layout.walkways and layout.walkways.paving
+        reaches = [(placed, plan.setback), ([paving], 0), ([layout.added_land], 0)]
         for shapes, margin in reaches:
             if any(shapes) and _reaches_beyond(study, shapes, margin):
                 lengths.append(length_for(study.grid, shapes, margin))

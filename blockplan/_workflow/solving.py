@@ -8,29 +8,28 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from shapely.geometry.base import BaseGeometry
-
 from blockplan._errors import NoLayoutError
 from blockplan._feasibility.misses import no_layout
-from blockplan._grid.rasterize import rasterize_like
-from blockplan._grid.vectorize import outlines
-from blockplan._model.layout import Layout, Scores, SearchRecord, Study
+from blockplan._model.layout import Layout, SearchRecord, Study
 from blockplan._model.plan import Input, Plan
 from blockplan._model.problem import Found
 from blockplan._model.progress import Progress, objective_from
-from blockplan._score.scores import score_shapes
 from blockplan._search.alternatives import NEAR_BEST, find_alternatives
 from blockplan._search.control import Budget, Control
 from blockplan._search.runs import best_first, nearest_miss, run_count, search
-from blockplan._search.trade_off import pareto_set, sweep
+from blockplan._search.trade_off import sweep
 from blockplan._search.warm_up import warm_up
-from blockplan._workflow.assess import assess
+from blockplan._workflow.assess import with_layouts
+from blockplan._workflow.finishing import Finisher
 from blockplan._workflow.given import Given, assess_given, read_one
 from blockplan._workflow.lengthening import choose_length, pose_at_each_length
 from blockplan._workflow.pose import Refusal
 from blockplan._workflow.start import start_unless_beaten, with_intricate_shapes_held
+from blockplan._workflow.streets import Planned, StreetPlanner
 
 _TRADE_OFF_COST = 4  # in searches
+_CANDIDATES, _CANDIDATE_EFFORT = 3, 0.17
+_BEFORE_STREETS = 0.5  # the first search's share of the time, where streets are then planned
 _log = logging.getLogger(__name__)
 
 
@@ -71,29 +70,59 @@ def _searched(
         control = Control(pool, jobs, plan.time_limit, progress, should_stop)
         first, second, third = _budgets(plan, control)
         posed, outcomes = choose_length(study, shortest, lengths, first)
-        study, problem = posed.study, posed.problem
-        outcomes = outcomes or search(problem, plan, first)
+        planner, finisher = StreetPlanner(posed), Finisher(posed.study, asked)
+        runs = _first_search(plan, planner)
+        share = _BEFORE_STREETS if planner.is_needed else 1
+        outcomes = outcomes or search(posed.problem, runs, first.part(0, share))
         if not (found := best_first(outcomes)):
-            raise no_layout(study, problem, nearest_miss(outcomes), control.was_stopped)
-        options = find_alternatives(problem, plan, found, second)
-        swept = [*options, *sweep(problem, plan, third)] if plan.trade_off else []
+            raise no_layout(posed.study, posed.problem, nearest_miss(outcomes), control.was_stopped)
+        options = find_alternatives(posed.problem, plan, found, second.part(0, share))
+        layouts = _laid_out(
+            planner, finisher, found, options, first.part(share, 1), second.part(share, 1)
+        )
+        swept = [*options, *sweep(posed.problem, plan, third)] if plan.trade_off else []
         seconds = control.seconds
     _log.info("Scored %d layouts in %.1f s on %d threads", control.evaluations, seconds, jobs)
-    tell(Progress(stage="finishing", fraction=1, best=objective_from(options[0].log_objective)))
-    finisher = _Finisher(study, asked)
+    tell(Progress(stage="finishing", fraction=1, best=objective_from(layouts[0].log_objective)))
     record = SearchRecord(
         plan.seed,
         plan.method,
         seconds,
         control.evaluations,
-        tuple(finisher.scores(layout).fitness for layout in found),
+        tuple(finisher.scores(layout).fitness for layout in (found if runs is plan else []))
+        or (layouts[0].scores.fitness,),
         tuple(control.history),
         control.was_stopped,
     )
-    layouts = tuple(finisher.layout(option, "Layout") for option in options)
     return replace(
         finisher.study, search=record, layouts=layouts, trade_off=finisher.frontier(swept)
     )
+
+
+def _first_search(plan: Plan, planner: StreetPlanner) -> Plan:
+    """Where streets follow, it is split into several, to have layouts to choose from."""
+    if planner.is_needed and planner.is_free and plan.runs is None:
+        return replace(plan, runs=_CANDIDATES, effort=plan.effort * _CANDIDATE_EFFORT)
+    return plan
+
+
+def _laid_out(
+    planner: StreetPlanner,
+    finisher: Finisher,
+    found: list[Found],
+    options: list[Found],
+    first: Budget,
+    others: Budget,
+) -> tuple[Layout, ...]:
+    if not planner.is_needed or first.control.was_stopped:
+        return tuple(finisher.layout(Planned(option), "Layout") for option in options)
+    chosen = options if options[1:] else [planner.best_to_walk(found[:_CANDIDATES])]
+    budgets = others.split(len(options)) if options[1:] else [first]
+    layouts = [
+        finisher.with_room(planner, planner.built_along(option, budget), budget)
+        for option, budget in zip(chosen, budgets, strict=True)
+    ]
+    return tuple(sorted(layouts, key=lambda layout: -(layout.log_objective or 0)))
 
 
 def compile_search(plan: Plan, tell: Callable[[Progress], None]) -> None:
@@ -127,37 +156,4 @@ def _labelled(study: Study) -> Study:
             f"come within {1 - NEAR_BEST:.0%} of the best. Try more effort or fewer rules."
         )
     layouts = (replace(one, label=label) for one, label in zip(study.layouts, labels, strict=True))
-    return replace(study, layouts=tuple(layouts))
-
-
-class _Finisher:
-    """Turns what the search found into layouts of the entities as the user gave them."""
-
-    def __init__(self, searched: Study, asked: Study) -> None:
-        self._searched = searched
-        brief = replace(searched.brief, entities=asked.brief.entities)
-        self.study = replace(searched, brief=brief)
-        if searched.brief.entities is not asked.brief.entities:
-            self.study = replace(self.study, grid=rasterize_like(brief, searched.grid))
-
-    def _shapes(self, found: Found) -> tuple[BaseGeometry, ...]:
-        return outlines(self._searched.brief, self._searched.grid, found.blocks)
-
-    def scores(self, found: Found) -> Scores:
-        study = self.study
-        return score_shapes(study.brief, study.grid, self._shapes(found), study.detours)
-
-    def layout(self, found: Found, label: str) -> Layout:
-        """The search's word is not taken: the polygons are judged as hand-drawn ones would be."""
-        layout = assess(self.study, self._shapes(found), label)
-        if layout.faults:
-            raise NoLayoutError(
-                f"The layout that was found breaks a hard rule. {' '.join(layout.faults)} "
-                "Try another seed or cell_size."
-            )
-        return replace(layout, log_objective=found.log_objective)
-
-    def frontier(self, swept: list[Found]) -> tuple[Layout, ...]:
-        scores = [self.scores(found) for found in swept]
-        kept = pareto_set([(each.peak_crowding, each.adjacency) for each in scores])
-        return tuple(self.layout(swept[n], f"Trade-off {rank}") for rank, n in enumerate(kept, 1))
+    return with_layouts(study, list(layouts))

@@ -6,9 +6,12 @@ import statistics
 from dataclasses import asdict
 from typing import Any
 
+from blockplan._model.brief import Brief
+from blockplan._model.day_words import short_of_capacity, visits_each, what_visitors_meet
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, SearchRecord, Study
 from blockplan._model.progress import objective_from
+from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._write.export import Export
 
 _BUSIEST = 3
@@ -47,6 +50,8 @@ def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
             "met": sum(wish.is_met for wish in explanation.wishes),
         },
         "walkways": walkway_facts(export.study, layout),
+        "design_day": _day_facts(export.study.brief, layout),
+        "highlights": what_visitors_meet(export.study.brief, layout),
     }
 
 
@@ -60,10 +65,55 @@ def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
         "mean_walk": float(network.mean_walk),
         "longest_exit_walk": float(network.longest_exit_walk),
         "detour": float(network.detour),
+        "dead_end_doors": float(network.dead_end_doors),
         "busiest": [
-            {"near": segment.near, "flow": float(segment.flow), "length": segment.line.length}
+            {
+                "near": segment.near,
+                "flow": float(segment.flow),
+                "length": segment.line.length,
+                "width": segment.width,
+                "people": segment.people,
+                "level_of_service": segment.level_of_service,
+            }
             for segment in network.busiest(_BUSIEST)
         ],
+    }
+
+
+def _day_facts(brief: Brief, layout: Layout) -> dict[str, Any] | None:
+    if not (layout.network and (day := layout.network.day)):
+        return None
+    loads = [segment.people_per_metre or 0 for segment in layout.network.segments]
+    return {
+        "visitors": brief.plan.visitors,
+        "walks_a_minute": day.walks_a_minute,
+        "mean_walk": day.mean_walk,
+        "visits_an_hour_each": visits_each(brief, day),
+        "time": {"walking": day.walking, "waiting": day.waiting, "visiting": day.visiting},
+        "worst_flow": max(loads, default=0),
+        "over_limit": day.over_limit,
+        "bottlenecks": [
+            {name: value for name, value in vars(place).items() if name != "point"}
+            for place in day.bottlenecks
+        ],
+        "entities": [
+            {
+                "name": name,
+                "visits_an_hour": visits.an_hour,
+                "demand": visits.demand,
+                "wait": visits.wait,
+                "in_queue": visits.in_queue,
+                "room_needed": visits.room_needed,
+                "room": visits.room.area,
+            }
+            for name, visits in zip(brief.names, day.visits, strict=True)
+        ],
+        "short_of_capacity": [name for name, _ in short_of_capacity(brief, day)],
+        "time_to_clear": {
+            "all_open": asdict(day.clearing),
+            "widest_closed": asdict(day.clearing_less_a_gate),
+            "note": NOT_AN_APPROVAL,
+        },
     }
 
 

@@ -14,11 +14,15 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout, Study
+from blockplan._model.walkways import BusyDay
+from blockplan._rules.crowds import CAPACITY, DURATION
 from blockplan._write.export import Export
 from blockplan._write.fields import storable, unique_names
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
-COMPANIONS = (*NETWORK_LAYERS, "added_land")
+DAY_LAYERS = ("queues", "bottlenecks")
+COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "added_land")
+_DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
 _ENTITY_FIELDS = (
     "name",
     "required_area",
@@ -49,6 +53,15 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
         pd.Series([fact.cluster_p for fact in facts], dtype=float),
     ]
     fields = dict(zip(_ENTITY_FIELDS, values, strict=True))
+    if layout.network and (day := layout.network.day):
+        values = [
+            pd.Series(map(CAPACITY.of, brief.entities), dtype=float),
+            [DURATION.of(entity) or brief.plan.visit_minutes for entity in brief.entities],
+            [round(visits.an_hour) for visits in day.visits],
+            [round(visits.wait, 1) for visits in day.visits],
+            [round(visits.in_queue) for visits in day.visits],
+        ]
+        fields |= dict(zip(_DAY_FIELDS, values, strict=True))
     if brief.columns is not None:
         for (_, name), (_, column) in zip(column_names(brief), brief.columns.items(), strict=True):
             fields[name] = storable(column.reset_index(drop=True))
@@ -58,7 +71,8 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
 def column_names(brief: Brief) -> list[tuple[str, str]]:
     """Each of the user's own columns, and its name in `entities`."""
     given = [] if brief.columns is None else [str(name) for name in brief.columns.columns]
-    names = unique_names([name.strip() or "column" for name in given], _ENTITY_FIELDS + _RESERVED)
+    taken = _ENTITY_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
+    names = unique_names([name.strip() or "column" for name in given], taken)
     return list(zip(given, names, strict=True))
 
 
@@ -75,12 +89,44 @@ def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
         length=[round(segment.line.length, 2) for segment in segments],
         near=[segment.near for segment in segments],
         existing=[segment.is_existing for segment in segments],
+        width=[segment.width for segment in segments],
     )
+    if network.day:
+        centre_lines["people"] = [round(segment.people or 0, 1) for segment in segments]
+        centre_lines["per_metre"] = [round(s.people_per_metre or 0, 1) for s in segments]
+        centre_lines["level"] = [segment.level_of_service for segment in segments]
     return {
         "walkways": layer(site, paving, area=[round(part.area, 2) for part in paving]),
         "centre_lines": centre_lines,
         "doors": layer(site, list(doors.values()), name=list(doors)),
+        **(_day_layers(study.brief, network.day) if network.day else {}),
     }
+
+
+def _day_layers(brief: Brief, day: BusyDay) -> dict[str, GeoDataFrame]:
+    queues = {
+        n: visits for n, visits in zip(brief.names, day.visits, strict=True) if visits.room.area
+    }
+    frames = {
+        "queues": layer(
+            brief.site,
+            [visits.room for visits in queues.values()],
+            name=list(queues),
+            people=[round(visits.in_queue) for visits in queues.values()],
+            wait=[round(visits.wait, 1) for visits in queues.values()],
+            needed=[round(visits.room_needed) for visits in queues.values()],
+            area=[round(visits.room.area) for visits in queues.values()],
+        ),
+        "bottlenecks": layer(
+            brief.site,
+            [place.point for place in day.bottlenecks],
+            place=[place.place for place in day.bottlenecks],
+            people=[round(place.people, 1) for place in day.bottlenecks],
+            width=[place.width for place in day.bottlenecks],
+            needed=[place.width_needed for place in day.bottlenecks],
+        ),
+    }
+    return {name: frame for name, frame in frames.items() if len(frame)}
 
 
 def wishes(export: Export) -> GeoDataFrame:
@@ -112,6 +158,7 @@ def drawing_layers(export: Export) -> dict[str, GeoDataFrame]:
 def possible_companions(brief: Brief) -> list[str]:
     """What `drawing_layers` may hold besides `entities`, as far as is known before a search."""
     names = list(NETWORK_LAYERS) if brief.has_walkways else []
+    names += DAY_LAYERS if names and brief.plan.visitors else ()
     return [*names, "added_land"] if brief.plan.extend_site else names
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
+from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import LIKE_FOR_LIKE
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, Study
@@ -24,7 +25,7 @@ def summarise(export: Export) -> str:
     if study.search is None and len(export.compared) > 1:
         sections = [_table(export), _caveat(export), _faults_in_brief(export), _setting(study)]
     else:
-        sections = [_verdict(export.layout), _scores(export), _findings(export)]
+        sections = [_verdict(export.layout), _visitors(export), _scores(export), _findings(export)]
         if len(export.compared) > 1:
             sections.append(_table(export))
         sections += [_caveat(export), _trade_off(study), _setting(study)]
@@ -40,11 +41,16 @@ def _verdict(layout: Layout) -> Iterator[str]:
         yield f"{layout.label}: {entities}, and every hard rule is kept."
 
 
+def _visitors(export: Export) -> Iterator[str]:
+    for sentence in what_visitors_meet(export.study.brief, export.layout):
+        yield from textwrap.wrap(sentence, _WIDTH, subsequent_indent="  ")
+
+
 def _scores(export: Export) -> Iterator[str]:
     scores, explanation = export.layout.scores, export.explain(export.layout)
     best, like_for_like = explanation.best_adjacency, explanation.fitness_without_shape
     rows = [
-        ("Peak crowding", f"{scores.peak_crowding:.2f}", "busiest spot over average; 1 is even"),
+        ("Peak crowding", f"{scores.peak_crowding:.2f}", "densest spot over average; 1 is even"),
         ("Moran's I", f"{scores.morans_i:.4f}", "below 0, busy entities have quiet neighbours"),
         ("Shape", f"{scores.shape:.4f}", "1 is all squares of just the area needed"),
         ("Adjacency", f"{scores.adjacency:.1f}", f"wishes weighted by closeness, of {best:g}"),
@@ -63,14 +69,6 @@ def _findings(export: Export) -> Iterator[str]:
     if wishes := explanation.wishes:
         met = sum(wish.is_met for wish in wishes)
         yield f"Adjacency wishes met: {met:,} of the {len(wishes):,} listed."
-    if walks := facts.walkway_facts(export.study, export.layout):
-        yield f"Walkways: {walks['length']:,.0f} m, on {walks['share_of_land']:.1%} of the land."
-        yield (
-            f"The mean walk between attractions is {walks['mean_walk']:,.0f} m, and the longest "
-            f"to an exit {walks['longest_exit_walk']:,.0f} m."
-        )
-        if busiest := [f"{part['flow']:.0%} by {part['near']}" for part in walks["busiest"]]:
-            yield f"Busiest stretches, as shares of all trips: {'; '.join(busiest)}."
 
 
 def _table(export: Export) -> Iterator[str]:
@@ -92,6 +90,7 @@ def _column(export: Export, layout: Layout) -> dict[str, str]:
     scores, explanation = layout.scores, export.explain(layout)
     column = {
         "": layout.label,
+        **visitor_figures(export.study.brief, layout),
         "Peak crowding (less is better)": f"{scores.peak_crowding:.2f}",
         "1 - Moran's I": f"{explanation.dispersion:.4f}",
         "Shape": f"{scores.shape:.4f}",
@@ -101,8 +100,6 @@ def _column(export: Export, layout: Layout) -> dict[str, str]:
     }
     if wishes := explanation.wishes:
         column["Wishes met"] = f"{sum(wish.is_met for wish in wishes)} of {len(wishes)}"
-    if layout.network:
-        column["Mean walk"] = f"{layout.network.mean_walk:,.0f} m"
     return column | {"Broken rules": str(len(layout.faults))}
 
 

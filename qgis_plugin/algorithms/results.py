@@ -125,14 +125,12 @@ def _log(facts: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
         feedback.pushWarning(f"Broken rule: {fault}")
     if facts["valid"]:
         feedback.pushInfo("The layout keeps every hard rule.")
+    for sentence in facts["highlights"]:
+        feedback.pushInfo(sentence)
     for key, label in _SCORES.values():
         feedback.pushInfo(f"{label}: {facts[key]:,.{4 if key in ('morans_i', 'shape') else 2}f}")
     if (wishes := facts["wishes"]) and wishes["listed"]:
         feedback.pushInfo(f"Wishes met: {wishes['met']} of {wishes['listed']}")
-    if walks := facts["walkways"]:
-        feedback.pushInfo(
-            f"Walkways: {walks['length']:,.0f} m, with a mean walk of {walks['mean_walk']:,.0f} m"
-        )
     grid = facts["grid"]
     feedback.pushInfo(f"Blocks of {grid['cell_size']:g} m lose {grid['land_lost']:.1%} of the land")
     compared = [facts["existing"], *facts["alternatives"], *(facts["trade_off"] or ())]

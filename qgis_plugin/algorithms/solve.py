@@ -23,11 +23,12 @@ class Solve(Algorithm):
     and things that belong together are close.
 
     Only the site and the programme are needed. The programme is a table with a name, an area and
-    an attraction for each ride, enclosure or stand. Attraction can be on any scale, such as minutes
-    of queue.
+    an attraction for each ride, enclosure or stand. Attraction is demand, on any scale: a rating
+    will do.
 
     Give entrances and a walkway width, and every entity is reached by a walkway. Its line is wider
-    where more people walk.
+    where more people walk. Add the number of visitors, and each walkway is as wide as it needs to
+    be, with waits, queues and the time to clear the site.
 
     Ask for alternatives to get a group of really different layouts to flip through. Another seed
     gives another layout.

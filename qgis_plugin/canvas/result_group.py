@@ -17,9 +17,11 @@ _NUMBER = "blockplan/result"
 Style = Callable[[Any], None]
 # From the top down: each layer's name in the GeoPackage, its title and its style.
 _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
+    "bottlenecks": ("Too narrow", partial(styles.plain, role="bottlenecks")),
     "doors": ("Doors", partial(styles.plain, role="doors")),
-    "centre_lines": ("Footfall", styles.centre_lines),
     "entities": ("", styles.entities),
+    "queues": ("Queues", partial(styles.plain, role="queues")),
+    "centre_lines": ("Footfall", styles.centre_lines),
     "walkways": ("Walkways", partial(styles.plain, role="walkways")),
 }
 _OVERLAYS: dict[str, tuple[str, Style]] = {

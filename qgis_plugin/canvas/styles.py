@@ -22,6 +22,7 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsSymbolLayer,
     QgsTextFormat,
+    QgsUnitTypes,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
@@ -31,6 +32,14 @@ _ATTRACTION = ("#fff0a8", "#fece65", "#fd933e", "#ef3323", "#b10026")
 _CROWDING = ("#fff7f3", "#fcc5c0", "#f768a1", "#ae017e", "#56006d")
 _FREQUENCY = ("#deebf7", "#08519c")
 _INK, _FOOTFALL = "#1f2429", "#4d5d73"
+_LEVELS = {
+    "A": ("#fdfcf8", "up to 1.6"),
+    "B": ("#e6e0d2", "up to 10"),
+    "C": ("#c2b8a3", "up to 20"),
+    "D": ("#a877c4", "up to 36"),
+    "E": ("#762a9b", "up to 59"),
+    "F": ("#35064f", "over 59"),
+}
 _BLOCKS = {
     "usable": "#8fbf7f",
     "fixed": "#b98b6a",
@@ -45,6 +54,8 @@ _PLAIN = {
     "existing": (QgsFillSymbol, {"style": "no", "outline_color": _INK}),
     "added_land": (QgsFillSymbol, {"color": "#dcd3ea", "outline_style": "dash"}),
     "walkways": (QgsFillSymbol, {"color": "#fdfcf8", "outline_color": "#b9bcae"}),
+    "queues": (QgsFillSymbol, {"color": "#7fc4b8", "outline_color": "#59616b"}),
+    "bottlenecks": (QgsMarkerSymbol, {"color": "#762a9b", "outline_color": "white", "size": "3"}),
     "crossings": (QgsLineSymbol, {"color": "#d8c3a0", "width": "2", "capstyle": "flat"}),
     "entrances": (QgsMarkerSymbol, {"name": "diamond", "color": "#0b5fa5", "size": "4"}),
     "doors": (QgsMarkerSymbol, {"color": _INK, "outline_color": "white", "size": "1.6"}),
@@ -73,11 +84,28 @@ def entities(layer: QgsVectorLayer) -> None:
 
 
 def centre_lines(layer: QgsVectorLayer) -> None:
+    if layer.fields().lookupField("level") >= 0:
+        _levels_of_service(layer)
+        return
     symbol = QgsLineSymbol.createSimple(
         {"color": _FOOTFALL, "width": "1", "capstyle": "round", "joinstyle": "round"}
     )
     _set_width(symbol, f'0.2 + 1.5 * "flow" / {_greatest(layer, "flow") or 1:.9f}')
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def _levels_of_service(layer: QgsVectorLayer) -> None:
+    """Each stretch at its true width."""
+    categories = []
+    for level, (colour, span) in _LEVELS.items():
+        symbol = QgsLineSymbol.createSimple(
+            {"color": colour, "width": "4", "capstyle": "flat", "joinstyle": "round"}
+        )
+        symbol.setWidthUnit(QgsUnitTypes.RenderUnit.RenderMetersInMapUnits)
+        _set_width(symbol, '"width"')
+        categories.append(QgsRendererCategory(level, symbol, f"{level}: {span} a minute a metre"))
+    layer.setRenderer(QgsCategorizedSymbolRenderer("level", categories))
+    layer.setName("Level of service")
 
 
 def wishes(layer: QgsVectorLayer) -> None:
@@ -129,9 +157,9 @@ def _greatest(layer: QgsVectorLayer, field: str) -> float:
     return float(layer.maximumValue(layer.fields().lookupField(field)) or 0)
 
 
-def _set_width(symbol: Any, millimetres: str) -> None:
+def _set_width(symbol: Any, expression: str) -> None:
     width = QgsSymbolLayer.Property.PropertyStrokeWidth
-    symbol.symbolLayer(0).setDataDefinedProperty(width, QgsProperty.fromExpression(millimetres))
+    symbol.symbolLayer(0).setDataDefinedProperty(width, QgsProperty.fromExpression(expression))
 
 
 def _categorise(layer: QgsVectorLayer, expression: str, symbols: dict[Any, Any]) -> None:

@@ -46,7 +46,7 @@ COMMON = {
         "column", "Area column", "In m², unless its heading names a unit."
     ),
     "attraction_column": ParameterSpec(
-        "column", "Attraction column", "Any scale: a rating, minutes of queue, visitors a day."
+        "column", "Attraction column", "Demand, on any scale: a rating, or wanted visits."
     ),
     "adjacency": ParameterSpec(
         "table",
@@ -60,6 +60,11 @@ COMMON = {
     "crossings": ParameterSpec("outlines", "Bridges and fords", "Where walkways may cross water."),
     "walkway_width": ParameterSpec(
         "number", "Walkway width in metres", "With entrances, every entity must be reachable."
+    ),
+    "visitors": ParameterSpec(
+        "number",
+        "Visitors on site at the busiest hour",
+        "Sizes the walkways. With capacity and duration columns, also gives the queues.",
     ),
     "cell_size": ParameterSpec("number", "Block size in metres", "Not set, it is chosen to suit."),
     "alternatives": ParameterSpec(
@@ -85,6 +90,12 @@ ADVANCED = {
     ),
     "keep": ParameterSpec(
         "names", "Entities to keep, one a line", "They stay where the layout to improve has them."
+    ),
+    "visit_minutes": ParameterSpec(
+        "number", "Minutes a visit lasts", "Where the programme gives no duration.", 15
+    ),
+    "flow_limit": ParameterSpec(
+        "number", "People a minute for each metre of walkway", "20 is comfortable.", 20, least=1
     ),
     "setback": ParameterSpec("number", "Setback in metres", "From water and the boundary.", 0),
     "max_corners": ParameterSpec(

@@ -66,9 +66,9 @@ def test_a_layout_comes_with_the_walkways_of_its_own_option(tmp_path):
     saved(layer(box(0, 90, 50, 93)), path, layer="walkways")
     best, second = (read_layout(source, read()) for source in (path, f"{path}|layer=option_2"))
     assert is_same(best.shapes[0], A)
-    assert (best.label, best.paving.area, best.paths) == ("out", 150, (path,))
+    assert (best.label, best.walkways.paving.area, best.paths) == ("out", 150, (path,))
     assert is_same(second.shapes[0], B)
-    assert second.paving is None
+    assert second.walkways is None
 
 
 def test_a_hand_drawn_layout_may_have_closed_lines_and_strangers():

@@ -88,6 +88,7 @@ class Maker:
         table["corner_rule"] = [c and self.pick(None, "exactly") for c in table["max_corners"]]
         table["max_aspect"] = self.column(count, 0.15, 1, 1.5, 3)
         table["min_width"] = self.column(count, 0.15, 6, 12, 15, 25)
+        table["capacity"] = self.column(count, 0.2, 100, 900)
         table["waterfront"] = self.column(count, 0.08, "yes")
         if self.maybe(0.3):
             table["zone"] = self.column(count, 0.3, "West")
@@ -110,6 +111,7 @@ class Maker:
             "entrances": self.layer(*gates[: self.pick(1, 2)]),
             "walkway_width": self.pick(2, 3, 5, 9),
         }
+        settings["visitors"] = self.pick(None, 300, 4000)
         for name in ("paths", "crossings"):
             if self.maybe(0.25):
                 settings[name] = self.layer(shapely.LineString([self.point(), self.point()]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief
+from blockplan._model.walkways import DrawnWalkways
 from blockplan._model.wording import counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
@@ -29,7 +31,7 @@ _CUT_NAME_BYTES = 250  # a Shapefile keeps 254, less a split character
 class GivenLayout:
     label: str
     shapes: tuple[BaseGeometry | None, ...]  # in the programme's order and the site's metric CRS
-    paving: BaseGeometry | None = None  # a `walkways` layer beside it
+    walkways: DrawnWalkways | None = None  # from the layers beside it
     added_land: BaseGeometry | None = None  # likewise
     paths: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()
@@ -42,12 +44,12 @@ def read_layout(source: Any, brief: Brief) -> GivenLayout:
     with offline():
         layer = read_layer(given, log)
         shapes = outlines_by_entity(layer, Names(brief.names), maps)
-        paving = _ground_beside(layer, "walkways", maps)
+        walkways = _walkways(layer, brief.names, maps)
         added = _ground_beside(layer, "added_land", maps) if brief.plan.extend_site else None
     label = given.path.stem if given.path else "Layout"
     if folded(part := given.options.get("layer", "entities")) != "entities":
         label += f" ({part})"
-    return GivenLayout(label, shapes, paving, added, tuple(log.inputs), tuple(log.warnings))
+    return GivenLayout(label, shapes, walkways, added, tuple(log.inputs), tuple(log.warnings))
 
 
 def outlines_by_entity(
@@ -82,6 +84,17 @@ def _position(name: str, names: Names) -> int | None:
         longer = [i for i, whole in enumerate(names.names) if whole.startswith(name)]
         return longer[0] if len(longer) == 1 else None
     return names.find(name)
+
+
+def _walkways(layer: Layer, names: list[str], maps: MapReader) -> DrawnWalkways | None:
+    if (paving := _ground_beside(layer, "walkways", maps)) is None:
+        return None
+    quiet = replace(maps, log=Log(inputs=maps.log.inputs))
+    if (lines := _beside(layer, "centre_lines")) and (doors := _beside(layer, "doors")):
+        with suppress(InputError):  # they only spare the tracing of the paving
+            by_name = quiet.points(doors)
+            return DrawnWalkways(paving, tuple(quiet.routes(lines)), tuple(map(by_name.get, names)))
+    return DrawnWalkways(paving)
 
 
 def _ground_beside(layer: Layer, name: str, maps: MapReader) -> BaseGeometry | None:

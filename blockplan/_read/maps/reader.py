@@ -87,27 +87,35 @@ class MapReader:
             self.log.warn(f"{source.label} ({source.setting}) is {gap:,.0f} m off the site.")
         return ground
 
-    def routes(self, source: Source) -> list[BaseGeometry]:
+    def routes(self, source: Source, *, has_widths: bool = False) -> list[BaseGeometry]:
         """Paths or crossings, each one line or one polygon."""
         layer = self._features(source, only_nearby=True)
-        strips, lines = _strips(layer) if "width" in source.options else ([], _all(layer, LINES))
+        has_widths = has_widths or "width" in source.options
+        strips, lines = _strips(layer) if has_widths else ([], _all(layer, LINES))
         routes = _polygons(layer, self.log) + strips + [line for line in lines if line.length]
         if not routes and len(layer.shapes):
             raise InputError(f"{source.label} has only points. Draw {source.setting} as lines.")
         _warn_of_ignored(layer, 0, "lead nowhere", self.log)
         return [part for route in routes for part in shapely.get_parts(route)]
 
-    def entrances(self, source: Source) -> tuple[Entrance, ...]:
+    def entrances(self, source: Source, *, has_widths: bool = False) -> tuple[Entrance, ...]:
         layer = self._features(source)
-        found = set()
-        for name, shape in zip(_names(layer, required=False), layer.shapes, strict=True):
-            found |= {(gate.x, gate.y, name) for gate in parts(shape, POINTS) or [shape.centroid]}
+        widths = _widths(layer) if has_widths else [None] * len(layer.shapes)
+        found: dict[tuple[float, float, str], float | None] = {}
+        names = _names(layer, required=False)
+        for name, shape, width in zip(names, layer.shapes, widths, strict=True):
+            for gate in parts(shape, POINTS) or [shape.centroid]:
+                found[gate.x, gate.y, name] = width
         if not found:
             raise InputError(f"{source.label} has no entrance. Add a point for each gate.")
         return tuple(
-            Entrance(name or f"Entrance {number}", shapely.Point(x, y))
+            Entrance(name or f"Entrance {number}", shapely.Point(x, y), found[x, y, name])
             for number, (x, y, name) in enumerate(sorted(found), 1)
         )
+
+    def points(self, source: Source) -> dict[str, BaseGeometry]:
+        layer = self._features(source)
+        return dict(zip(_names(layer, required=False), shapely.centroid(layer.shapes), strict=True))
 
     def outlines(self, layer: Layer, known: Names | None = None) -> list[tuple[str, BaseGeometry]]:
         """Each polygon with its name, in the order of the names."""
@@ -180,21 +188,28 @@ def _warn_of_ignored(layer: Layer, lines: int, reason: str, log: Log) -> None:
         log.warn(f"{layer.source.label}: ignored {ignored}, since such features {reason}.")
 
 
-def _strips(layer: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-    """The ground along the lines that have a width, and the lines that have none."""
+def _widths(layer: Layer, wanted: np.ndarray | None = None) -> list[float | None]:
+    """In metres, from the option or the column, for all features or the wanted ones."""
     width = layer.source.options.get("width")
     if isinstance(width, float):
-        widths = [width] * len(layer.shapes)
-    else:
-        widths = _column(layer, width or "width", required=width is not None)
+        return [width] * len(layer.shapes)
+    return [
+        length_in_metres(value, f"{layer.feature(position)}: the width")
+        if as_text(value) and (wanted is None or wanted[position])
+        else None
+        for position, value in enumerate(_column(layer, width or "width", required=bool(width)))
+    ]
+
+
+def _strips(layer: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
+    """The ground along the lines that have a width, and the lines that have none."""
+    lines = [parts(shape, LINES) for shape in layer.shapes]
     strips, bare = [], []
-    for position, (shape, value) in enumerate(zip(layer.shapes, widths, strict=True)):
-        lines = parts(shape, LINES)
-        if lines and as_text(value):
-            half = length_in_metres(value, f"{layer.feature(position)}: the width") / 2
-            strips += [line.buffer(half) for line in shapes.in_order(lines)]
+    for own, width in zip(lines, _widths(layer, np.array(list(map(bool, lines)))), strict=True):
+        if width:
+            strips += [line.buffer(width / 2) for line in shapes.in_order(own)]
         else:
-            bare += lines
+            bare += own
     return strips, bare
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from blockplan._errors import InputError
@@ -32,11 +33,12 @@ def read_site(plan: Plan, log: Log) -> Site:
                 found.append(read(parse_source(setting, value)))
         return found
 
+    bridges = partial(maps.routes, has_widths=bool(plan.visitors))
     site = replace(
         site,
         water=merged(each("water", maps.ground)),
         excluded=merged(each("exclude", maps.ground)),
-        crossings=tuple(in_order(r for routes in each("crossings", maps.routes) for r in routes)),
+        crossings=tuple(in_order(r for routes in each("crossings", bridges) for r in routes)),
         paths=tuple(in_order(r for routes in each("paths", maps.routes) for r in routes)),
     )
     if site.land.area < 1e-6 * site.boundary.area:
@@ -44,7 +46,7 @@ def read_site(plan: Plan, log: Log) -> Site:
     if plan.entrances is not None:
         with log.carrying_on():
             source = parse_source("entrances", plan.entrances)
-            site = replace(site, entrances=maps.entrances(source))
+            site = replace(site, entrances=maps.entrances(source, has_widths=bool(plan.visitors)))
             for entrance in site.entrances:
                 _check_entrance(entrance, source, site, plan, log)
     _check_walkway_settings(plan, log)

@@ -8,7 +8,7 @@ from blockplan._errors import InputError
 from blockplan._read.names import as_text, folded
 from blockplan._read.tables.sheets import Row
 from blockplan._read.tables.table import Table
-from blockplan._read.units import LENGTHS
+from blockplan._read.units import LENGTHS, split_unit
 
 _YES = ("yes", "y", "true", "t", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí")
 _NO = ("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux")
@@ -30,6 +30,16 @@ class TableCell:
 
     def measure(self, units: dict[str, float], usual: float) -> float:
         return self.table.measure(self.row, self.column, self.mark, units, usual)
+
+    def quantity(self, units: dict[str, float]) -> float:
+        """By the cell's unit or else its heading's. The first of `units` is the usual one."""
+        heading = self.table.headings[self.column]
+        if (unit := split_unit(heading, units)[1]) and unit not in units:
+            raise InputError(
+                f"{self.table.label}: the unit in '{heading}' is not known. Use "
+                f"{next(iter(units))}."
+            )
+        return self.measure(units, units.get(unit, 1.0))
 
     def metres(self) -> float:
         return self.measure(LENGTHS, self.table.length_unit(self.column))

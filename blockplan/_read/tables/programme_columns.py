@@ -64,13 +64,14 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
         raise InputError(_missing(table, "name" if name is None else "area"))
     if attraction == name:
         attraction = None
-    found = {rule: table.column((plain(rule.heading), *rule.other_headings)) for rule in COLUMNS}
+    asked = [rule for rule in COLUMNS if rule.is_asked(plan)]
+    found = {rule: table.column((plain(rule.heading), *rule.other_headings)) for rule in asked}
     rules = {r: c for r, c in found.items() if c is not None and c not in (name, area, attraction)}
     if area is not None and table.rows and not as_text(table.rows[0][name]):
         table = _with_unit_row(table, area)
     unit = 1.0 if area is None else _area_unit(table, area, plan)
     columns = Columns(name, area, attraction, rules, unit, is_map)
-    _mind_the_others(table, columns, log)
+    _mind_the_others(table, columns, [rule.heading for rule in asked], log)
     return table, columns
 
 
@@ -129,7 +130,7 @@ def _others(table: Table, columns: Columns) -> list[int]:
     return [column for column in range(len(table.headings)) if column not in used]
 
 
-def _mind_the_others(table: Table, columns: Columns, log: Log) -> None:
+def _mind_the_others(table: Table, columns: Columns, headings: list[str], log: Log) -> None:
     """A column that was meant to count must not pass silently as one of the user's own."""
     others, own = _others(table, columns), stems(Row(0, table.headings))
     if columns.attraction is None:
@@ -139,7 +140,6 @@ def _mind_the_others(table: Table, columns: Columns, log: Log) -> None:
         if has_numbers and not columns.is_map:
             raise InputError(_missing(table, "attraction"))
         log.warn(f"All entities attract alike, since {_missing(table, 'attraction')}")
-    headings = [rule.heading for rule in COLUMNS]
     for column in others:
         for rule in difflib.get_close_matches(own[column], headings, n=1, cutoff=0.8):
             log.warn(

@@ -24,6 +24,10 @@ def entry(text: str, *symbol: Shape) -> Drawing:
     return Drawing(22 + text_width(text, _SIZE), 16, [*symbol, Text(22, 10.3, text, _SIZE)])
 
 
+def title(text: str) -> Drawing:
+    return Drawing(text_width(text, _SMALL), 15, [Text(0, 10, text, _SMALL)])
+
+
 def swatch(text: str, look: Shape) -> Drawing:
     return entry(text, replace(look, geometry=SWATCH, entity=None))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -12,12 +12,13 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.land import path_ground, path_width
-from blockplan._model.layout import Network
+from blockplan._model.walkways import LEVELS_OF_SERVICE, BusyDay, Network
 from blockplan._write.pictures import legend, palette
-from blockplan._write.pictures.marks import Drawing, Mark, Shape
+from blockplan._write.pictures.marks import Drawing, Mark, Shape, stacked
 from blockplan._write.pictures.view import View
 
 _FIXED_WALL = 2.2
+_OVERLAP = 1.3  # a stretch's colour also covers its tapers and fillets
 _THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
 
 
@@ -67,7 +68,10 @@ def paths_and_bridges(brief: Brief, view: View) -> Overlay:
 def paving(network: Network | None, view: View) -> Overlay:
     overlay = Overlay()
     if network is not None:
-        overlay.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), "Walkway")
+        overlay.add(
+            Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4),
+            None if network.day else "Walkway",
+        )
     return overlay
 
 
@@ -76,6 +80,8 @@ def footfall(network: Network | None, view: View, busiest: float) -> Overlay:
     overlay = Overlay()
     if network is None or busiest <= 0:
         return overlay
+    if network.day:
+        return _levels_of_service(network, network.day, view)
 
     def width(flow: float) -> float:
         return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
@@ -86,6 +92,36 @@ def footfall(network: Network | None, view: View, busiest: float) -> Overlay:
     widths = {f"{100 * flow:g}%": width(flow) for flow in flows}
     overlay.legend.append(legend.line_widths("Footfall: share of all trips", widths))
     return overlay
+
+
+def _levels_of_service(network: Network, day: BusyDay, view: View) -> Overlay:
+    """The paving itself is coloured, so that each stretch shows its true width."""
+    overlay, low = Overlay(), 0.0
+    levels = {segment.level_of_service for segment in network.segments}
+    for level, high in LEVELS_OF_SERVICE.items():
+        own = [segment for segment in network.segments if segment.level_of_service == level]
+        strips = shapely.buffer([s.line for s in own], [s.width / 2 * _OVERLAP for s in own])
+        ground = shapely.union_all(strips).intersection(network.paving)
+        if not overlay.marks and level in levels:
+            ground = network.paving
+        span = f"over {low:g}" if level == "F" else f"up to {high:g}"
+        overlay.add(look := Shape(view.place(ground), palette.LEVELS[level]))
+        if level in levels:
+            edged = replace(look, stroke=palette.FAINT_INK, width=0.35)
+            overlay.legend.append(legend.swatch(f"{level}: {span}", edged))
+        low = high
+    overlay.legend = [stacked([legend.title("People a minute a metre"), *overlay.legend])]
+    overlay.add(Shape(view.place(network.paving), None, palette.FAINT_INK, 0.35))
+    rooms = shapely.union_all([visits.room for visits in day.visits])
+    overlay.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")
+    return overlay
+
+
+def bottlenecks(network: Network | None, view: View) -> Overlay:
+    places = network.day.bottlenecks if network and network.day else ()
+    ring = Point(0, 0).buffer(6).difference(Point(0, 0).buffer(4))
+    look = Shape(ring, palette.LEVELS["E"], palette.PAPER, 0.6)
+    return _symbols("Too narrow", look, [view.place(place.point) for place in places])
 
 
 def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:

@@ -23,6 +23,16 @@ PAVING = "#fdfcf8"
 KERB = "#b9bcae"
 FOOTFALL = "#4d5d73"
 BRIDGE = "#d8c3a0"
+QUEUE = "#7fc4b8"
+# Stone while a walkway is comfortable, and purple beyond that.
+LEVELS = {
+    "A": "#fdfcf8",
+    "B": "#e6e0d2",
+    "C": "#c2b8a3",
+    "D": "#a877c4",
+    "E": "#762a9b",
+    "F": "#35064f",
+}
 USABLE = "#8fbf7f"
 
 

@@ -74,6 +74,7 @@ def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Ov
         overlays.footfall(layout.network, view, busiest),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
         overlays.doors(layout.network, view),
+        overlays.bottlenecks(layout.network, view),
         overlays.gates(brief.site, view),
     ]
 
@@ -99,6 +100,18 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
         f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
         f"fitness {scores.fitness:,.1f}",
     ]
+    if layout.network and (day := layout.network.day):
+        facts[1:] = [
+            f"{study.brief.plan.visitors:,.0f} visitors",
+            f"mean walk {layout.network.mean_walk:,.0f} m",
+            *(
+                [f"longest wait {wait:.0f} min"]
+                if (wait := max(v.wait for v in day.visits))
+                else []
+            ),
+            f"{day.over_limit:.0%} of walking over the limit",
+            f"peak crowding {scores.peak_crowding:.2f}",
+        ]
     if not site.added.is_empty:
         facts[0] += f", of which {area_text(site.added.area)} added"
     if has_missing_letters:

@@ -38,7 +38,7 @@ def crowding_levels(surfaces: Sequence[np.ndarray]) -> np.ndarray:
 def crowding_legend(levels: np.ndarray, width: float) -> Drawing:
     ticks = {i / (len(levels) - 1): f"{level:g}" for i, level in list(enumerate(levels))[::2]}
     ramp = legend.ramp("Crowding: 1 is perfectly even", _colours(levels), ticks, width / 2)
-    peak = legend.entry("Busiest spot", _PEAK.moved(8, 7))
+    peak = legend.entry("Most attraction nearby", _PEAK.moved(8, 7))
     return in_rows([ramp, replace(peak, marks=peak.at(0, 13))], width, 24)
 
 

@@ -36,12 +36,20 @@ def entity_details(brief: Brief, layout: Layout, explanation: Explanation) -> li
             "Fixed in place" if entity.fixed is not None else f"Corners: {facts.corners}",
             f"Rules: {', '.join(wording_of(brief, i))}" if entity.fixed is None else "",
             "No walkway reaches it" if layout.network and layout.network.doors[i] is None else "",
+            _visits(layout, i),
             _CLUSTERS.get(facts.cluster, ""),
             f"Unmet wishes: {_some_of(unmet[i])}" if unmet[i] else "",
             *_own_columns(brief, i),
         ]
         details.append("\n".join(one_line(line) for line in lines if line))
     return details
+
+
+def _visits(layout: Layout, index: int) -> str:
+    if not (layout.network and layout.network.day):
+        return ""
+    visits = layout.network.day.visits[index]
+    return f"Visits an hour: {visits.an_hour:,.0f}; wait: {visits.wait:.0f} min"
 
 
 def plain_number(value: float) -> str:

@@ -11,8 +11,10 @@ from typing import Any
 
 import jinja2
 
+from blockplan._model.day_words import visitor_figures
 from blockplan._model.explanation import LIKE_FOR_LIKE, Explanation
 from blockplan._model.layout import Layout, Study
+from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._write.pictures import small_maps
 from blockplan._write.pictures.marks import Drawing, Text
 from blockplan._write.pictures.sheet import Page, Sheet
@@ -35,6 +37,7 @@ class _Exhibit:
     layout: Layout
     explanation: Explanation
     details: list[str]
+    figures: dict[str, str]  # what visitors meet
     map: Drawing
     heat_map: Drawing
 
@@ -55,6 +58,7 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
             layout=layout,
             explanation=reason,
             details=entity_details(study.brief, layout, reason),
+            figures=visitor_figures(study.brief, layout),
             map=layout_map(study.brief, layout, large, busiest_flow(*layouts)),
             heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
         )
@@ -64,6 +68,8 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
         study=study,
         brief=study.brief,
         exhibits=exhibits,
+        visitor_headings=list(dict.fromkeys(name for one in exhibits for name in one.figures)),
+        not_an_approval=NOT_AN_APPROVAL,
         verdict=reach_verdict(study, explanations),
         shape_caveat=None if is_like_for_like(reasons) else LIKE_FOR_LIKE,
         crowding_legend=small_maps.crowding_legend(levels, _MAP.width),

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout, Study
 from blockplan._write.pictures.site_map import title_of
@@ -47,6 +48,7 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
 class _Judge:
     def __init__(self, study: Study, explanations: Mapping[str, Explanation]) -> None:
         self.layouts, self.existing, self.explanations = study.layouts, study.existing, explanations
+        self.brief = study.brief
         shown = [*study.layouts, *filter(None, [study.existing])]
         self.counts_shape = is_like_for_like([explanations[layout.label] for layout in shown])
         self.measure = "fitness" if self.counts_shape else "fitness without shape"
@@ -59,6 +61,11 @@ class _Judge:
         name, peak = _subject(layout, "The"), layout.scores.peak_crowding
         if layout.faults:
             return f"{name} is not a valid layout."
+        if self.existing is None and layout.network and (day := layout.network.day):
+            crowd = f"{self.brief.plan.visitors:,.0f} visitors"
+            if places := len(day.bottlenecks):
+                return f"{name} is too narrow for {crowd} in {counted(places, 'place')}."
+            return f"{name} has walkways wide enough for {crowd}, and keeps every hard rule."
         if self.existing is None:
             return f"{name} keeps every hard rule."
         spread = ["less evenly than", "about as evenly as", "more evenly than"]
@@ -98,7 +105,13 @@ class _Judge:
         by_fitness = sorted(self.layouts, key=self.fitness, reverse=True)
         crowding = ", ".join(f"{x.scores.peak_crowding:.2f} in {_name(x)}" for x in by_crowding)
         fitness = ", ".join(f"{self.fitness(x):,.1f} in {_name(x)}" for x in by_fitness)
+        figures = {_name(layout): visitor_figures(self.brief, layout) for layout in self.layouts}
         return [
+            *(
+                f"{heading}: {', '.join(f'{own[heading]} in {n}' for n, own in figures.items())}."
+                for heading in ("Mean walk", "Walking over the limit", "Longest wait")
+                if all(heading in own for own in figures.values())
+            ),
             f"Peak crowding, the lowest and best first: {crowding}.",
             f"{self.measure.capitalize()}, the highest and best first: {fitness}.",
             *(point for layout in self.layouts for point in self._against_existing(layout)),
@@ -107,7 +120,8 @@ class _Judge:
     def account(self, layout: Layout) -> list[str]:
         explanation, peak = self.explanations[layout.label], layout.scores.peak_crowding
         points = [
-            f"Its peak crowding is {peak:.2f}: in the model, its busiest spot draws "
+            *what_visitors_meet(self.brief, layout),
+            f"Its peak crowding is {peak:.2f}: in the model, its densest spot draws "
             f"{max(0, peak - 1):.0%} more than under a perfectly even spread.",
             *self._against_existing(layout),
         ]
@@ -116,11 +130,6 @@ class _Judge:
         if wishes := explanation.wishes:
             listed = counted(len(wishes), "listed adjacency wish", "listed adjacency wishes")
             points.append(f"It meets {sum(wish.is_met for wish in wishes):,} of the {listed}.")
-        if layout.network and not layout.faults:
-            points.append(
-                "Every entity can be reached from a gate. The mean walk between attractions is "
-                f"{layout.network.mean_walk:,.0f} m."
-            )
         return points
 
     def _against_existing(self, layout: Layout) -> list[str]:

@@ -43,12 +43,14 @@ def the_sample_is_one_click_from_a_styled_result():
     outputs, log, steps = acts.finish(acts.wait_until(dialogs)[0])
     assert "Best score so far" in log and "Peak crowding" in log, log
     assert len(steps) > 3, steps
-    layout, footfall = named("Layout"), named("Footfall")
+    layout, footfall = named("Layout"), named("Level of service")
     equal(layout.featureCount(), named("Programme").featureCount())
     equal(layout.renderer().classAttribute(), "attraction")
     assert layout.labelsEnabled() and layout.labeling().settings().fieldName == "name"
-    by_flow = sorted(footfall.getFeatures(), key=lambda one: one["flow"])
-    assert _line_width(footfall, by_flow[-1]) > 3 * _line_width(footfall, by_flow[0])
+    equal(footfall.renderer().classAttribute(), "level")
+    widest = max(footfall.getFeatures(), key=lambda one: one["width"])
+    equal(_line_width(footfall, widest), widest["width"])
+    assert named("Queues").featureCount() and "Time to clear the site" in log
     equal(named("Doors").featureCount(), layout.featureCount())
     equal(named("Crowding (1 is average)").renderer().type(), "singlebandpseudocolor")
     equal(resultsList.getResults()[-1].filename, outputs["REPORT"])

@@ -1,0 +1,154 @@
+"""What visitors meet in a layout, in people, metres and minutes: a sentence a fact."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from blockplan._model.brief import Brief
+from blockplan._model.layout import Layout
+from blockplan._model.walkways import (
+    NOT_AN_APPROVAL,
+    Bottleneck,
+    BusyDay,
+    Clearing,
+    Network,
+    Visits,
+)
+
+_MOST_NAMED = 5
+_NOTICEABLE = 1.0  # minutes of wait
+
+
+def what_visitors_meet(brief: Brief, layout: Layout) -> list[str]:
+    if (network := layout.network) is None:
+        return []
+    if (day := network.day) is None:
+        return list(_walks(brief, network))
+    return [
+        f"With {brief.plan.visitors:,.0f} people on site, each makes {visits_each(brief, day):.1f} "
+        f"visits an hour, and spends {day.walking:.0%} of the time walking, {day.waiting:.0%} "
+        f"waiting and {day.visiting:.0%} visiting.",
+        *_walks(brief, network),
+        *_comfort(brief, network, day),
+        *_queues(brief, day),
+        *_clearing(day),
+    ]
+
+
+def visitor_figures(brief: Brief, layout: Layout) -> dict[str, str]:
+    """The same in short, by their headings, to set layouts side by side."""
+    if (network := layout.network) is None:
+        return {}
+    figures = {
+        "Mean walk": f"{network.mean_walk:,.0f} m",
+        "Paving": f"{network.paving.area:,.0f} m²",
+    }
+    if day := network.day:
+        closed = day.clearing_less_a_gate.minutes
+        figures |= {
+            "Visits an hour each": f"{visits_each(brief, day):.2f}",
+            "Longest wait": f"{max(visits.wait for visits in day.visits):.0f} min",
+            "Walking over the limit": f"{day.over_limit:.0%}",
+            "Time to clear (estimate)": f"{day.clearing.minutes:.1f} min",
+            "With a gate closed": "no way out" if closed is None else f"{closed:.1f} min",
+        }
+    return figures
+
+
+def visits_each(brief: Brief, day: BusyDay) -> float:
+    return 60 * day.walks_a_minute / (brief.plan.visitors or 1)
+
+
+def short_of_capacity(brief: Brief, day: BusyDay) -> list[tuple[str, Visits]]:
+    """The longest wait first."""
+    waiting = [
+        each for each in zip(brief.names, day.visits, strict=True) if each[1].wait >= _NOTICEABLE
+    ]
+    return sorted(waiting, key=lambda each: -each[1].wait)
+
+
+def lack_of_room(brief: Brief, layout: Layout) -> Iterator[str]:
+    """For a warning."""
+    if layout.network and (day := layout.network.day):
+        if day.bottlenecks:
+            others = len(day.bottlenecks) - 1
+            more = f" Other places that are too narrow: {others}." if others else ""
+            yield f"{layout.label}: {too_narrow(day.bottlenecks[0])}{more}"
+        yield from (f"{layout.label}: {words}" for words in _cramped_queues(brief, day))
+
+
+def too_narrow(place: Bottleneck) -> str:
+    return (
+        f"{place.place[0].upper()}{place.place[1:]} is too narrow: {place.people:,.0f} people a "
+        f"minute need {place.width_needed:g} m, and it has {place.width:.3g} m."
+    )
+
+
+def _walks(brief: Brief, network: Network) -> Iterator[str]:
+    yield (
+        f"The mean walk between attractions is {network.mean_walk:,.0f} m, and the longest to an "
+        f"exit {network.longest_exit_walk:,.0f} m."
+    )
+    dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
+    yield (
+        f"Walkways: {sum(segment.line.length for segment in network.segments):,.0f} m, with "
+        f"{network.paving.area:,.0f} m² of paving on "
+        f"{network.paving.area / brief.site.land.area:.1%} "
+        f"of the land. Doors down a dead end: {dead_ends or 'none'}."
+    )
+    if not network.day and (busiest := [f"{s.flow:.0%} by {s.near}" for s in network.busiest(3)]):
+        yield f"Busiest stretches, as shares of all trips: {'; '.join(busiest)}."
+
+
+def _comfort(brief: Brief, network: Network, day: BusyDay) -> Iterator[str]:
+    for busiest in network.segments[:1]:
+        yield (
+            f"The busiest walkway, by {busiest.near}, carries {busiest.people:,.0f} "
+            "people a minute "
+            f"on {busiest.width:g} m: level of service {busiest.level_of_service}."
+        )
+    limit = f"{brief.plan.flow_limit:g} people a minute a metre"
+    if not day.bottlenecks:
+        yield f"Every walkway and gate is within the limit of {limit}."
+        return
+    share = f"{day.over_limit:.0%}" if day.over_limit >= 0.005 else "Under 1%"
+    yield f"{share} of all walking is over the limit of {limit}."
+    yield from map(too_narrow, day.bottlenecks[:_MOST_NAMED])
+    if rest := len(day.bottlenecks[_MOST_NAMED:]):
+        yield f"So are {rest} more: the layer and the JSON key bottlenecks have them all."
+
+
+def _queues(brief: Brief, day: BusyDay) -> Iterator[str]:
+    if short := short_of_capacity(brief, day):
+        named = [
+            f"{name} ({visits.wait:.0f} min, {visits.in_queue:,.0f} in the queue)"
+            for name, visits in short[:_MOST_NAMED]
+        ]
+        more = f"; and {len(short) - _MOST_NAMED} more" if short[_MOST_NAMED:] else ""
+        yield f"Short of capacity: {'; '.join(named)}{more}."
+    yield from _cramped_queues(brief, day)
+
+
+def _cramped_queues(brief: Brief, day: BusyDay) -> Iterator[str]:
+    cramped = [
+        f"{name} needs {visits.room_needed:,.0f} m² and has {visits.room.area:,.0f}"
+        for name, visits in zip(brief.names, day.visits, strict=True)
+        if visits.room.area < visits.room_needed - 1
+    ]
+    if cramped:
+        yield f"Some queues lack room at the door: {'; '.join(cramped)}."
+
+
+def _clearing(day: BusyDay) -> Iterator[str]:
+    def time(case: Clearing) -> str:
+        return (
+            case.limit
+            if case.minutes is None
+            else f"{case.minutes:.1f} min, limited by {case.limit}"
+        )
+
+    yield (
+        f"Time to clear the site: {time(day.clearing)}. With "
+        f"{day.clearing_less_a_gate.closed_gate} "
+        f"closed: {time(day.clearing_less_a_gate)}. {NOT_AN_APPROVAL}"
+    )

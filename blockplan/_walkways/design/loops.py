@@ -1,0 +1,137 @@
+"""Adds the links that pay, and drops those that do not or that leave a sliver."""
+
+import numpy as np
+import shapely
+from scipy.sparse.csgraph import dijkstra
+
+from blockplan._walkways.design.dense import Dense
+from blockplan._walkways.design.merit import Merit
+from blockplan._walkways.graph import Graph
+from blockplan._walkways.terrain import Terrain
+
+_MOST_LINKS = 40
+_WELL_USED = 0.08  # the share of walks from which a link is sure to stay
+_LINKS_WEIGHED = 600
+_SLIVER = 2.5  # an empty loop needs room for a circle of this radius, in walkway widths
+
+
+def drop_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
+    """The least used are tried first."""
+    kept, flows = np.ones(len(graph.edges), bool), merit.flows(graph)
+    walking, dead_ends = merit.of_walking(graph, kept), merit.of_dead_ends(graph, kept)
+    slivers, on_loops = _round_slivers(terrain, graph, kept), _on_loops(graph, kept)
+    for edge in np.argsort(flows, kind="stable"):
+        if not on_loops[edge] or (flows[edge] > _WELL_USED and not slivers[edge]):
+            continue
+        rest = graph.without_stubs(kept & (np.arange(len(kept)) != edge))
+        then = merit.of_walking(graph, rest)
+        if np.isfinite(then) and (slivers[edge] or then < walking):
+            ends_then = merit.of_dead_ends(graph, rest)
+            if slivers[edge] or then + ends_then < walking + dead_ends:
+                kept, walking, dead_ends, on_loops = rest, then, ends_then, _on_loops(graph, rest)
+                slivers = _round_slivers(terrain, graph, kept) if slivers.any() else slivers
+    return graph if kept.all() else graph.redrawn(graph.lines[kept])
+
+
+def _on_loops(graph: Graph, kept: np.ndarray) -> np.ndarray:
+    return graph.without_stubs(kept, ends=np.zeros(0, int)) & ~graph.is_old
+
+
+def _round_slivers(terrain: Terrain, graph: Graph, kept: np.ndarray) -> np.ndarray:
+    """The edges round a strip of ground too thin to be worth having between two walkways."""
+    faces = shapely.get_parts(shapely.polygonize(graph.lines[kept]))
+    is_thin = shapely.is_empty(shapely.buffer(faces, -_SLIVER * terrain.width, quad_segs=2))
+    faces = faces[is_thin | terrain.is_paved]
+    faces = faces[shapely.covers(terrain.ground, faces)]
+    return np.asarray(shapely.dwithin(shapely.multipolygons(faces), graph.middles, 1e-3))
+
+
+def add_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
+    crossings = _Crossings(terrain.landmarks)
+    for _ in range(_MOST_LINKS):
+        lines = _with_best_link(terrain, merit, graph, crossings)
+        if lines is None or merit.of(longer := graph.redrawn(lines)) >= merit.of(graph):
+            break
+        graph = longer
+    return graph
+
+
+def _with_best_link(
+    terrain: Terrain, merit: Merit, graph: Graph, crossings: "_Crossings"
+) -> list[shapely.LineString] | None:
+    """Ground goes to the nearest point of the network. A link crosses where two shares meet."""
+    roadmap, stops = terrain.roadmap, [*graph.gate_places, *graph.door_places.values()]
+    dense = Dense(graph.lines, roadmap.spacing, stops)
+    spread = roadmap.spread_from(dense.points)
+    steps = np.flatnonzero((spread.source[roadmap.edges] >= 0).all(axis=1))
+    lengths = spread.metres[roadmap.edges[steps]].sum(axis=1) + roadmap.lengths[steps]
+    steps, lengths = steps[np.argsort(lengths)], np.sort(lengths)
+    meeting, ends = roadmap.edges[steps], spread.source[roadmap.edges[steps]]
+    metres = dijkstra(dense.matrix, False)
+    _, tree, _ = dijkstra(dense.matrix, False, dense.stops[: len(graph.gates)], True, min_only=True)
+    around = crossings.of_steps(*spread.points[meeting.T])
+    around ^= np.bitwise_xor.reduce(crossings.of_tree(spread.points, spread.previous)[meeting], 1)
+    around ^= np.bitwise_xor.reduce(crossings.of_tree(dense.points, tree)[ends], axis=1)
+    long_way = metres[tuple(ends.T)]
+    is_fair = (around != 0) | (long_way > 1.5 * lengths + 2 * _SLIVER * terrain.width)
+    chosen = np.flatnonzero(is_fair & np.isfinite(long_way))
+    chosen = chosen[np.sort(np.unique(np.sort(ends[chosen], axis=1), axis=0, return_index=True)[1])]
+    chosen = chosen[:: len(chosen) // _LINKS_WEIGHED + 1]
+    if not len(chosen):
+        return None
+    (a, b), lengths, doors = ends[chosen].T, lengths[chosen], dense.stops[len(graph.gates) :]
+    gains = (
+        _walking_saved(merit, metres, dense.stops, doors, a, b, lengths) - merit.paving * lengths
+    )
+    depths = graph.depths(terrain.landmarks)[graph.doors]
+    from_loop = (metres[a][:, doors] + metres[b][:, doors] - long_way[chosen, None]) / 2
+    mended = merit.of_depths(depths) - merit.of_depths(np.minimum(depths, from_loop))
+    gains += mended.sum(axis=1) * (around[chosen] != 0)
+    if gains.max() <= 0:
+        return None
+    start, end = meeting[chosen[gains.argmax()]]
+    way = np.concatenate([spread.way_to(start), spread.way_to(end)[::-1]])
+    return [*dense.lines, shapely.LineString(way)]
+
+
+def _walking_saved(
+    merit: Merit,
+    metres: np.ndarray,
+    stops: np.ndarray,
+    doors: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    lengths: np.ndarray,
+) -> np.ndarray:
+    metres, saved = np.minimum(metres, 1e9), np.zeros(len(a))
+    onward = [metres[end][:, doors] + lengths[:, None] for end in (b, a)]
+    for origin, trips in zip(stops[merit.origins], merit.trips, strict=True):
+        ways = [metres[origin, end, None] + rest for end, rest in zip((a, b), onward, strict=True)]
+        saved += np.maximum(metres[origin, doors] - np.minimum(*ways), 0) @ trips
+    return saved
+
+
+class _Crossings:
+    """Tells whether a closed way goes round a landmark: it then crosses the ray that runs north
+    from it an odd number of times. Each ray has a random key, and a way the XOR of those crossed.
+    """
+
+    def __init__(self, landmarks: np.ndarray) -> None:
+        self._x, self._y = shapely.get_coordinates(landmarks).T
+        self._keys = np.random.default_rng(0).integers(1, 2**62, len(self._x))
+
+    def of_steps(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        step, ray = np.nonzero((starts[:, :1] < self._x) != (ends[:, :1] < self._x))
+        (x, y), (across, up) = starts[step].T, (ends - starts)[step].T
+        is_north = y + up * (self._x[ray] - x) / across > self._y[ray]
+        keys = np.zeros(len(starts), np.int64)
+        np.bitwise_xor.at(keys, step[is_north], self._keys[ray[is_north]])
+        return keys
+
+    def of_tree(self, points: np.ndarray, previous: np.ndarray) -> np.ndarray:
+        """For the way from each point to its root."""
+        parent = np.where(previous < 0, np.arange(len(points)), previous)
+        keys = self.of_steps(points, points[parent])
+        while (parent != parent[parent]).any():
+            keys, parent = keys ^ keys[parent], parent[parent]
+        return keys

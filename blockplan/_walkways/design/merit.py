@@ -1,0 +1,70 @@
+"""What a network costs: walking, paving and dead ends, all in metres of the mean walk."""
+
+import math
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from blockplan._walkways.footfall import Routes, mean_length, pulls, shares, trips_of
+from blockplan._walkways.graph import DEAD_END, Graph
+from blockplan._walkways.terrain import Terrain
+from blockplan._walkways.traffic import patience_of
+
+_PAVING = 0.02  # a link pays if it saves its own length to this share of all walks
+_DEAD_END = (
+    1.5  # the walkway worth laying for one door in a dead end, in distances between entities
+)
+_MOST_ORIGINS = 40
+
+
+class Merit:
+    """Trips are fixed at those over open land, from the gates and from a sample of the doors."""
+
+    def __init__(self, terrain: Terrain) -> None:
+        brief, roadmap, landings = terrain.brief, terrain.roadmap, terrain.landings
+        self._terrain, gates = terrain, len(terrain.gates)
+        self.paving = _PAVING * (0.1 if terrain.is_paved else 1)
+        self.dead_end = _PAVING * _DEAD_END * math.sqrt(brief.site.land.area / len(brief.entities))
+        attraction = np.maximum(brief.attraction[list(landings)], 0.01)  # all get a door
+        middle = roadmap.points[np.concatenate([s.points for s in landings.values()])].mean(axis=0)
+        self.doors = np.array(
+            [
+                spots.points[(np.hypot(*(roadmap.points[spots.points] - middle).T)).argmin()]
+                for spots in landings.values()
+            ]
+        )
+        sample = np.argsort(-attraction, kind="stable")[:: math.ceil(len(landings) / _MOST_ORIGINS)]
+        self.origins = np.concatenate([np.arange(gates), gates + sample])
+        stops = np.concatenate([terrain.gates, self.doors])
+        walks = np.full((len(stops), len(landings)), np.inf)
+        graph = roadmap.graph(roadmap.lengths)
+        walks[self.origins] = dijkstra(graph, False, stops[self.origins])[:, self.doors]
+        choice = shares(pulls(walks, attraction, patience_of(brief)))
+        self.trips = trips_of(choice, attraction)[self.origins]
+        self.open_walk = mean_length(self.trips, walks[self.origins])
+        # The trips between each origin and each door, whichever way they go.
+        self.exchange = self.trips.copy()
+        self.exchange[gates:, sample] += self.trips[gates:, sample].T
+        self.use = self.exchange.sum(axis=0)
+
+    def flows(self, graph: Graph) -> np.ndarray:
+        routes = Routes(graph.edges, graph.lengths, len(graph.points), graph.stops[self.origins])
+        return routes.loads(graph.doors, self.trips)
+
+    def of_depths(self, depths: np.ndarray) -> np.ndarray:
+        """It sets in early, to leave some metres for the way from the landing to the door."""
+        beyond = (np.minimum(depths, 1e6) + self._terrain.width / 2) / DEAD_END
+        return np.asarray(self.dead_end * np.interp(beyond, [0.6, 0.95, 10], [0, 1, 1.5]))
+
+    def of_walking(self, graph: Graph, kept: np.ndarray) -> float:
+        """With the paving. Infinite if some trip has no way."""
+        walks = dijkstra(graph.matrix(kept), False, graph.stops[self.origins])[:, graph.doors]
+        walking = self.trips[self.trips > 0] @ walks[self.trips > 0]
+        return float(walking + self.paving * graph.lengths[kept & ~graph.is_old].sum())
+
+    def of_dead_ends(self, graph: Graph, kept: np.ndarray) -> float:
+        return float(self.of_depths(graph.depths(self._terrain.landmarks, kept)[graph.doors]).sum())
+
+    def of(self, graph: Graph) -> float:
+        everything = np.ones(len(graph.edges), bool)
+        return self.of_walking(graph, everything) + self.of_dead_ends(graph, everything)

@@ -1,0 +1,158 @@
+"""Makes the walkways part of the design: plans streets for a layout, and builds along them."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._grid.vectorize import outlines
+from blockplan._model.layout import Layout
+from blockplan._model.problem import Found, Problem
+from blockplan._search.control import Budget
+from blockplan._search.runs import best_first, search
+from blockplan._walkways.streets import Streets, open_walk, plan_streets
+from blockplan._workflow.pose import Posed
+
+_GIVE = 0.14  # of an entity's side
+_EFFORT, _MENDING_EFFORT = 0.3, 0.01
+_MOST_LOSS = 0.15  # of the objective's logarithm, beyond which a plan of streets is not worth it
+_SERIES = 2000  # clear of those that alternatives and the trade-off use
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Planned:
+    found: Found
+    streets: Sequence[LineString] = ()
+
+
+class StreetPlanner:
+    def __init__(self, posed: Posed) -> None:
+        self._brief, self._grid, self._problem = posed.study.brief, posed.study.grid, posed.problem
+        plan = self._brief.plan
+        # A start's arrangement is to survive, and the paper's objective knows nothing of streets.
+        self.is_free = bool(plan.crowding_weight) and self._brief.start is None
+        is_wanted = self.is_free or plan.visitors
+        self.is_needed = bool(is_wanted and posed.problem.access and posed.problem.movable)
+
+    def best_to_walk(self, candidates: list[Found]) -> Found:
+        """A shorter walk by a hundredth is worth a hundredth of the objective."""
+
+        def merit(found: Found) -> float:
+            walk = open_walk(
+                self._brief, self._grid, outlines(self._brief, self._grid, found.blocks)
+            )
+            return (found.log_objective or 0) - math.log(walk + 1)
+
+        return max(candidates, key=merit) if candidates[1:] else candidates[0]
+
+    def streets_for(self, found: Found, is_yielding: bool = True) -> Streets | None:
+        shapes = outlines(self._brief, self._grid, found.blocks)
+        return plan_streets(self._brief, self._grid, shapes, _GIVE * (is_yielding and self.is_free))
+
+    def built_along(self, found: Found, budget: Budget) -> Planned:
+        """Tries less and less, on a tight site. With no room at all, the layout stays as it is."""
+        for turn, (plan, has_fronts) in enumerate(self._attempts(found)):
+            problem = self._cleared(plan.ground)
+            if problem and has_fronts:
+                problem = self._fronting(problem, plan, found)
+            part = budget.part(0.3 * turn, 1 if turn else 0.8, is_main=False)
+            effort = _EFFORT if self.is_free else _MENDING_EFFORT
+            moved = self._search(problem, found, effort, part)
+            loss = (found.log_objective or 0) - (moved.log_objective or 0) if moved else math.inf
+            _log.info("Building along planned streets costs %.1f%%", 100 * loss)
+            if moved and loss < _MOST_LOSS * max(1, self._greatest_weight()):
+                return Planned(moved, plan.lines)
+        return Planned(found)
+
+    def eased(self, planned: Planned, layout: Layout, budget: Budget) -> Planned | None:
+        """With the entities moved that pinch a walkway or a queue. None if there is no such
+        move."""
+        network, plan = layout.network, self._brief.plan
+        if not (network and network.day and self._problem.movable):
+            return None
+        pinched = [
+            shapely.buffer(segment.line, 0.53 * math.ceil(needed), cap_style="flat")
+            for segment in network.segments
+            if (needed := (segment.people or 0) / plan.flow_limit) > segment.width
+        ]
+        pinched += [
+            door.buffer(math.sqrt(visits.room_needed) + (plan.walkway_width or 0)).difference(shape)
+            for door, visits, shape in zip(
+                network.doors, network.day.visits, layout.shapes, strict=True
+            )
+            if door and visits.room.area < visits.room_needed - 1
+        ]
+        wanted = self._grid.blocks_entered(shapely.union_all(pinched))
+        if not any(wanted[blocks].any() for blocks in planned.found.blocks.values()):
+            return None
+        rooms = [visits.room for visits in network.day.visits]
+        lines = [segment.line for segment in network.segments]
+        streets = shapely.union_all(shapely.buffer(planned.streets or lines, self._half_width()))
+        problem = self._cleared(shapely.union_all([streets, *pinched, *rooms]))
+        moved = self._search(problem, planned.found, 1e-9, budget.part(1, 1, is_main=False))
+        return Planned(moved, planned.streets) if moved else None
+
+    def _half_width(self) -> float:
+        return 0.499 * (self._brief.plan.walkway_width or 0)
+
+    def _greatest_weight(self) -> float:
+        plan = self._brief.plan
+        return max(
+            plan.moran_weight, plan.shape_weight, plan.adjacency_weight, plan.crowding_weight
+        )
+
+    def _attempts(self, found: Found) -> Iterator[tuple[Streets, bool]]:
+        streets = self.streets_for(found)
+        if streets and self.is_free:
+            yield streets, True
+        if streets:
+            yield streets, False
+        needs_room = self.is_free and self._brief.plan.visitors
+        if needs_room and (snug := self.streets_for(found, is_yielding=False)):
+            yield snug, False
+
+    def _search(
+        self, problem: Problem | None, start: Found, effort: float, budget: Budget
+    ) -> Found | None:
+        if problem is None or budget.control.is_stopping():
+            return None
+        plan = replace(self._brief.plan, runs=1, effort=self._brief.plan.effort * effort)
+        found = best_first(search(problem.starting_from(start.blocks), plan, budget, _SERIES))
+        return found[0] if found else None
+
+    def _cleared(self, ground: BaseGeometry) -> Problem | None:
+        problem, access = self._problem, self._problem.access
+        taken = problem.usable & self._grid.blocks_entered(ground)
+        if not access or sum(e.need for e in problem.movable) > (problem.usable & ~taken).sum():
+            return None
+        access = replace(access, always_open=access.always_open | taken, margins=None)
+        return replace(problem, usable=problem.usable & ~taken, access=access)
+
+    def _fronting(self, problem: Problem, streets: Streets, found: Found) -> Problem:
+        """Each entity must stand on a street, behind the room for its queue."""
+        grid, regions, movable = self._grid, list(problem.regions), []
+        known: dict[tuple[bool, float], int] = {}
+        for entity in problem.movable:
+            side = math.sqrt(entity.need) * grid.cell_size
+            setback = math.ceil(streets.queue_rooms.get(entity.index, 0) / side)
+            key = entity.index in streets.on_through_routes, setback
+            if key not in known:
+                ground = streets.through_ground if key[0] else streets.ground
+                known[key] = len(regions)
+                regions.append(grid.blocks_entered(ground.buffer(setback + grid.cell_size)))
+            is_there = regions[known[key]][found.blocks[entity.index]].any()
+            if is_there or (entity.within is None and not entity.touches):
+                entity = replace(entity, touches=(*entity.touches, known[key]))
+            if setback:
+                allowed = problem.usable if entity.within is None else regions[entity.within]
+                regions.append(allowed & ~grid.blocks_within(streets.ground.buffer(setback)))
+                entity = replace(entity, within=len(regions) - 1)
+            movable.append(entity)
+        return replace(problem, movable=tuple(movable), regions=tuple(regions))
