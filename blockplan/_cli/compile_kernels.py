@@ -14,5 +14,6 @@ def command() -> None:
     from blockplan._workflow.solving import compile_search
 
     with Watch() as watch:
-        compile_search(Plan(), watch.show)
+        for plan in (Plan(), Plan(indoor=True)):
+            compile_search(plan, watch.show)
     click.echo("The search is compiled.")

@@ -20,7 +20,7 @@ def command(name: str | None, folder: Path | None, overwrite: bool) -> None:
 
     if name is None:
         for sample, description in list_samples().items():
-            click.echo(f"{sample:<15}{description}")
+            click.echo(f"{sample:<16}{description}")
         click.echo("\nTo copy one out: blockplan sample NAME [FOLDER]")
         return
     plan = copy_sample(name, folder or Path(name), overwrite=overwrite)

@@ -39,6 +39,11 @@ def choose_block_size(
     return best
 
 
+def indoor_block_size(spans: tuple[float, float]) -> float:
+    """Indoors, blocks only measure crowding and zones."""
+    return next(s for s in (0.25, 0.5, 1, 2, *_SIZES) if spans[0] * spans[1] / s**2 <= 25_000)
+
+
 # The costs share one unit: 0.01 is as bad as losing 1% of the land.
 
 

@@ -10,11 +10,14 @@ from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_needed
-from blockplan._model.problem import Blocks, Fixed, Movable, Problem
+from blockplan._model.outlines import sides_of
+from blockplan._model.problem import Blocks, Fixed, Mark, Movable, Problem
 from blockplan._rules import limits_of
+from blockplan._rules.order import stops_of
 from blockplan._rules.rule import Limits
 
 _ARC_SEGMENTS = 64
+_MOST_MARK_POINTS = 1500
 _CHORD_LOSS = 1 / math.cos(math.pi / 4 / _ARC_SEGMENTS)  # a buffer falls this short of its radius
 
 
@@ -42,6 +45,9 @@ def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
         regions=tuple(regions.masks),
         gaps=tuple(gaps),
         detours=detours,
+        gates=shapely.get_coordinates([grid.to_blocks(e.point) for e in brief.site.entrances]),
+        gate_wishes=tuple((t.entity, t.entrance, t.wish) for t in brief.gate_ties if t.wish),
+        stops=tuple(stops_of(brief)),
     )
 
 
@@ -83,15 +89,32 @@ class _Regions:
 
 def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Limits) -> Movable:
     start = brief.start[index] if brief.start else None
-    is_bound = limits.inside or limits.clear_of
+    entity, is_bound = brief.entities[index], limits.inside or limits.clear_of
+    is_exact = brief.plan.indoor or entity.outline is not None
+    long, short = np.divide(sides_of(entity.outline), grid.cell_size) if entity.outline else (0, 0)
     return Movable(
         index=index,
-        need=blocks_needed(brief.entities[index], grid.cell_size),
+        need=blocks_needed(entity, grid.cell_size),
         form=limits.form,
         within=regions.within(limits.inside, limits.clear_of) if is_bound else None,
-        touches=tuple(regions.near(*each) for each in limits.near),
+        touches=() if is_exact else tuple(regions.near(*each) for each in limits.near),
         start=blocks_under(grid, grid.to_blocks(start)) if start else None,
+        area=entity.area / grid.cell_size**2,
+        size=(round(long, 9), round(short, 9)) if entity.outline else None,
+        marks=tuple(_mark(grid, *each) for each in limits.near if is_exact),
     )
+
+
+def _mark(grid: Grid, geometry: BaseGeometry, metres: float) -> Mark:
+    """Points on its outline. They are never nearer than the outline itself, so the bound is
+    safe."""
+    nearby = grid.to_blocks(geometry.boundary if geometry.area else geometry)
+    reach = metres / grid.cell_size
+    nearby = shapely.clip_by_rect(
+        nearby, -reach - 1, -reach - 1, grid.width + reach + 1, grid.height + reach + 1
+    )
+    spacing = max(0.25, nearby.length / _MOST_MARK_POINTS)
+    return Mark(shapely.get_coordinates(nearby.segmentize(spacing)), reach)
 
 
 def _fixed(grid: Grid, index: int, outline: BaseGeometry) -> Fixed:

@@ -12,7 +12,7 @@ from shapely.affinity import affine_transform, rotate, translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
-from blockplan._grid.block_size import choose_block_size
+from blockplan._grid.block_size import choose_block_size, indoor_block_size
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land
@@ -40,7 +40,12 @@ def rasterize(brief: Brief) -> Grid:
                 "smaller cell_size, or leave it out to have one chosen."
             )
         return grid
-    return choose_block_size(brief, (bounds[2] - bounds[0], bounds[3] - bounds[1]), grid_of)
+    spans = bounds[2] - bounds[0], bounds[3] - bounds[1]
+    return (
+        grid_of(indoor_block_size(spans))
+        if plan.indoor
+        else choose_block_size(brief, spans, grid_of)
+    )
 
 
 def rasterize_like(brief: Brief, grid: Grid) -> Grid:

@@ -2,21 +2,34 @@
 
 import numpy as np
 import shapely
+from shapely.affinity import rotate, translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.problem import Blocks
+from blockplan._model.problem import Blocks, Found, Pose
 
 
-def outlines(brief: Brief, grid: Grid, placed: dict[int, Blocks]) -> tuple[BaseGeometry, ...]:
+def outlines(brief: Brief, grid: Grid, found: Found) -> tuple[BaseGeometry, ...]:
     """One polygon an entity, in the programme's order. Fixed entities keep their own."""
+
+    def placed(index: int) -> BaseGeometry:
+        if index in found.poses:
+            return _posed(grid, found.poses[index], brief.entities[index].outline)
+        return grid.to_map(outline(found.blocks[index]))
+
     return tuple(
-        shapely.orient_polygons(grid.to_map(outline(placed[index])))
-        if index in placed
-        else entity.fixed
+        shapely.orient_polygons(placed(index)) if index in found.blocks else entity.fixed
         for index, entity in enumerate(brief.entities)
     )
+
+
+def _posed(grid: Grid, pose: Pose, given: BaseGeometry | None) -> BaseGeometry:
+    long, short = pose.length * grid.cell_size / 2, pose.breadth * grid.cell_size / 2
+    turned = rotate(
+        given or shapely.box(-long, -short, long, short), grid.angle + pose.degrees, (0, 0)
+    )
+    return translate(turned, *grid.to_map(shapely.Point(pose.x, pose.y)).coords[0])
 
 
 def outline(blocks: Blocks) -> BaseGeometry:

@@ -37,6 +37,7 @@ class Site:
     source_unit: float = 1.0  # metres in a unit of a site drawing that has no CRS
     water: BaseGeometry = field(default_factory=Polygon)  # may reach beyond the boundary
     excluded: BaseGeometry = field(default_factory=Polygon)
+    obstacles: BaseGeometry = field(default_factory=Polygon)
     entrances: tuple[Entrance, ...] = ()
     crossings: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
     paths: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
@@ -56,6 +57,8 @@ class Entity:
     attraction: float  # on the user's own scale
     fixed: BaseGeometry | None = None  # a fixed entity is exempt from rules on form and ground
     zone: BaseGeometry | None = None  # the polygon that its zone column names
+    # A set size or footprint, which is moved and turned. It is centred, its longer side along x.
+    outline: BaseGeometry | None = None
     cells: Mapping[str, Any] = field(default_factory=dict)  # of the rules' columns, by heading
 
 
@@ -67,6 +70,17 @@ class DistanceRule:
     b: int
     least: float = 0.0
     greatest: float = math.inf
+
+
+@dataclass(frozen=True)
+class GateTie:
+    """What is asked of an entity's distance from an entrance, given by their positions."""
+
+    entity: int
+    entrance: int
+    least: float = 0.0
+    greatest: float = math.inf
+    wish: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +97,7 @@ class Brief:
     start: tuple[BaseGeometry | None, ...] | None = None  # an outline an entity, None if missing
     inputs: tuple[Path, ...] = ()  # every file that was read, which no output may replace
     warnings: tuple[str, ...] = ()
+    gate_ties: tuple[GateTie, ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -91,6 +106,11 @@ class Brief:
     @property
     def movable(self) -> list[Entity]:
         return [entity for entity in self.entities if entity.fixed is None]
+
+    @property
+    def free_form(self) -> list[Entity]:
+        """Those whose shape the search chooses."""
+        return [entity for entity in self.movable if entity.outline is None]
 
     @cached_property
     def attraction(self) -> np.ndarray:

@@ -20,6 +20,16 @@ _NOTICEABLE = 1.0  # minutes of wait
 
 
 def what_visitors_meet(brief: Brief, layout: Layout) -> list[str]:
+    wished = [
+        f"{brief.entities[tie.entity].name} is "
+        f"{layout.shapes[tie.entity].distance(gate.point):,.0f} m from {gate.name}"
+        for tie in brief.gate_ties
+        if tie.wish and (gate := brief.site.entrances[tie.entrance])
+    ]
+    return _on_foot(brief, layout) + ([f"{'; '.join(wished[:_MOST_NAMED])}."] if wished else [])
+
+
+def _on_foot(brief: Brief, layout: Layout) -> list[str]:
     if (network := layout.network) is None:
         return []
     if (day := network.day) is None:
@@ -89,9 +99,12 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
         f"The mean walk between attractions is {network.mean_walk:,.0f} m, and the longest to an "
         f"exit {network.longest_exit_walk:,.0f} m."
     )
+    if network.route:
+        yield f"The route by all stops in their order is {network.route.length:,.0f} m long."
     dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
     yield (
-        f"Walkways: {sum(segment.line.length for segment in network.segments):,.0f} m, with "
+        f"{'Aisles' if brief.plan.indoor else 'Walkways'}: "
+        f"{sum(segment.line.length for segment in network.segments):,.0f} m, with "
         f"{network.paving.area:,.0f} m² of paving on "
         f"{network.paving.area / brief.site.land.area:.1%} "
         f"of the land. Doors down a dead end: {dead_ends or 'none'}."
@@ -103,7 +116,7 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
 def _comfort(brief: Brief, network: Network, day: BusyDay) -> Iterator[str]:
     for busiest in network.segments[:1]:
         yield (
-            f"The busiest walkway, by {busiest.near}, carries {busiest.people:,.0f} "
+            f"The busiest stretch, by {busiest.near}, carries {busiest.people:,.0f} "
             "people a minute "
             f"on {busiest.width:g} m: level of service {busiest.level_of_service}."
         )

@@ -40,7 +40,12 @@ def buildable_land(brief: Brief) -> BaseGeometry:
     if brief.plan.setback:
         land = land.buffer(-brief.plan.setback, quad_segs=32)
     land = land.difference(brief.site.excluded)
+    land = land.difference(brief.site.obstacles) if brief.site.obstacles else land
     return land.difference(path_ground(brief)) if brief.site.paths else land
+
+
+def fixed_ground(brief: Brief) -> BaseGeometry:
+    return shapely.union_all([entity.fixed for entity in brief.entities])
 
 
 def land_lost(brief: Brief, grid: Grid) -> float:
@@ -50,8 +55,7 @@ def land_lost(brief: Brief, grid: Grid) -> float:
 
 def free_land(brief: Brief) -> float:
     """Square metres of buildable land that no fixed entity takes."""
-    fixed = shapely.union_all([entity.fixed for entity in brief.entities])
-    return float(buildable_land(brief).difference(fixed).area)
+    return float(buildable_land(brief).difference(fixed_ground(brief)).area)
 
 
 def share_lost(brief: Brief, grid: Grid) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
@@ -31,6 +32,14 @@ def count_corners(shape: BaseGeometry) -> int:
         turns = (headings - np.roll(headings, 1) + math.pi) % math.tau - math.pi
         count += int(np.count_nonzero(np.abs(turns) > _LEAST_TURN))
     return count
+
+
+def sides_of(shape: BaseGeometry) -> tuple[float, float]:
+    """Of the smallest rectangle round it, the longer first."""
+    left, bottom, _, _ = shape.bounds  # far from the origin, GEOS loses digits
+    corners = shapely.get_coordinates(translate(shape, -left, -bottom).oriented_envelope)
+    sides = np.hypot(*np.diff(corners[:3], axis=0).T)
+    return float(sides.max(initial=0)), float(sides.min()) if len(sides) > 1 else 0.0
 
 
 def is_same_outline(a: BaseGeometry, b: BaseGeometry) -> bool:

@@ -53,6 +53,9 @@ class Plan:
     site: Input = _setting("layer", "Map", "The site's boundary.")
     water: Input = _setting("layers", "Map", "Water: no building, no walking.")
     exclude: Input = _setting("layers", "Map", "Ground to walk on but not to build on.")
+    obstacles: Input = _setting(
+        "layers", "Map", "Pillars, walls and other buildings: no building, no walking."
+    )
     fixed: Input = _setting("layer", "Map", "Outlines of entities that stay, by name.")
     crs: str | None = _setting(
         "text", "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
@@ -67,6 +70,19 @@ class Plan:
     area_column: str | None = _setting("text", "Programme", "Column that holds the areas.")
     attraction_column: str | None = _setting(
         "text", "Programme", "Column that holds the attraction."
+    )
+    width_column: str | None = _setting(
+        "text",
+        "Programme",
+        "Column of exact widths. Default: width, if indoor or there is no area.",
+    )
+    depth_column: str | None = _setting(
+        "text",
+        "Programme",
+        "Column of exact depths. Default: depth, if indoor or there is no area.",
+    )
+    order_column: str | None = _setting(
+        "text", "Programme", "Column with the order in which entities are to be visited."
     )
     area_unit: str | None = _setting(
         "text",
@@ -121,6 +137,9 @@ class Plan:
     paths: Input = _setting("layers", "Walkways", "Existing paths, kept clear and used first.")
     walkway_width: float | None = _setting(
         "number", "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
+    )
+    indoor: bool = _setting(
+        "switch", "Walkways", "A hall or a museum floor: rows of stands on straight aisles.", False
     )
 
     visitors: float | None = _setting(

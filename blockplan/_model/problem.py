@@ -7,14 +7,35 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from blockplan._model.detours import Detours
+from blockplan._model.floor import Floor
 
 MOST_CORNERS = 32  # that the free search can give a shape
 # Where one entity stands: the (rows, columns) of its blocks.
 Blocks = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """An entity's wall must come within `reach` of one of these points."""
+
+    points: np.ndarray  # (x, y)
+    reach: float
+
+
+class Pose(NamedTuple):
+    """Where a rectangle or a set outline stands: its centre, its sides, and its turn."""
+
+    x: float
+    y: float
+    length: float
+    breadth: float
+    degrees: float  # of its length, anticlockwise on the map from the grid's x
+    door: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +48,10 @@ class Movable:
     within: int | None = None  # the region that holds all of its blocks
     touches: tuple[int, ...] = ()  # regions that each hold at least one of its blocks
     start: Blocks | None = None
+    # Indoors, and for a set outline, nothing is rounded to blocks.
+    area: float = 0.0
+    size: tuple[float, float] | None = None  # of a set outline's rectangle, the longer side first
+    marks: tuple[Mark, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +101,30 @@ class Approaches:
     cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
 
 
+class Bays(NamedTuple):
+    """The structure of a hall: where its straight aisles run, across x and across y."""
+
+    aisles: tuple[np.ndarray, np.ndarray]  # (low, high) of each
+    has_dead_ends: bool  # its aisles run on to the walls
+    seed: int  # for the further choices that make it into islands
+
+
+@dataclass(frozen=True, eq=False)
+class Hall:
+    aisle: float  # the least width
+    metre: float  # in blocks
+    outline: Floor  # all that is inside the walls
+    walkable: Floor
+    buildable: Floor
+    doors: np.ndarray  # (x, y, width): the middle of the first square of floor inside each
+    obstacles: np.ndarray  # the rectangles round them
+    standing: np.ndarray  # the rectangles round fixed entities, which need an aisle
+    drawn_aisles: np.ndarray  # rectangles: those of a start, or between fixed entities
+    drawn_fronts: np.ndarray  # the ways from these to the fixed entities
+    start: Mapping[int, np.ndarray] = field(default_factory=dict)  # rectangles by programme index
+    bays: Bays | None = None  # if they are settled
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Checks itself when it is made, because the kernels trust every index in it."""
@@ -90,6 +139,10 @@ class Problem:
     gaps: tuple[Gap, ...] = ()
     detours: Detours | None = None
     access: Access | None = None
+    gates: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))  # (x, y)
+    gate_wishes: tuple[tuple[int, int, float], ...] = ()  # entity, gate and wish
+    stops: tuple[int, ...] = ()  # entities, in the order of a visit
+    hall: Hall | None = None
     spare_columns: int = 0  # at the right: land that the curve adds only when it runs out
 
     def __post_init__(self) -> None:
@@ -105,7 +158,8 @@ class Problem:
     def starting_from(self, layout: dict[int, Blocks]) -> Problem:
         """With this start, by programme index, in place of any other."""
         movable = (replace(entity, start=layout.get(entity.index)) for entity in self.movable)
-        return replace(self, movable=tuple(movable))
+        hall = self.hall and replace(self.hall, start={})
+        return replace(self, movable=tuple(movable), hall=hall)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +168,8 @@ class Found:
 
     blocks: dict[int, Blocks]
     log_objective: float | None  # None if it was not found by the plan's own objective
+    poses: dict[int, Pose] = field(default_factory=dict)  # where `blocks` only lie under them
+    bays: Bays | None = None
 
     def lies_on(self, usable: np.ndarray) -> bool:
         return all(
@@ -128,6 +184,7 @@ class Failure:
 
     unplaced: tuple[int, ...]
     misshapen: tuple[int, ...] = ()
+    misplaced: tuple[int, ...] = ()
 
 
 def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
@@ -155,7 +212,10 @@ def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
         min(needs, default=1) > 0,
         "needs above 0",
     )
-    yield sum(needs) <= problem.usable.sum(), "as many usable blocks as are needed"
+    yield (
+        bool(problem.hall) or sum(needs) <= problem.usable.sum(),
+        "as many usable blocks as are needed",
+    )
     for values, shape in [(problem.attraction, (count,)), (problem.wishes, (count, count))]:
         is_finite = np.all(np.isfinite(values) & (values >= 0))
         yield values.shape == shape and is_finite, "an attraction an entity and a wish a pair"
@@ -170,6 +230,9 @@ def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
         yield np.isfinite([*fixed.centre, fixed.shape_ratio]).all(), "measured fixed entities"
     movable = {entity.index for entity in problem.movable}
     yield all(g.a != g.b and {g.a, g.b} <= movable for g in problem.gaps), "gaps between movables"
+    wishing = [(entity, gate) for entity, gate, _ in problem.gate_wishes]
+    yield all(0 <= e < count and 0 <= g < len(problem.gates) for e, g in wishing), "known gates"
+    yield set(problem.stops) <= set(problem.order), "known stops"
     if problem.detours:
         district, extra = problem.detours
         is_known = district.min() >= 0 and district.max() < min(extra.shape)

@@ -82,6 +82,12 @@ class BusyDay:
 
 
 @dataclass(frozen=True)
+class Front:
+    open_sides: int
+    passing: float  # the share of all walks, on the busiest aisle beside it
+
+
+@dataclass(frozen=True)
 class Network:
     """The walkways of a layout."""
 
@@ -93,6 +99,8 @@ class Network:
     detour: float  # mean over pairs of doors: the walk over the shortest way across open land
     dead_end_doors: float = 0.0  # their share of all doors
     day: BusyDay | None = None
+    route: LineString | None = None  # from a gate, by each stop in its order, to a gate
+    fronts: tuple[Front, ...] = ()  # indoors, for each entity
 
     def busiest(self, count: int) -> list[Segment]:
         """One for each entity that it is near, for a busy street is many segments in a row."""

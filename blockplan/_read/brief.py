@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._model.brief import Brief, DistanceRule, Entity, Site
+from blockplan._model.brief import Brief, Entity, Site
 from blockplan._model.plan import SETTINGS, Plan
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
@@ -20,8 +20,8 @@ from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.offline import offline
 from blockplan._read.source import Source, existing_file, parse_source, several
-from blockplan._read.tables.pairs import read_distances, read_wishes
 from blockplan._read.tables.programme import Programme, read_programme
+from blockplan._read.tables.ties import read_ties
 from blockplan._rules import RULES
 from blockplan._rules.zone import ZONE
 
@@ -76,28 +76,25 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
     names = Names(entity.name for entity in programme.entities)
     entities, start = _anchored(plan, programme, names, maps) if maps else ((), None)
     are_entities_sound = len(log.problems) == before
-    wishes, pairs = _wishes(plan, names, log)
-    rules: tuple[DistanceRule, ...] = ()
-    if plan.distances is not None:
-        with log.carrying_on():
-            rules = read_distances(_source(plan, "distances"), names, log)
+    gates = [entrance.name for entrance in site.entrances] if site else []
+    ties = read_ties(plan, names.names, gates, log)
     if site is None or not are_entities_sound:
         return bare
-    brief = Brief(plan, site, entities, wishes, pairs, rules, programme.columns, start)
+    brief = Brief(
+        plan,
+        site,
+        entities,
+        ties.wishes,
+        ties.listed_pairs,
+        ties.distance_rules,
+        programme.columns,
+        start,
+        gate_ties=ties.to_gates,
+    )
     for rule in RULES:
         for warning in rule.warnings(brief):
             log.warn(warning)
     return brief
-
-
-def _wishes(plan: Plan, names: Names, log: Log) -> tuple[np.ndarray, tuple[tuple[int, int], ...]]:
-    wishes, given = plan.default_adjacency * (1 - np.eye(len(names.names))), {}
-    if plan.adjacency is not None:
-        with log.carrying_on():
-            given = read_wishes(_source(plan, "adjacency"), names, log)
-    for (a, b), wish in given.items():
-        wishes[a, b] = wishes[b, a] = wish
-    return wishes, tuple(sorted(given))
 
 
 def _anchored(

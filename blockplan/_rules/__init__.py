@@ -15,11 +15,16 @@ COLUMNS = [column for rule in RULES for column in rule.columns]
 
 def wording_of(brief: Brief, index: int) -> list[str]:
     """The rules that bind one entity, in a few words each."""
-    return [words for rule in RULES for words in rule.wording(brief, index)]
+    return [words for rule in _binding(brief, index) for words in rule.wording(brief, index)]
 
 
 def limits_of(brief: Brief, index: int, cell_size: float) -> Limits:
     limits = Limits()
-    for rule in RULES:
+    for rule in _binding(brief, index):
         rule.limit(brief, index, cell_size, limits)
     return limits
+
+
+def _binding(brief: Brief, index: int) -> list[Rule]:
+    is_set = brief.entities[index].outline is not None
+    return [rule for rule in RULES if not (is_set and rule.is_about_form)]

@@ -7,6 +7,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land
 from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing, Outline
+from blockplan._rules.hall import USUAL_FILL
 from blockplan._rules.rule import Rule
 
 
@@ -15,9 +16,16 @@ class Area(Rule):
 
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
         wanted, usable = blocks_wanted(brief, grid.cell_size), int(grid.usable.sum())
+        area, free = sum(entity.area for entity in brief.movable), free_land(brief)
+        if brief.plan.indoor:  # where nothing is rounded to blocks
+            if area > free:
+                yield (
+                    f"The programme does not fit: it needs {area:,.0f} m², and the floor has "
+                    f"{free:,.0f} m². With aisles, about {USUAL_FILL * free:,.0f} m² would fit."
+                )
+            return
         if wanted <= usable:
             return
-        area, free = sum(entity.area for entity in brief.movable), free_land(brief)
         if area <= free:
             remedy = f"The land itself has {free:,.0f} m², so a smaller cell_size may make room."
         else:
@@ -33,6 +41,8 @@ class Area(Rule):
         )
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
+        if outline.entity.outline is not None:
+            return
         shape, area = outline.shape, outline.entity.area
         if shape.area < area - drawing.noise * shape.length / 2:
             yield f"has {figure(shape.area)} m², but needs {figure(area)} m²"

@@ -19,6 +19,7 @@ MAX_ASPECT = Column("max_aspect", _read, ("maxaspectratio",))
 
 class Aspect(Rule):
     name, rank, columns = "max_aspect", 30, (MAX_ASPECT,)
+    is_about_form = True
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if most := MAX_ASPECT.of(brief.entities[index]):
@@ -29,7 +30,7 @@ class Aspect(Rule):
             limits.form["max_aspect"] = most
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
-        if outline.flaw or not (most := MAX_ASPECT.of(outline.entity)):
+        if not outline.is_free_form or not (most := MAX_ASPECT.of(outline.entity)):
             return
         left, top, right, bottom = drawing.grid.to_blocks(outline.shape).bounds
         short, long = sorted([right - left, bottom - top])

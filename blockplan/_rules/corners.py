@@ -35,6 +35,7 @@ def _is_exact(entity: Entity) -> bool:
 
 class Corners(Rule):
     name, rank, is_known_to_tabu = "corners", 20, True
+    is_about_form = True
     columns = (MAX_CORNERS, CORNER_RULE)
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
@@ -42,17 +43,22 @@ class Corners(Rule):
         yield f"{'exactly' if _is_exact(entity) else 'at most'} {MAX_CORNERS.of(entity)} corners"
 
     def cost_of_blocks(self, brief: Brief, cell_size: float) -> float:
-        exact = filter(_is_exact, brief.movable)
+        exact = filter(_is_exact, brief.free_form)
         return 0.3 * any(blocks_needed(e, cell_size) < MAX_CORNERS.of(e) for e in exact)
 
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
-        exact = list(filter(_is_exact, brief.movable))
+        exact = list(filter(_is_exact, brief.free_form))
         beyond = [entity.name for entity in exact if MAX_CORNERS.of(entity) > MOST_CORNERS]
         if beyond and brief.plan.method != "tabu":
             yield (
                 f"{listed(beyond)} must have more than {MOST_CORNERS} corners, which is the most "
                 "that the search can give. Use the corner_rule at-most or fewer corners, or draw "
                 "the outline and make it fixed."
+            )
+        if brief.plan.indoor and (shaped := [e.name for e in exact if MAX_CORNERS.of(e) > 4]):
+            yield (
+                f"{listed(shaped)} must have more than 4 corners, but indoors the search makes "
+                "rectangles. Use the corner_rule at-most, or draw the outline and make it fixed."
             )
         for entity in exact:
             corners, blocks = MAX_CORNERS.of(entity), blocks_needed(entity, grid.cell_size)
@@ -69,7 +75,7 @@ class Corners(Rule):
         limits.form.update(max_corners=MAX_CORNERS.of(entity), exact_corners=_is_exact(entity))
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
-        if outline.flaw:
+        if not outline.is_free_form:
             return
         corners, limit = count_corners(outline.shape), MAX_CORNERS.of(outline.entity)
         if _is_exact(outline.entity) and corners != limit:

@@ -24,13 +24,18 @@ class Outline:
 
     @cached_property
     def flaw(self) -> str | None:
-        """Why it is not one simple polygon. Rules on form have nothing to say of such a shape."""
+        """Why it is not one simple polygon."""
         parts = shapely.get_parts(self.shape)
         if len(parts) > 1:
             return f"it is in {len(parts)} pieces"
         if not self.shape.is_valid or not self.shape.area:
             return "its outline crosses or touches itself"
         return "it has a hole" if parts[0].interiors else None
+
+    @property
+    def is_free_form(self) -> bool:
+        """Rules on form have nothing to say of a set outline, or of a shape with a flaw."""
+        return self.entity.outline is None and not self.flaw
 
 
 class Drawing:

@@ -22,6 +22,7 @@ class Ground(Rule):
         barred = {
             "stands on water": site.water,
             "stands on excluded ground": site.excluded,
+            "stands on an obstacle": site.obstacles,
             "stands on an existing path": path_ground(drawing.brief),
         }
         inland = site.land.buffer(-setback, quad_segs=32) if setback else None

@@ -38,6 +38,7 @@ class Column(Generic[Value]):
     # A released plan may have a column of this name with anything in it, so a new column has a
     # meaning only where a new setting asks for it.
     is_asked: Callable[[Plan], object] = lambda _: True
+    named_by: str | None = None  # the setting that may give it another heading
 
     def of(self, entity: Entity) -> Value:
         value: Any = entity.cells.get(self.heading, DEFAULTS.get(self.heading))
@@ -64,6 +65,7 @@ class Rule:
     columns: tuple[Column[Any], ...] = ()
     settings: tuple[str, ...] = ()  # those, but for files and its columns', that change its verdict
     is_known_to_tabu = False
+    is_about_form = False  # and so does not bind an entity with a set outline
 
     def wording(self, brief: Brief, index: int) -> Iterable[str]:
         """What it asks of this entity, if the user asked for it."""

@@ -36,13 +36,14 @@ def narrowest_blocks(brief: Brief, entity: Entity, cell_size: float) -> int:
 
 class Width(Rule):
     name, rank, columns, settings = "min_width", 40, (MIN_WIDTH,), ("method",)
+    is_about_form = True
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if width := MIN_WIDTH.of(brief.entities[index]):
             yield f"min_width {width:g} m"
 
     def warnings(self, brief: Brief) -> Iterator[str]:
-        if small := [e.name for e in brief.movable if (MIN_WIDTH.of(e) or 0) > math.sqrt(e.area)]:
+        if small := [e.name for e in brief.free_form if (MIN_WIDTH.of(e) or 0) > math.sqrt(e.area)]:
             yield (
                 f"min_width is more than the area allows for {listed(small)}. These are only kept "
                 "as wide as a square of their area."
@@ -52,14 +53,14 @@ class Width(Rule):
         """An entity whose blocks make no square of that width has to be enlarged."""
         return 0.05 * any(
             math.isqrt(blocks_needed(e, cell_size)) * cell_size < (MIN_WIDTH.of(e) or 0) - 1e-9
-            for e in brief.movable
+            for e in brief.free_form
         )
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         limits.form["narrowest"] = narrowest_blocks(brief, brief.entities[index], cell_size)
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
-        if outline.flaw:
+        if not outline.is_free_form:
             return
         blocks, size = whole_blocks(drawing.grid, outline.shape), drawing.grid.cell_size
         width = _least_metres(drawing, outline.entity, is_of_blocks=blocks is not None)

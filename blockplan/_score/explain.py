@@ -29,7 +29,10 @@ def explain(study: Study, layout: Layout) -> Explanation:
         best_adjacency=float(brief.wishes.sum() / 2),
         fitness_without_shape=(1 - scores.morans_i) * scores.adjacency,
         is_made_of_blocks=all(
-            entity.fixed is not None or whole_blocks(grid, shape) is not None
+            entity.fixed is not None
+            or layout.log_objective is not None
+            or entity.outline is not None
+            or whole_blocks(grid, shape) is not None
             for entity, shape in placed
         ),
         moran_test=significance.moran_test(brief.attraction, weights, brief.plan.seed),

@@ -1,6 +1,7 @@
 """How kernels are compiled."""
 
 import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -20,9 +21,22 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"},
 }
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-# numba's own key leaves out bounds checking, and would load unchecked code where it is asked for.
-_DIGEST = hashlib.sha256(_SOURCES + b"checked" * bool(config.BOUNDSCHECK)).hexdigest()[:10]
+
+
+def _digest(folder: Path) -> str:
+    """Of all kernels that one in this folder can call: its own, and those that the methods
+    share."""
+    files = sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
+    sources = [
+        text
+        for file in files
+        if re.search(rb"numba|import .*(kernel|entry)", text := file.read_bytes())
+    ]
+    # numba's own key leaves out bounds checking, and would load unchecked code where it is asked
+    # for.
+    return hashlib.sha256(b"".join(sources) + b"checked" * bool(config.BOUNDSCHECK)).hexdigest()[
+        :10
+    ]
 
 
 def kernel(function: Function) -> Function:
@@ -40,7 +54,7 @@ def inlined(function: Function) -> Function:
 def entry(function: Callable[..., Any]) -> Any:
     """A kernel for Python to call: cached on disk, and free of the interpreter lock."""
     # numba notices changes to the entry's own file only. The name selects the cache file.
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     compiled = njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
         compiled._cache = ForgivingCache(function)

@@ -14,6 +14,7 @@ from blockplan._search.board import BORDER
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.crowding import Probes, log_crowding, new_probes, no_probes
 from blockplan._search.rivalry import Rivals, new_rivals, rivalry_of
+from blockplan._search.route import Route, gate_bonus, new_route, route_cost
 
 NO_VALUE = -1e300
 _LANES = 8  # rows are padded to a multiple of this with entities too far away to count
@@ -35,7 +36,7 @@ SUMS = np.dtype(
     align=True,
 )
 # Rows of the table of places. EXTRA is scratch for one entity's detours.
-X, Y, DISTRICT, EXTRA = 0, 1, 2, 3
+X, Y, DISTRICT, EXTRA, DOOR_X, DOOR_Y = range(6)
 
 
 class Objective(NamedTuple):
@@ -47,6 +48,7 @@ class Objective(NamedTuple):
     detour: np.ndarray
     probes: Probes
     rivals: Rivals
+    route: Route
 
 
 def new_objective(problem: Problem, plan: Plan) -> Objective:
@@ -72,17 +74,18 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
         np.ascontiguousarray(detour, dtype=np.float32),
         new_probes(problem) if plan.crowding_weight else no_probes(),
         new_rivals(problem, padding),
+        new_route(problem),
     )
 
 
 def new_places(problem: Problem, objective: Objective) -> np.ndarray:
     """The table of centroids, with the fixed entities filled in."""
-    places = np.zeros((4, len(objective.deviation)))
+    places = np.zeros((6, len(objective.deviation)))
     places[X, len(problem.order) :] = _FAR_AWAY
     height, width = problem.usable.shape
     for number, entity in enumerate(problem.fixed, len(problem.movable)):
         x, y = np.add(entity.centre, BORDER)
-        places[X, number], places[Y, number] = x, y
+        places[[X, DOOR_X], number], places[[Y, DOOR_Y], number] = x, y
         if problem.detours:
             row, column = np.clip([y + 1e-6, x + 1e-6], BORDER, [height, width]).astype(int)
             places[DISTRICT, number] = objective.district[row, column]
@@ -92,6 +95,7 @@ def new_places(problem: Problem, objective: Objective) -> np.ndarray:
 @kernel
 def set_place(objective: Objective, places: np.ndarray, entity: int, x: float, y: float) -> None:
     places[X, entity], places[Y, entity] = x, y
+    places[DOOR_X, entity], places[DOOR_Y, entity] = x, y  # until a door is known
     if objective.terms[0].is_walking:
         places[DISTRICT, entity] = objective.district[int(y + 1e-6), int(x + 1e-6)]
 
@@ -205,9 +209,14 @@ def log_fitness(terms: Record, sums: Record) -> float:
 
 
 @kernel
-def log_value(objective: Objective, sums: Record, load: np.ndarray) -> float:
+def log_value(objective: Objective, places: np.ndarray, sums: Record, load: np.ndarray) -> float:
     terms = objective.terms[0]
     value = log_fitness(terms, sums)
     if terms.crowding:
         value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
+    route = objective.route
+    if len(route.wishes):
+        value += gate_bonus(route, places[X], places[Y], sums.far, terms.count)
+    if len(route.stops) > 1:
+        value -= route_cost(route, places[DOOR_X], places[DOOR_Y])
     return value

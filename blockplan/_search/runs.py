@@ -4,6 +4,7 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Failure, Found, Problem
 from blockplan._search.control import Budget
 from blockplan._search.curve.runs import Run, run_to_the_end
+from blockplan._search.hall.race import race
 from blockplan._search.objective import new_objective
 from blockplan._search.refine import refine
 
@@ -25,7 +26,9 @@ def search(problem: Problem, plan: Plan, budget: Budget, series: int = 0) -> lis
     outcomes: list[Found | Failure] = []
     for run, part in enumerate(budget.split(count)):
         if not (outcomes and budget.is_over()):
-            outcomes.append(refine(problem, plan, part, plan.seed, series, run))
+            outcomes.append(
+                (race if problem.hall else refine)(problem, plan, part, plan.seed, series, run)
+            )
     return outcomes
 
 

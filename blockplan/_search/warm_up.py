@@ -6,19 +6,24 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numba.core import event
 
+from blockplan._model.floor import Floor
 from blockplan._model.plan import Plan
-from blockplan._model.problem import Movable, Problem
+from blockplan._model.problem import Hall, Movable, Problem
 from blockplan._search.curve.runs import Run
 from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import new_chain, new_problem_data
 from blockplan._search.free.cooling import MIX
 from blockplan._search.free.repair import repair
+from blockplan._search.hall.anneal import anneal_hall
+from blockplan._search.hall.chain import new_hall_chain, new_hall_data
+from blockplan._search.hall.islands import ISLAND
 from blockplan._search.shapes import SHAPE
 
 _PLAN = Plan(crowding_weight=0)
@@ -42,6 +47,9 @@ def warm_up(method: str, on_compiling: Callable[[], None], jobs: int) -> None:
     """Runs each kernel that the method needs on a toy. `on_compiling` is told of a cold cache."""
     data = new_problem_data(_TOY, _PLAN)
     with event.install_listener("numba:compile", _OnFirstCompile(on_compiling)):
+        if method == "hall":
+            _anneal_toy_hall()
+            return
         if method == "tabu":
             Run(_TOY, _PLAN, data.objective, 0).advance(1)
             return
@@ -57,6 +65,13 @@ def warm_up(method: str, on_compiling: Callable[[], None], jobs: int) -> None:
 def _anneal_toy() -> None:
     data = new_problem_data(_TOY, _PLAN)
     anneal(data, new_chain(_TOY, data, 0), 0, 1.0, MIX)
+
+
+def _anneal_toy_hall() -> None:
+    floor, none = Floor(np.arange(2.0), np.arange(2.0), _SITE[:1, :1]), np.zeros((0, 4))
+    problem = replace(_TOY, hall=Hall(1.0, 1.0, floor, floor, floor, none, none, none, none, none))
+    data = new_hall_data(problem, _PLAN)
+    anneal_hall(data, new_hall_chain(problem, data, np.zeros(1, ISLAND), 0), 0, 1.0, False)
 
 
 class _Assistant:

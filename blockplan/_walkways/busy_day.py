@@ -81,9 +81,10 @@ def busy_day(
 
 
 def _places(brief: Brief, stretches: Stretches) -> Iterator[str]:
+    kind = "aisle" if brief.plan.indoor else "walkway"
     on_bridge = shapely.intersects_xy(brief.site.water, *stretches.pinches.T)
     for near, is_bridge in zip(stretches.near, on_bridge, strict=True):
-        yield f"the {'bridge' if is_bridge else 'walkway'} by {near}"
+        yield f"the {'bridge' if is_bridge else kind} by {near}"
 
 
 def _width_at(graph: Graph, widths: np.ndarray, node: int, least: float) -> float:

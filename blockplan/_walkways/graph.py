@@ -50,6 +50,12 @@ class Graph:
     def stops(self) -> np.ndarray:
         return np.concatenate([self.gates, self.doors])
 
+    @property
+    def reaches_all(self) -> bool:
+        """Whether a gate leads to each door."""
+        metres = dijkstra(self.matrix(), False, self.gates, min_only=True)
+        return bool(np.isfinite(metres[self.doors]).all())
+
     def matrix(self, kept: np.ndarray | slice = slice(None)) -> csr_array:
         return csr_array((self.lengths[kept], self.edges[kept].T), shape=(len(self.points),) * 2)
 

@@ -1,6 +1,7 @@
 """Where people can walk, and where the centre line of a walkway can run."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import shapely
 from shapely import LineString, Point
@@ -17,9 +18,15 @@ _FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway ca
 _GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
 
 
+@lru_cache(maxsize=2)
 def walkable_ground(site: Site, width: float) -> BaseGeometry:
-    """Land and crossings. A crossing that is drawn too narrow is taken to be wide enough."""
-    return shapely.union_all([site.land, *(_deck(crossing, width) for crossing in site.crossings)])
+    """Land and crossings. A crossing that is drawn too narrow is taken to be wide enough, and so is
+    an existing path where it passes through an obstacle."""
+    land = site.land
+    if site.obstacles:
+        passages = shapely.union_all([_deck(path, width) for path in site.paths])
+        land = land.difference(site.obstacles.difference(passages))
+    return shapely.union_all([land, *(_deck(crossing, width) for crossing in site.crossings)])
 
 
 def ground_to_pave(brief: Brief, shapes: Sequence[BaseGeometry]) -> BaseGeometry:

@@ -14,10 +14,13 @@ from blockplan._model.brief import Brief, Entrance
 from blockplan._model.grid import Grid
 from blockplan._model.land import path_ground
 from blockplan._model.walkways import Network, Segment
+from blockplan._rules.order import stops_of
 from blockplan._walkways.busy_day import Stretches, busy_day
+from blockplan._walkways.fronts import fronts_of
 from blockplan._walkways.graph import DEAD_END, Graph
 from blockplan._walkways.ground import ground_to_pave, water_beside_bridges, width_of
 from blockplan._walkways.paving import Gauge, pave
+from blockplan._walkways.route import route_through
 from blockplan._walkways.traffic import Traffic
 
 
@@ -48,7 +51,12 @@ def measure(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], ways: Walk
     )
     found, day = traffic.footfall, None
     if traffic.state:
-        free = ground.intersection(brief.site.land).difference(paving)
+        # Indoors a queue stands in the aisle, beside the width that the flow needs.
+        lanes = shapely.buffer(graph.lines, traffic.widths / 2, cap_style="flat")
+        lanes = shapely.union_all(lanes[~np.isin(graph.edges, graph.doors).any(axis=1)])
+        free = ground.intersection(brief.site.land).difference(
+            lanes if brief.plan.indoor else paving
+        )
         stretches = Stretches(
             graph, ways.entrances, widths, gauge.points[pinches], gauge, near, free
         )
@@ -76,6 +84,8 @@ def measure(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], ways: Walk
         float(detours.mean()) if len(detours) else 1.0,
         float((graph.depths(ways.landmarks)[graph.doors] > DEAD_END).mean()),
         day,
+        route_through(graph, stops_of(brief)),
+        fronts_of(shapes, paving, graph, found.flows) if brief.plan.indoor else (),
     )
 
 

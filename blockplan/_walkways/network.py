@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.outlines import NOISE
 from blockplan._model.walkways import DrawnWalkways, Network, Reach
+from blockplan._walkways.aisles import Aisles
 from blockplan._walkways.design import design
 from blockplan._walkways.graph import Graph, Place, place_of
 from blockplan._walkways.measure import Walkways, measure
@@ -28,9 +29,15 @@ def lay_walkways(
     shapes: Sequence[BaseGeometry],
     drawn: DrawnWalkways | None = None,
     streets: Sequence[LineString] = (),
+    doors: Mapping[int, Place] | None = None,
 ) -> tuple[Network | None, Reach]:
-    """No network if no entity can be reached. `drawn` paving is kept if it reaches them all."""
+    """No network if no entity can be reached. `drawn` paving is kept if it reaches them all.
+
+    Indoors all free floor is paving, and `doors` are where the search meant them, in blocks.
+    """
     terrain = Terrain(brief, grid, shapes)
+    if brief.plan.indoor:
+        return _indoors(terrain, grid, drawn, doors or {})
     paved = drawn and Terrain(brief, grid, shapes, drawn.paving)
     reach = Reach(_missed(terrain), _missed(paved) if paved else ())
     if not terrain.landings:
@@ -43,6 +50,28 @@ def lay_walkways(
         entrances, paving = terrain.entrances, None
     walkways = Walkways(graph, entrances, terrain.landmarks, _open_walks(terrain, graph), paving)
     return measure(brief, grid, shapes, walkways), reach
+
+
+def _indoors(
+    terrain: Terrain, grid: Grid, drawn: DrawnWalkways | None, doors: Mapping[int, Place]
+) -> tuple[Network | None, Reach]:
+    """A layout whose aisles are not straight gets its routes as outdoors."""
+    if not terrain.landings:
+        return None, Reach(_missed(terrain))
+    aisles = Aisles(terrain.brief, grid, terrain.shapes)
+    if drawn and (graph := _as_drawn(terrain, drawn)):
+        entrances = terrain.entrances
+    elif straight := aisles.graph(doors):
+        graph, entrances = straight
+    else:
+        graph, entrances = _to_the_walls(terrain, design(terrain)), terrain.entrances
+    paving = aisles.paving()
+    if not paving.buffer(terrain.width / 4).covers(shapely.multilinestrings(graph.lines)):
+        strips = shapely.union_all(shapely.buffer(graph.lines, 0.506 * terrain.width))
+        paving = paving.union(strips.intersection(terrain.ground))
+    walkways = Walkways(graph, entrances, terrain.landmarks, _open_walks(terrain, graph), paving)
+    missed = tuple(n for i, n in enumerate(terrain.brief.names) if i not in graph.door_places)
+    return measure(terrain.brief, grid, terrain.shapes, walkways), Reach(missed)
 
 
 def _missed(terrain: Terrain) -> tuple[str, ...]:
@@ -89,8 +118,7 @@ def _as_drawn(terrain: Terrain, drawn: DrawnWalkways) -> Graph | None:
     ):
         return None
     graph = Graph(drawn.lines, gates, dict(enumerate(doors)), terrain.old_paths)
-    from_gates = dijkstra(graph.matrix(), False, graph.gates, min_only=True)
-    return graph if np.isfinite(from_gates[graph.doors]).all() else None
+    return graph if graph.reaches_all else None
 
 
 def _open_walks(terrain: Terrain, graph: Graph) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from shapely import LineString
@@ -44,13 +44,14 @@ def assess(
     label: str,
     drawn: DrawnWalkways | None = None,
     streets: Sequence[LineString] = (),
+    doors: Mapping[int, tuple[float, float]] | None = None,
 ) -> Layout:
     """`drawn` walkways are judged as they are. Otherwise they are laid, along any `streets`."""
     brief, grid, network, reach = study.brief, study.grid, None, None
     if brief.has_walkways:
         from blockplan._walkways.network import lay_walkways
 
-        network, reach = lay_walkways(brief, grid, shapes, drawn, streets)
+        network, reach = lay_walkways(brief, grid, shapes, drawn, streets, doors)
     faults = find_faults(brief, grid, shapes, reach)
     _log.info("Judged %s: %d broken rules", label, len(faults))
     scores = score_shapes(brief, grid, shapes, study.detours)

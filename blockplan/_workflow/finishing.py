@@ -31,7 +31,7 @@ class Finisher:
             self.study = replace(self.study, grid=rasterize_like(brief, searched.grid))
 
     def _shapes(self, found: Found) -> tuple[BaseGeometry, ...]:
-        return outlines(self._searched.brief, self._searched.grid, found.blocks)
+        return outlines(self._searched.brief, self._searched.grid, found)
 
     def scores(self, found: Found) -> Scores:
         study = self.study
@@ -39,7 +39,10 @@ class Finisher:
 
     def layout(self, planned: Planned, label: str) -> Layout:
         """The search's word is not taken: the polygons are judged as hand-drawn ones would be."""
-        layout = assess(self.study, self._shapes(planned.found), label, streets=planned.streets)
+        doors = {index: pose.door for index, pose in planned.found.poses.items() if pose.door}
+        layout = assess(
+            self.study, self._shapes(planned.found), label, None, planned.streets, doors
+        )
         if layout.faults:
             raise NoLayoutError(
                 f"The layout that was found breaks a hard rule. {' '.join(layout.faults)} "

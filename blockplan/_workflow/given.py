@@ -123,6 +123,9 @@ def _cut_down(brief: Brief, kept: list[int]) -> Brief:
         ),
         columns=None if brief.columns is None else brief.columns.iloc[kept],
         start=None,
+        gate_ties=tuple(
+            replace(t, entity=place[t.entity]) for t in brief.gate_ties if t.entity in place
+        ),
     )
 
 

@@ -33,6 +33,16 @@ def pose(study: Study) -> Posed | Refusal:
     brief, grid, access = study.brief, study.grid, None
     if reasons := contradictions(brief, grid):
         return Refusal(reasons)
+    if brief.plan.indoor:
+        from blockplan._workflow.halls import pose_hall
+
+        try:
+            hall, warnings = pose_hall(brief, grid)
+        except InputError as error:
+            return Refusal([str(error)])
+        return Posed(
+            study.warned(*warnings), replace(encode(brief, grid, study.detours), hall=hall)
+        )
     if brief.has_walkways:
         from blockplan._walkways.access import find_approaches
 

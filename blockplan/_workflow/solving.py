@@ -72,7 +72,7 @@ def _searched(
         posed, outcomes = choose_length(study, shortest, lengths, first)
         planner, finisher = StreetPlanner(posed), Finisher(posed.study, asked)
         runs = _first_search(plan, planner)
-        share = _BEFORE_STREETS if planner.is_needed else 1
+        share = _BEFORE_STREETS if planner.is_needed or planner.makes_room else 1
         outcomes = outcomes or search(posed.problem, runs, first.part(0, share))
         if not (found := best_first(outcomes)):
             raise no_layout(posed.study, posed.problem, nearest_miss(outcomes), control.was_stopped)
@@ -115,7 +115,7 @@ def _laid_out(
     others: Budget,
 ) -> tuple[Layout, ...]:
     if not planner.is_needed or first.control.was_stopped:
-        return tuple(finisher.layout(Planned(option), "Layout") for option in options)
+        return tuple(finisher.with_room(planner, Planned(option), first) for option in options)
     chosen = options if options[1:] else [planner.best_to_walk(found[:_CANDIDATES])]
     budgets = others.split(len(options)) if options[1:] else [first]
     layouts = [
@@ -126,7 +126,11 @@ def _laid_out(
 
 
 def compile_search(plan: Plan, tell: Callable[[Progress], None]) -> None:
-    warm_up(plan.method, lambda: tell(Progress(stage="compiling", fraction=0)), _jobs(plan))
+    warm_up(
+        "hall" if plan.indoor else plan.method,
+        lambda: tell(Progress(stage="compiling", fraction=0)),
+        _jobs(plan),
+    )
 
 
 def _jobs(plan: Plan) -> int:

@@ -20,7 +20,7 @@ from blockplan._workflow.assess import assess
 
 def with_intricate_shapes_held(study: Study) -> Study:
     """For the search alone: shapes of a valid start that it could not grow again are fixed."""
-    if (shapes := _sound_start(study)) is None:
+    if study.brief.plan.indoor or (shapes := _sound_start(study)) is None:
         return study
     from blockplan._search.shapes import is_stack_of_bands
 

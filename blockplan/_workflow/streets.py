@@ -17,6 +17,7 @@ from blockplan._model.problem import Found, Problem
 from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
 from blockplan._walkways.streets import Streets, open_walk, plan_streets
+from blockplan._workflow.halls import with_wider_aisles
 from blockplan._workflow.pose import Posed
 
 _GIVE = 0.14  # of an entity's side
@@ -40,20 +41,19 @@ class StreetPlanner:
         self.is_free = bool(plan.crowding_weight) and self._brief.start is None
         is_wanted = self.is_free or plan.visitors
         self.is_needed = bool(is_wanted and posed.problem.access and posed.problem.movable)
+        self.makes_room = bool(plan.visitors and posed.problem.movable)
 
     def best_to_walk(self, candidates: list[Found]) -> Found:
         """A shorter walk by a hundredth is worth a hundredth of the objective."""
 
         def merit(found: Found) -> float:
-            walk = open_walk(
-                self._brief, self._grid, outlines(self._brief, self._grid, found.blocks)
-            )
+            walk = open_walk(self._brief, self._grid, outlines(self._brief, self._grid, found))
             return (found.log_objective or 0) - math.log(walk + 1)
 
         return max(candidates, key=merit) if candidates[1:] else candidates[0]
 
     def streets_for(self, found: Found, is_yielding: bool = True) -> Streets | None:
-        shapes = outlines(self._brief, self._grid, found.blocks)
+        shapes = outlines(self._brief, self._grid, found)
         return plan_streets(self._brief, self._grid, shapes, _GIVE * (is_yielding and self.is_free))
 
     def built_along(self, found: Found, budget: Budget) -> Planned:
@@ -75,8 +75,13 @@ class StreetPlanner:
         """With the entities moved that pinch a walkway or a queue. None if there is no such
         move."""
         network, plan = layout.network, self._brief.plan
-        if not (network and network.day and self._problem.movable):
+        if not (network and network.day and self.makes_room):
             return None
+        if plan.indoor:
+            wider = with_wider_aisles(self._brief, self._grid, self._problem, planned.found, layout)
+            gentle = replace(plan, runs=1, effort=plan.effort * _MENDING_EFFORT * 10)
+            found = best_first(search(wider, gentle, budget, _SERIES)) if wider else []
+            return Planned(found[0]) if found else None
         pinched = [
             shapely.buffer(segment.line, 0.53 * math.ceil(needed), cap_style="flat")
             for segment in network.segments

@@ -17,7 +17,7 @@ from blockplan._write.fields import printable
 
 # AutoCAD's colour numbers, and its codes for units by their length in metres.
 _COLOURS = {"entities": 30, "walkways": 8, "centre_lines": 9, "doors": 1, "added_land": 2}
-_COLOURS |= {"site": 7, "water": 5, "queues": 4, "bottlenecks": 6}
+_COLOURS |= {"site": 7, "water": 5, "queues": 4, "bottlenecks": 6, "route": 150, "obstacles": 250}
 _UNITS = {1.0: 6, 0.001: 4, 0.01: 5, 0.1: 14, 1000.0: 7, 0.0254: 1, 0.3048: 2, 0.9144: 10}
 
 
@@ -48,7 +48,8 @@ def write(export: Export, draft: Path, _target: Path) -> list[str]:
 
 def _context(site: Site) -> dict[str, GeoDataFrame]:
     water = [part for part in shapely.get_parts(site.water & site.boundary) if part.area]
-    return {"site": layers.layer(site, [site.boundary]), "water": layers.layer(site, water)}
+    frames = {"site": layers.layer(site, [site.boundary]), "water": layers.layer(site, water)}
+    return frames | ({"obstacles": layers.layer(site, [site.obstacles])} if site.obstacles else {})
 
 
 def _site_unit(site: Site) -> float | None:

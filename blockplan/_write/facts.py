@@ -65,6 +65,7 @@ def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
         "mean_walk": float(network.mean_walk),
         "longest_exit_walk": float(network.longest_exit_walk),
         "detour": float(network.detour),
+        "route": network.route.length if network.route else None,
         "dead_end_doors": float(network.dead_end_doors),
         "busiest": [
             {

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyproj
 import shapely
@@ -14,14 +15,17 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout, Study
+from blockplan._model.outlines import sides_of
 from blockplan._model.walkways import BusyDay
 from blockplan._rules.crowds import CAPACITY, DURATION
+from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._write.export import Export
 from blockplan._write.fields import storable, unique_names
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
 DAY_LAYERS = ("queues", "bottlenecks")
-COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "added_land")
+COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "added_land")
+_STAND_FIELDS = ("width", "depth", "open_sides", "passing", "passers")
 _DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
 _ENTITY_FIELDS = (
     "name",
@@ -53,6 +57,8 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
         pd.Series([fact.cluster_p for fact in facts], dtype=float),
     ]
     fields = dict(zip(_ENTITY_FIELDS, values, strict=True))
+    if _has_sizes(brief):
+        fields |= _stand_fields(brief, layout)
     if layout.network and (day := layout.network.day):
         values = [
             pd.Series(map(CAPACITY.of, brief.entities), dtype=float),
@@ -68,10 +74,28 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
     return GeoDataFrame(fields, geometry=list(layout.shapes), crs=brief.site.crs)
 
 
+def _has_sizes(brief: Brief) -> bool:
+    return brief.plan.indoor or any(map(WIDTH.of, brief.entities))
+
+
+def _stand_fields(brief: Brief, layout: Layout) -> dict[str, Any]:
+    sizes: list[Any] = [
+        (WIDTH.of(entity), DEPTH.of(entity)) if WIDTH.of(entity) else np.round(sides_of(shape), 2)
+        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
+    ]
+    values: list[Any] = list(np.transpose(sizes))
+    if layout.network and (fronts := layout.network.fronts):
+        values += [[f.open_sides for f in fronts], [round(f.passing, 4) for f in fronts]]
+        if day := layout.network.day:
+            values.append([round(60 * day.walks_a_minute * front.passing) for front in fronts])
+    return dict(zip(_STAND_FIELDS, values, strict=False))
+
+
 def column_names(brief: Brief) -> list[tuple[str, str]]:
     """Each of the user's own columns, and its name in `entities`."""
     given = [] if brief.columns is None else [str(name) for name in brief.columns.columns]
     taken = _ENTITY_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
+    taken += _STAND_FIELDS if _has_sizes(brief) else ()
     names = unique_names([name.strip() or "column" for name in given], taken)
     return list(zip(given, names, strict=True))
 
@@ -79,7 +103,7 @@ def column_names(brief: Brief) -> list[tuple[str, str]]:
 def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
     if (network := layout.network) is None:
         return {}
-    site, segments = study.brief.site, network.segments
+    site, segments, route = study.brief.site, network.segments, network.route
     paving = [part for part in shapely.get_parts(network.paving) if part.area]
     doors = {n: door for n, door in zip(study.brief.names, network.doors, strict=True) if door}
     centre_lines = layer(
@@ -99,6 +123,7 @@ def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
         "walkways": layer(site, paving, area=[round(part.area, 2) for part in paving]),
         "centre_lines": centre_lines,
         "doors": layer(site, list(doors.values()), name=list(doors)),
+        **({"route": layer(site, [route], length=[round(route.length, 1)])} if route else {}),
         **(_day_layers(study.brief, network.day) if network.day else {}),
     }
 
@@ -159,6 +184,7 @@ def possible_companions(brief: Brief) -> list[str]:
     """What `drawing_layers` may hold besides `entities`, as far as is known before a search."""
     names = list(NETWORK_LAYERS) if brief.has_walkways else []
     names += DAY_LAYERS if names and brief.plan.visitors else ()
+    names += ["route"] if names and brief.plan.order_column else []
     return [*names, "added_land"] if brief.plan.extend_site else names
 
 

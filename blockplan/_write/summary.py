@@ -130,7 +130,7 @@ def _trade_off(study: Study) -> Iterator[str]:
 
 def _setting(study: Study) -> Iterator[str]:
     grid, search = study.grid, study.search
-    if grid.is_size_chosen:
+    if grid.is_size_chosen and not study.brief.plan.indoor:
         yield (
             f"Blocks of {grid.cell_size:g} m were chosen, which lose "
             f"{share_lost(study.brief, grid):.1%} "

@@ -18,6 +18,7 @@ Style = Callable[[Any], None]
 # From the top down: each layer's name in the GeoPackage, its title and its style.
 _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
     "bottlenecks": ("Too narrow", partial(styles.plain, role="bottlenecks")),
+    "route": ("Route", partial(styles.plain, role="route")),
     "doors": ("Doors", partial(styles.plain, role="doors")),
     "entities": ("", styles.entities),
     "queues": ("Queues", partial(styles.plain, role="queues")),

@@ -56,6 +56,8 @@ _PLAIN = {
     "walkways": (QgsFillSymbol, {"color": "#fdfcf8", "outline_color": "#b9bcae"}),
     "queues": (QgsFillSymbol, {"color": "#7fc4b8", "outline_color": "#59616b"}),
     "bottlenecks": (QgsMarkerSymbol, {"color": "#762a9b", "outline_color": "white", "size": "3"}),
+    "route": (QgsLineSymbol, {"color": "#0b5fa5", "width": "0.7"}),
+    "obstacles": (QgsFillSymbol, {"color": "#a9a9a4", "outline_style": "no"}),
     "crossings": (QgsLineSymbol, {"color": "#d8c3a0", "width": "2", "capstyle": "flat"}),
     "entrances": (QgsMarkerSymbol, {"name": "diamond", "color": "#0b5fa5", "size": "4"}),
     "doors": (QgsMarkerSymbol, {"color": _INK, "outline_color": "white", "size": "1.6"}),

@@ -61,6 +61,12 @@ COMMON = {
     "walkway_width": ParameterSpec(
         "number", "Walkway width in metres", "With entrances, every entity must be reachable."
     ),
+    "indoor": ParameterSpec(
+        "switch",
+        "Indoors: a hall or a museum",
+        "Rows of stands or rooms on straight aisles.",
+        False,
+    ),
     "visitors": ParameterSpec(
         "number",
         "Visitors on site at the busiest hour",
@@ -80,6 +86,12 @@ COMMON = {
 
 ADVANCED = {
     "exclude": ParameterSpec("outlines", "Excluded ground", "To walk on, but not to build on."),
+    "obstacles": ParameterSpec(
+        "map", "Obstacles", "Pillars, walls and other buildings: no building, no walking."
+    ),
+    "width_column": ParameterSpec("column", "Width column", "For exact sizes, in metres."),
+    "depth_column": ParameterSpec("column", "Depth column", "For exact sizes, in metres."),
+    "order_column": ParameterSpec("column", "Order column", "Numbers the stops of a visit."),
     "paths": ParameterSpec("outlines", "Existing paths", "Kept clear, and used first."),
     "zones": ParameterSpec("outlines", "Zones", "Named polygons for the programme's zone column."),
     "distances": ParameterSpec(

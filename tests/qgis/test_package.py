@@ -19,7 +19,7 @@ from blockplan._read.tables import programme_columns
 
 KINDS = {
     "layer": ("outlines", "map"),
-    "layers": ("outlines",),
+    "layers": ("outlines", "map"),
     "text": ("text", "choice", "column"),
 }
 

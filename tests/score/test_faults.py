@@ -13,7 +13,9 @@ L_SHAPE = boxes((0, 0, 30, 10), (0, 0, 10, 20))
 
 
 def faults_of(shape, site=None, settings=None, area=400, fixed=None, outline=None, **cells):
-    brief = make_brief([Entity("A", area, 1, fixed, outline, cells)], site=site, settings=settings)
+    brief = make_brief(
+        [Entity("A", area, 1, fixed, outline, cells=cells)], site=site, settings=settings
+    )
     return " ".join(find_faults(brief, make_grid(brief), [shape]))
 
 

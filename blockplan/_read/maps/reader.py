@@ -78,6 +78,9 @@ class MapReader:
         lines = shapes.joined(lines)
         rings = [line for line in lines if shapes.is_ring(line)]
         polygons = _polygons(layer, self.log) + shapes.filled(rings, source.label, self.log)
+        if source.setting == "obstacles":
+            layer, pillars = _pillars(layer)
+            strips += pillars
         ground = shapes.merged(polygons + strips)
         lack = f"have no width (give it in metres, as in {source.how_to_set('width', '5')})"
         if ground.is_empty and len(layer.shapes):
@@ -199,6 +202,14 @@ def _widths(layer: Layer, wanted: np.ndarray | None = None) -> list[float | None
         else None
         for position, value in enumerate(_column(layer, width or "width", required=bool(width)))
     ]
+
+
+def _pillars(layer: Layer) -> tuple[Layer, list[BaseGeometry]]:
+    """The features other than points with a width, and those points as discs."""
+    is_point = shapely.get_dimensions(layer.shapes) == POINTS
+    widths = np.array([width or 0 for width in _widths(layer, is_point)]) * is_point
+    discs = shapely.buffer(layer.shapes[widths > 0], widths[widths > 0] / 2, quad_segs=4)
+    return layer.subset(np.flatnonzero(widths == 0)), list(discs)
 
 
 def _strips(layer: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:

@@ -38,6 +38,7 @@ def read_site(plan: Plan, log: Log) -> Site:
         site,
         water=merged(each("water", maps.ground)),
         excluded=merged(each("exclude", maps.ground)),
+        obstacles=merged(each("obstacles", maps.ground)),
         crossings=tuple(in_order(r for routes in each("crossings", bridges) for r in routes)),
         paths=tuple(in_order(r for routes in each("paths", maps.routes) for r in routes)),
     )
@@ -66,6 +67,11 @@ def _check_entrance(entrance: Entrance, source: Source, site: Site, plan: Plan, 
 
 
 def _check_walkway_settings(plan: Plan, log: Log) -> None:
+    if plan.indoor and (plan.entrances is None or plan.walkway_width is None):
+        log.problem(
+            "indoor needs entrances, the doors as points, and walkway_width for the aisles."
+        )
+        return
     if plan.entrances is not None and plan.walkway_width is None:
         log.warn("No walkways are planned, since entrances is set but walkway_width is not.")
     if plan.entrances is None and plan.walkway_width is not None:

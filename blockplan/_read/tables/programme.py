@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 import pandas as pd
+import shapely
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Entity
@@ -26,6 +27,7 @@ from blockplan._read.tables.sheets import Row
 from blockplan._read.tables.table import Table, is_blank
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
+from blockplan._rules.outline import DEPTH, WIDTH
 
 MAX_ENTITIES = 500
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totalarea")
@@ -131,7 +133,25 @@ class _RowReader:
             if not is_blank(row[column]):
                 with self.log.carrying_on():
                     cells[rule.heading] = rule.read(self._cell(row, column))
-        return Entity(as_text(row[columns.name]), area, attraction, cells=cells)
+        return self._sized(Entity(as_text(row[columns.name]), area, attraction, cells=cells), row)
+
+    def _sized(self, entity: Entity, row: Row) -> Entity:
+        width, depth, place = WIDTH.of(entity), DEPTH.of(entity), self.table.sheet.place(row)
+        if not (width and depth):
+            cells = [row[self.columns.rules[rule]] for rule in (WIDTH, DEPTH) if width or depth]
+            if any(map(is_blank, cells)):
+                self.log.problem(
+                    f"{place}: '{entity.name}' needs both a width and a depth, or neither."
+                )
+            return replace(entity, area=1.0) if cells and math.isnan(entity.area) else entity
+        if abs(entity.area - width * depth) > 0.02 * width * depth:
+            self.log.warn(
+                f"{place}: '{entity.name}' is {width:g} by {depth:g} m, so its area is taken as "
+                f"{width * depth:g} m² and not {entity.area:g}."
+            )
+        long, short = max(width, depth) / 2, min(width, depth) / 2
+        outline = shapely.box(-long, -short, long, short)
+        return replace(entity, area=round(width * depth, 6), outline=outline)
 
     def _cell(self, row: Row, column: int) -> TableCell:
         return TableCell(self.table, row, column, self.marks[column])

@@ -19,6 +19,7 @@ from blockplan._read.tables.sheets import Row, Sheet, read_sheet
 from blockplan._read.tables.table import Table, find_headings, stems, widest_row
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
+from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._rules.rule import Column
 
 _MAIN = {
@@ -60,13 +61,30 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
     """The columns, and the table without a row of units under its headings."""
     name, area, attraction = (_main_column(table, role, plan) for role in _MAIN)
     is_map = _is_map(table.sheet)
-    if name is None or (area is None and not is_map):
-        raise InputError(_missing(table, "name" if name is None else "area"))
+    if name is None:
+        raise InputError(_missing(table, "name"))
     if attraction == name:
         attraction = None
-    asked = [rule for rule in COLUMNS if rule.is_asked(plan)]
-    found = {rule: table.column((plain(rule.heading), *rule.other_headings)) for rule in asked}
-    rules = {r: c for r, c in found.items() if c is not None and c not in (name, area, attraction)}
+    # A table without areas may have sizes in their place.
+    sizes = (
+        (WIDTH, DEPTH)
+        if (area is None and not is_map) or plan.width_column or plan.depth_column
+        else ()
+    )
+    asked = [
+        rule for rule in COLUMNS if rule.is_asked(plan) or rule in sizes or _heading(rule, plan)
+    ]
+    found = {rule: _rule_column(table, rule, plan) for rule in asked}
+    rules = {
+        r: c
+        for r, c in found.items()
+        if c is not None and (r.named_by or c not in (name, area, attraction))
+    }
+    if area is None and not is_map and not (WIDTH in rules and DEPTH in rules):
+        raise InputError(f"{_missing(table, 'area')} Columns 'width' and 'depth' will do too.")
+    if (WIDTH in rules) != (DEPTH in rules):
+        lacking = "depth" if WIDTH in rules else "width"
+        raise InputError(f"{_missing(table, lacking)} An exact size needs a width and a depth.")
     if area is not None and table.rows and not as_text(table.rows[0][name]):
         table = _with_unit_row(table, area)
     unit = 1.0 if area is None else _area_unit(table, area, plan)
@@ -118,6 +136,16 @@ def _main_column(table: Table, role: str, plan: Plan) -> int | None:
     return table.column(_MAIN[role], f"Choose with the setting {setting}.")
 
 
+def _heading(rule: Column[Any], plan: Plan) -> str | None:
+    return getattr(plan, rule.named_by) if rule.named_by else None
+
+
+def _rule_column(table: Table, rule: Column[Any], plan: Plan) -> int | None:
+    if heading := _heading(rule, plan):
+        return table.named_column(heading, rule.named_by or "")
+    return table.column((plain(rule.heading), *rule.other_headings))
+
+
 def _missing(table: Table, role: str) -> str:
     return (
         f"{table.label} has no column '{role}'.{suggestion(role, table.headings)} "
@@ -126,13 +154,18 @@ def _missing(table: Table, role: str) -> str:
 
 
 def _others(table: Table, columns: Columns) -> list[int]:
-    used = {columns.name, columns.area, columns.attraction, *columns.rules.values()}
+    # A column that the user had to name is also carried into the result, unless it is a size.
+    consumed = (
+        c for rule, c in columns.rules.items() if not rule.named_by or rule in (WIDTH, DEPTH)
+    )
+    used = {columns.name, columns.area, columns.attraction, *consumed}
     return [column for column in range(len(table.headings)) if column not in used]
 
 
 def _mind_the_others(table: Table, columns: Columns, headings: list[str], log: Log) -> None:
     """A column that was meant to count must not pass silently as one of the user's own."""
-    others, own = _others(table, columns), stems(Row(0, table.headings))
+    others = [column for column in _others(table, columns) if column not in columns.rules.values()]
+    own = stems(Row(0, table.headings))
     if columns.attraction is None:
         has_numbers = any(
             all(as_text(row[column])[:1].isdigit() for row in table.rows) for column in others

@@ -63,7 +63,7 @@ def evaluate(
     value = log_fitness(terms, sums) - terms.crowding * sums.rivalry + log_penalty
     if terms.crowding and value > to_beat:
         _spread_load(scorer, len(order))
-        value = log_value(objective, sums, scorer.load) + log_penalty
+        value = log_value(objective, scorer.places, sums, scorer.load) + log_penalty
     return value, violations == 0
 
 

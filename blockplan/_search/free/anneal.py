@@ -121,7 +121,7 @@ def _score_afresh(objective: Objective, chain: Chain) -> None:
         if terms.crowding:
             _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
     recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
-    sums.value = log_value(objective, sums, load)
+    sums.value = log_value(objective, chain.places, sums, load)
     _keep_if_best(shapes, chain.best, chain.sums)
 
 
@@ -146,4 +146,4 @@ def _score_trial(objective: Objective, chain: Chain) -> None:
     far = greatest_distance(objective, places)
     if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
         recount_pairs(objective, places, sums, far)
-    sums.value = log_value(objective, sums, load)
+    sums.value = log_value(objective, chain.places, sums, load)

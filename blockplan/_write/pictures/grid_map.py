@@ -30,7 +30,7 @@ def draw_grid(brief: Brief, grid: Grid) -> Figure:
     fixed = [(entity.name, entity.fixed) for entity in brief.entities if entity.fixed is not None]
 
     def draw(view: View) -> list[Overlay]:
-        ground = overlays.ground(brief.site, view)
+        ground = overlays.ground(brief, view)
         ground.legend[0] = legend.swatch("Land in no usable block", Shape(usable, palette.LAND))
         return [
             ground,

@@ -48,7 +48,7 @@ def place_labels(
     outside = [
         subject
         for subject in shown
-        if subject.number in numbered or not placer.inside(subject, subject.name, _NAME_SIZES)
+        if subject.number in numbered or not placer.inside(subject, subject.name, _sizes(subject))
     ]
     if len(outside) > _MOST_BESIDE:
         numbered = {subject.number for subject in outside if subject.number is not None}
@@ -57,11 +57,18 @@ def place_labels(
         for subject in outside
         if subject.number in numbered or not placer.beside(subject, subject.name, _SIZE_BESIDE)
     ]
+    for subject in (s for s in nameless if s.number is None and s.name.isdigit()):
+        placer.anywhere(subject, subject.name, 6.0)
     keyed = [subject for subject in nameless if subject.number is not None]
     for subject in [s for s in keyed if not placer.inside(s, str(s.number), _NUMBER_SIZES)]:
         if not placer.beside(subject, str(subject.number), 6.0):
             placer.anywhere(subject, str(subject.number), 6.0)
     return [*placer.leaders, *placer.texts], {s.number for s in keyed if s.number is not None}
+
+
+def _sizes(subject: Subject) -> Sequence[float]:
+    """A name that is itself a stand's number may be as small as numbers are."""
+    return _NUMBER_SIZES if subject.number is None and subject.name.isdigit() else _NAME_SIZES
 
 
 class _Placer:
@@ -79,7 +86,7 @@ class _Placer:
         middle = shapely.get_coordinates(subject.outline.centroid)
         spots = np.vstack([middle, low + _LATTICE * (high - low)])
         spots = spots[np.argsort(np.hypot(*(spots - middle).T), kind="stable")]
-        stances = [False] if text.isdigit() else [False, True]
+        stances = [False] if text.isdigit() and subject.number else [False, True]
         trials = product(stances, sizes, (spots[:1], spots), wrappings(text))
         for is_vertical, size, centres, lines in trials:
             half = _half_extent(lines, size)[:: -1 if is_vertical else 1]

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
-from shapely import Point, Polygon
+from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.land import path_ground, path_width
 from blockplan._model.walkways import LEVELS_OF_SERVICE, BusyDay, Network
+from blockplan._rules.order import stops_of
 from blockplan._write.pictures import legend, palette
-from blockplan._write.pictures.marks import Drawing, Mark, Shape, stacked
+from blockplan._write.pictures.marks import Drawing, Mark, Shape, Text, stacked
 from blockplan._write.pictures.view import View
 
 _FIXED_WALL = 2.2
@@ -34,18 +35,52 @@ class Overlay:
                 self.legend.append(legend.swatch(name, shape))
 
 
-def ground(site: Site, view: View) -> Overlay:
+def ground(brief: Brief, view: View) -> Overlay:
+    site, is_indoor = brief.site, brief.plan.indoor
     overlay, boundary = Overlay(), view.place(site.boundary)
     overlay.add(Shape(shapely.box(*view.frame), palette.SURROUNDINGS))
     overlay.add(Shape(view.place(site.water), palette.FAR_WATER))
-    overlay.add(Shape(boundary, palette.LAND), "Open land")
+    look, name = (palette.FLOOR, "Other floor") if is_indoor else (palette.LAND, "Open land")
+    overlay.add(Shape(boundary, look), name)
     added = view.place(site.added)
     overlay.add(Shape(added, palette.ADDED, palette.INK, is_dashed=True), "Added land")
     excluded = view.place(site.excluded.intersection(site.boundary))
     overlay.add(Shape(excluded, palette.EXCLUDED), "Not to be built on")
     water = view.place(site.water.intersection(site.boundary))
     overlay.add(Shape(water, palette.WATER, palette.SHORE, 0.5), "Water")
+    obstacles = view.place(site.obstacles.intersection(site.boundary))
+    overlay.add(Shape(obstacles, palette.INK if is_indoor else palette.OBSTACLE), "Obstacle")
     overlay.add(Shape(boundary, stroke=palette.BOUNDARY, width=1.0))
+    return overlay
+
+
+def walls(brief: Brief, view: View) -> Overlay:
+    """A hall's, open at its doors."""
+    overlay, site = Overlay(), brief.site
+    if brief.plan.indoor:
+        doors = [e.point.buffer((e.width or path_width(brief)) / 2) for e in site.entrances]
+        outline = view.place(site.boundary)
+        wall = outline.buffer(3, join_style="mitre").difference(outline)
+        overlay.add(Shape(wall.difference(view.place(shapely.union_all(doors))), palette.INK))
+    return overlay
+
+
+def route(brief: Brief, network: Network | None, view: View) -> Overlay:
+    """With each stop's number at its door."""
+    overlay = Overlay()
+    if network is None or network.route is None:
+        return overlay
+    look = Shape(view.place(network.route), stroke=palette.ACCENT, width=1.8)
+    overlay.add(look)
+    overlay.legend.append(
+        legend.entry("Route", replace(look, geometry=LineString([(0, 7), (16, 7)])))
+    )
+    for number, index in enumerate(stops_of(brief), 1):
+        door = view.place(network.doors[index])
+        overlay.add(Shape(door.buffer(6.5), palette.ACCENT, palette.PAPER))
+        overlay.marks.append(
+            Text(door.x, door.y + 2.8, str(number), 8, palette.PAPER, "middle", True)
+        )
     return overlay
 
 
@@ -65,12 +100,12 @@ def paths_and_bridges(brief: Brief, view: View) -> Overlay:
     return overlay
 
 
-def paving(network: Network | None, view: View) -> Overlay:
+def paving(brief: Brief, network: Network | None, view: View) -> Overlay:
     overlay = Overlay()
     if network is not None:
         overlay.add(
             Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4),
-            None if network.day else "Walkway",
+            None if network.day else "Aisle" if brief.plan.indoor else "Walkway",
         )
     return overlay
 

@@ -33,6 +33,8 @@ LEVELS = {
     "E": "#762a9b",
     "F": "#35064f",
 }
+FLOOR = "#d9d6d0"
+OBSTACLE = "#a9a9a4"
 USABLE = "#8fbf7f"
 
 

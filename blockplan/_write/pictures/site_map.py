@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import statistics
 from collections.abc import Collection
 
 import shapely
@@ -67,13 +69,24 @@ def area_text(square_metres: float) -> str:
 
 
 def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Overlay]:
+    # A floor plan shows its aisles, not lines down them, and a stand has no one door.
+    lines = layout.network
+    if brief.plan.indoor and lines and not lines.day:
+        lines = None
     return [
-        overlays.ground(brief.site, view),
-        overlays.paving(layout.network, view),
+        overlays.ground(brief, view),
+        overlays.paving(brief, layout.network, view),
         overlays.paths_and_bridges(brief, view),
-        overlays.footfall(layout.network, view, busiest),
+        overlays.footfall(lines, view, busiest),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
-        overlays.doors(layout.network, view),
+        overlays.walls(brief, view),
+        overlays.doors(
+            None
+            if brief.plan.indoor and len(brief.free_form) < len(brief.movable)
+            else layout.network,
+            view,
+        ),
+        overlays.route(brief, layout.network, view),
         overlays.bottlenecks(layout.network, view),
         overlays.gates(brief.site, view),
     ]
@@ -86,17 +99,32 @@ def _labels(
         Subject(one_line(entrance.name), overlays.gate_outline(view.place(entrance.point)))
         for entrance in brief.site.entrances
     ]
+    codes = _stand_numbers(brief)
     for i, shape in enumerate(layout.shapes):
         ink = palette.ink_on(palette.attraction_colour(brief.attraction[i]))
-        subjects.append(Subject(one_line(brief.entities[i].name), view.place(shape), ink, i + 1))
+        name, outline = one_line(brief.entities[i].name), view.place(shape)
+        subjects.append(Subject(codes.get(i, name), outline, ink, None if i in codes else i + 1))
     ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
     return place_labels(subjects, view.frame, ways, keyed)
+
+
+def _stand_numbers(brief: Brief) -> dict[int, str]:
+    """Where most names are one prefix and a number, such as S012, the number alone is the label."""
+    found = {
+        i: m for i, name in enumerate(brief.names) if (m := re.fullmatch(r"(\D*)([0-9]+)", name))
+    }
+    if not brief.plan.indoor or not found:
+        return {}
+    prefix = statistics.mode(match[1] for match in found.values())
+    codes = {i: match[2].lstrip("0") or "0" for i, match in found.items() if match[1] == prefix}
+    return codes if len(set(codes.values())) == len(codes) > 0.9 * len(brief.names) else {}
 
 
 def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool) -> Drawing:
     site, scores = study.brief.site, layout.scores
     facts = [
-        f"{len(layout.shapes)} entities on {area_text(site.land.area)} of land",
+        f"{len(layout.shapes)} entities on {area_text(site.land.area)} of "
+        f"{'floor' if study.brief.plan.indoor else 'land'}",
         f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
         f"fitness {scores.fitness:,.1f}",
     ]

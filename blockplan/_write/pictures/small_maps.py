@@ -65,12 +65,12 @@ def heat_map(
 def thumbnail(study: Study, layout: Layout, sheet: Sheet) -> Drawing:
     view = sheet.bare_view()
     outlines = [view.place(shape) for shape in layout.shapes]
-    paving = overlays.paving(layout.network, view)
+    paving = overlays.paving(study.brief, layout.network, view)
     return _on_ground(study, view, paving, overlays.entities(study.brief, outlines))
 
 
 def _on_ground(study: Study, view: View, *above: Overlay) -> Drawing:
-    marks = [m for layer in (overlays.ground(study.brief.site, view), *above) for m in layer.marks]
+    marks = [m for layer in (overlays.ground(study.brief, view), *above) for m in layer.marks]
     return Drawing(view.frame[2], view.frame[3], marks)
 
 

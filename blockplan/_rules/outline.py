@@ -1,0 +1,62 @@
+"""An entity with a set size or footprint keeps it: it is moved and turned, and never mirrored."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely.affinity import rotate, translate
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief
+from blockplan._model.outlines import NOISE, sides_of
+from blockplan._model.wording import figure
+from blockplan._rules.drawing import Drawing, Outline
+from blockplan._rules.rule import Cell, Column, Rule
+
+
+def _read(cell: Cell) -> float | None:
+    metres = cell.metres()
+    cell.require(0.1 <= metres < 1e5, "Give a length in metres, or leave it empty.")
+    return metres
+
+
+WIDTH = Column("width", _read, is_asked=lambda plan: plan.indoor, named_by="width_column")
+DEPTH = Column("depth", _read, is_asked=lambda plan: plan.indoor, named_by="depth_column")
+
+
+class SetOutline(Rule):
+    name, rank, columns = "exact sizes", 15, (WIDTH, DEPTH)
+
+    def wording(self, brief: Brief, index: int) -> Iterator[str]:
+        if outline := brief.entities[index].outline:
+            yield _size(outline)
+
+    def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
+        if (given := outline.entity.outline) and not _is_copy(outline.solid, given):
+            yield (
+                f"is not its set outline of {_size(given)}, moved and turned: it is "
+                f"{_size(outline.solid)}"
+            )
+
+
+RULE = SetOutline()
+
+
+def _size(shape: BaseGeometry) -> str:
+    return " by ".join(map(figure, sides_of(shape))) + " m"
+
+
+def _is_copy(shape: BaseGeometry, given: BaseGeometry) -> bool:
+    """Tries each turn that takes the furthest corner of one to a corner as far of the other."""
+    if not shape.area:
+        return False
+    one, other = (translate(s, -s.centroid.x, -s.centroid.y) for s in (shape, given))
+    own, others = (shapely.get_coordinates(s) @ [1, 1j] for s in (one, other))
+    furthest = own[np.abs(own).argmax()]
+    turns = np.angle(
+        furthest / others[np.abs(np.abs(others) - abs(furthest)) < 3 * NOISE], deg=True
+    )
+    return any(
+        rotate(other, turn, (0, 0)).symmetric_difference(one).buffer(-NOISE).is_empty
+        for turn in turns
+    )

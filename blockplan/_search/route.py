@@ -1,0 +1,83 @@
+"""The parts of the objective that concern gates: the visit's order, and wishes to be near one."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._model.problem import Problem
+from blockplan._search.board import BORDER
+from blockplan._search.compiled import kernel
+
+_BACKTRACKING, _LENGTH = 4.0, 0.25  # exponents
+_WINDOW = 8  # stops over which a better order is looked for
+
+
+class Route(NamedTuple):
+    stops: np.ndarray
+    gates: np.ndarray  # (x, y)
+    wishing: np.ndarray  # (entity, gate)
+    wishes: np.ndarray
+
+
+def new_route(problem: Problem) -> Route:
+    number = {index: place for place, index in enumerate(problem.order)}
+    wishing = [(number[entity], gate) for entity, gate, _ in problem.gate_wishes]
+    return Route(
+        np.array([number[index] for index in problem.stops], np.int64),
+        np.ascontiguousarray(problem.gates + BORDER, dtype=float),
+        np.array(wishing, np.int64).reshape(-1, 2),
+        np.array([wish for _, _, wish in problem.gate_wishes], float),
+    )
+
+
+@kernel
+def gate_bonus(route: Route, x: np.ndarray, y: np.ndarray, far: float, count: int) -> float:
+    """Over the number of entities, so that it keeps its weight against one entity's pairs."""
+    bonus = 0.0
+    for tie in range(len(route.wishes)):
+        entity, gate = route.wishing[tie, 0], route.wishing[tie, 1]
+        apart = abs(x[entity] - route.gates[gate, 0]) + abs(y[entity] - route.gates[gate, 1])
+        bonus += route.wishes[tie] * (1 - apart / far)
+    return bonus / count
+
+
+@kernel
+def _leg(route: Route, x: np.ndarray, y: np.ndarray, one: int, other: int) -> float:
+    """Between two stops by their place in the order. Before the first and after the last is the
+    nearest gate."""
+    count, one, other = len(route.stops), min(one, other), max(one, other)
+    if one >= 0 and other < count:
+        a, b = route.stops[one], route.stops[other]
+        return abs(x[a] - x[b]) + abs(y[a] - y[b])
+    if (one < 0 and other >= count) or not len(route.gates):
+        return 0.0
+    stop, least = route.stops[other if one < 0 else one], 1e18
+    for gate in range(len(route.gates)):
+        least = min(
+            least, abs(x[stop] - route.gates[gate, 0]) + abs(y[stop] - route.gates[gate, 1])
+        )
+    return least
+
+
+@kernel
+def route_cost(route: Route, x: np.ndarray, y: np.ndarray) -> float:
+    """Grows with the walk's length, and steeply with what a visitor could save by taking some
+    stops in reverse or one of them elsewhere."""
+    count, length, saving = len(route.stops), 1e-9, 0.0
+    for stop in range(count + 1):
+        length += _leg(route, x, y, stop - 1, stop)
+    for first in range(count):
+        arrive, leave = _leg(route, x, y, first - 1, first), _leg(route, x, y, first, first + 1)
+        skipped, best = arrive + leave - _leg(route, x, y, first - 1, first + 1), 0.0
+        for other in range(max(-1, first - _WINDOW), min(count, first + _WINDOW)):
+            if other != first and other != first - 1:
+                cut, onward = (
+                    _leg(route, x, y, other, other + 1),
+                    _leg(route, x, y, first, other + 1),
+                )
+                best = max(best, skipped + cut - onward - _leg(route, x, y, other, first))
+                if other > first:
+                    best = max(best, arrive + cut - onward - _leg(route, x, y, first - 1, other))
+        saving += best
+    return _BACKTRACKING * saving / length / math.sqrt(count) + _LENGTH * math.log(length)
