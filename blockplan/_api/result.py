@@ -138,6 +138,10 @@ class Result:
         """Writes the crowding surface as a GeoTIFF. Raises `OutputError`."""
         Outputs(heat_map=Path(path), overwrite=overwrite).write(self._export)
 
+    def to_rating_map(self, path: str | PathLike[str], overwrite: bool = False) -> None:
+        """With `locate`, writes how good each place would be as a GeoTIFF. Raises `OutputError`."""
+        Outputs(rating_map=Path(path), overwrite=overwrite).write(self._export)
+
     @cached_property
     def _export(self) -> Export:
         return Export(self._study, cache(partial(explain, self._study)))

@@ -13,6 +13,7 @@ from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.maps.earlier_result import alternatives_in
 from blockplan._workflow.assess import prepare, with_layouts
 from blockplan._workflow.given import Given, assess_given, read_given
+from blockplan._workflow.siting import with_siting
 from blockplan._write.fields import unique_names
 
 
@@ -24,7 +25,7 @@ def score(plan: Plan, layout: Input, **settings: Any) -> Result:
     """
     study, (given,) = read_given(prepare(with_settings(plan, settings)), [_labelled(layout)])
     study, scored = assess_given(study, given, may_lack=True)
-    return Result(with_layouts(study, [scored]))
+    return Result(with_siting(with_layouts(study, [scored])))
 
 
 def compare(plan: Plan, *layouts: Input, **settings: Any) -> Result:

@@ -18,6 +18,7 @@ _OPTIONS = {
     "plot": (("--plot",), "Draw a map: .png, .svg or .pdf."),
     "report": (("--report",), "Write a report as one .html page."),
     "heat_map": (("--heat-map",), "Write the crowding surface as a .tif."),
+    "rating_map": (("--rating-map",), "With --locate, write how good each place is as a .tif."),
     "trade_off_plot": (("--trade-off-plot",), "Draw the trade-off: .png, .svg or .pdf."),
 }
 

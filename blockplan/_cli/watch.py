@@ -17,7 +17,7 @@ class Watch:
     def __init__(self) -> None:
         self._bar: Any = None
         self._former_handler: Any = None
-        self._is_stopping = False
+        self._is_stopping = self._has_told = False
 
     def __enter__(self) -> "Watch":
         return self
@@ -38,7 +38,9 @@ class Watch:
         elif console.style() == "none":
             return
         elif progress.stage == "compiling":
-            click.echo(COMPILING, err=True)
+            if not self._has_told:
+                click.echo(COMPILING, err=True)
+            self._has_told = True
         elif progress.stage == "searching":
             self._move_bar(progress)
         else:

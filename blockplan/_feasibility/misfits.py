@@ -17,8 +17,11 @@ from blockplan._rules import wording_of
 
 def misfits(brief: Brief, grid: Grid, problem: Problem) -> list[str]:
     largest: dict[tuple[object, ...], int] = {}
-    found = []
+    found: list[str] = []
     for entity in sorted(problem.movable, key=lambda entity: entity.index):
+        if entity.turns:
+            found += _unplaceable(brief, problem, entity)
+            continue
         key = entity.within, entity.touches, _narrowest(entity)
         if key not in largest:
             largest[key] = _largest_piece(problem, entity)
@@ -33,6 +36,22 @@ def misfits(brief: Brief, grid: Grid, problem: Problem) -> list[str]:
                 "try a smaller cell_size."
             )
     return found or list(_scattered_land(brief, grid, problem))
+
+
+def _unplaceable(brief: Brief, problem: Problem, entity: Movable) -> Iterator[str]:
+    from scipy.signal import fftconvolve
+
+    land = problem.usable & (True if entity.within is None else problem.regions[entity.within])
+    for turn in entity.turns:
+        cover = np.zeros([side.max() + 1 for side in turn.cover])
+        cover[turn.cover] = 1
+        if fftconvolve(land.astype(float), cover[::-1, ::-1]).max() > cover.sum() - 0.5:
+            return
+    yield (
+        f"'{brief.entities[entity.index].name}' fits nowhere, however it is turned. Its rules: "
+        f"{', '.join(wording_of(brief, entity.index))}. Check its size and its units, relax its "
+        "rules, or try a smaller cell_size."
+    )
 
 
 def _narrowest(entity: Movable) -> int:

@@ -6,6 +6,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._grid.street_field import field_of_paths
+from blockplan._grid.turns import turns_of
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
@@ -13,6 +15,7 @@ from blockplan._model.land import blocks_needed
 from blockplan._model.outlines import sides_of
 from blockplan._model.problem import Blocks, Fixed, Mark, Movable, Problem
 from blockplan._rules import limits_of
+from blockplan._rules.group import groups_of
 from blockplan._rules.order import stops_of
 from blockplan._rules.rule import Limits
 
@@ -48,7 +51,17 @@ def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
         gates=shapely.get_coordinates([grid.to_blocks(e.point) for e in brief.site.entrances]),
         gate_wishes=tuple((t.entity, t.entrance, t.wish) for t in brief.gate_ties if t.wish),
         stops=tuple(stops_of(brief)),
+        groups=tuple(tuple(members) for members in groups_of(brief).values() if members[1:]),
+        on_site=grid.blocks_entered(brief.site.boundary) if brief.plan.group_column else None,
+        streets=field_of_paths(grid, brief.site.paths, _paving_weight(brief))
+        if brief.site.paths
+        else None,
     )
+
+
+def _paving_weight(brief: Brief) -> float:
+    """The more of a park stands, the more it counts. A new park is not drawn to one old track."""
+    return 0.02 + (1 - len(brief.movable) / len(brief.entities)) ** 2
 
 
 class _Regions:
@@ -94,7 +107,7 @@ def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Li
     long, short = np.divide(sides_of(entity.outline), grid.cell_size) if entity.outline else (0, 0)
     return Movable(
         index=index,
-        need=blocks_needed(entity, grid.cell_size),
+        need=(need := blocks_needed(entity, grid.cell_size)),
         form=limits.form,
         within=regions.within(limits.inside, limits.clear_of) if is_bound else None,
         touches=() if is_exact else tuple(regions.near(*each) for each in limits.near),
@@ -102,6 +115,10 @@ def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Li
         area=entity.area / grid.cell_size**2,
         size=(round(long, 9), round(short, 9)) if entity.outline else None,
         marks=tuple(_mark(grid, *each) for each in limits.near if is_exact),
+        shape_ratio=max(1, entity.outline.length / grid.cell_size / 4 / math.sqrt(need))
+        if entity.outline
+        else 1,
+        turns=turns_of(entity, grid) if entity.outline and not brief.plan.indoor else (),
     )
 
 
@@ -120,7 +137,9 @@ def _mark(grid: Grid, geometry: BaseGeometry, metres: float) -> Mark:
 def _fixed(grid: Grid, index: int, outline: BaseGeometry) -> Fixed:
     shape = grid.to_blocks(outline)
     ratio = max(1.0, shape.length / (4 * math.sqrt(shape.area)))
-    return Fixed(index, (shape.centroid.x, shape.centroid.y), ratio, blocks_under(grid, shape))
+    return Fixed(
+        index, (shape.centroid.x, shape.centroid.y), ratio, blocks_under(grid, shape), shape.bounds
+    )
 
 
 def blocks_under(grid: Grid, shape: BaseGeometry) -> Blocks:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from affine import Affine
-from shapely.affinity import affine_transform, rotate, translate
+from shapely.affinity import affine_transform, rotate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
@@ -17,11 +17,11 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land
 from blockplan._model.masks import MARGIN, exact_mask
+from blockplan._model.outlines import main_axis
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
 _ROUNDING = 0.02  # metres: seven decimals of a degree, at both ends of a side
 _MOST_MARGIN = 0.002
-_LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 
 
 def rasterize(brief: Brief) -> Grid:
@@ -52,17 +52,6 @@ def rasterize_like(brief: Brief, grid: Grid) -> Grid:
     """A changed brief's grid, with the block size and the angle of the grid that it had."""
     same_blocks = replace(brief.plan, cell_size=grid.cell_size, angle=grid.angle)
     return replace(rasterize(replace(brief, plan=same_blocks)), is_size_chosen=grid.is_size_chosen)
-
-
-def main_axis(boundary: BaseGeometry) -> float:
-    """Degrees anticlockwise from east of the longer side of the smallest enclosing rectangle."""
-    left, bottom, _, _ = boundary.bounds  # far from the origin, GEOS loses digits of the angle
-    corners = shapely.get_coordinates(translate(boundary, -left, -bottom).oriented_envelope)
-    east, north = np.diff(corners[:3], axis=0).T
-    lengths = np.hypot(east, north)
-    # Of the axis's two directions always the same one, or rounding would move the grid's origin.
-    angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
-    return float(min(angles[lengths > lengths.max() - _ROUNDING], key=abs))
 
 
 def _grid(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -59,6 +59,7 @@ class Entity:
     zone: BaseGeometry | None = None  # the polygon that its zone column names
     # A set size or footprint, which is moved and turned. It is centred, its longer side along x.
     outline: BaseGeometry | None = None
+    bearing: float | None = None  # a footprint's longer side as drawn, in degrees from east
     cells: Mapping[str, Any] = field(default_factory=dict)  # of the rules' columns, by heading
 
 
@@ -112,6 +113,11 @@ class Brief:
         """Those whose shape the search chooses."""
         return [entity for entity in self.movable if entity.outline is None]
 
+    @property
+    def is_addition(self) -> bool:
+        """Whether most of the park already stands, with its paths."""
+        return bool(self.site.paths) and 0 < len(self.movable) <= len(self.entities) / 2
+
     @cached_property
     def attraction(self) -> np.ndarray:
         """Scaled by its maximum. If nothing attracts, all attract alike."""
@@ -121,3 +127,26 @@ class Brief:
     @property
     def has_walkways(self) -> bool:
         return self.plan.walkway_width is not None and bool(self.site.entrances)
+
+
+def cut_down(brief: Brief, kept: list[int]) -> Brief:
+    """With only the entities at these positions."""
+    place = {old: new for new, old in enumerate(kept)}
+    return replace(
+        brief,
+        entities=tuple(brief.entities[i] for i in kept),
+        wishes=brief.wishes[np.ix_(kept, kept)],
+        listed_pairs=tuple(
+            (place[a], place[b]) for a, b in brief.listed_pairs if a in place and b in place
+        ),
+        distance_rules=tuple(
+            replace(rule, a=place[rule.a], b=place[rule.b])
+            for rule in brief.distance_rules
+            if rule.a in place and rule.b in place
+        ),
+        columns=None if brief.columns is None else brief.columns.iloc[kept],
+        start=None,
+        gate_ties=tuple(
+            replace(t, entity=place[t.entity]) for t in brief.gate_ties if t.entity in place
+        ),
+    )

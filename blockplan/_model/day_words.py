@@ -26,7 +26,35 @@ def what_visitors_meet(brief: Brief, layout: Layout) -> list[str]:
         for tie in brief.gate_ties
         if tie.wish and (gate := brief.site.entrances[tie.entrance])
     ]
-    return _on_foot(brief, layout) + ([f"{'; '.join(wished[:_MOST_NAMED])}."] if wished else [])
+    return [*_changes(brief, layout), *_on_foot(brief, layout)] + (
+        [f"{'; '.join(wished[:_MOST_NAMED])}."] if wished else []
+    )
+
+
+def _changes(brief: Brief, layout: Layout) -> Iterator[str]:
+    now, then = layout.network, layout.before
+    if now and now.new_paving is not None:
+        length = sum(segment.line.length for segment in now.segments if not segment.is_existing)
+        yield f"New paving: {now.new_paving.area:,.0f} m², with {length:,.0f} m of new walkway."
+    if not (now and then):
+        return
+    drawn = sum(
+        share for share, e in zip(now.arrivals, brief.entities, strict=True) if e.fixed is None
+    )
+    changes = [f"the mean walk goes from {then.mean_walk:,.0f} to {now.mean_walk:,.0f} m"]
+    if then.segments:
+        changes.append(
+            f"the busiest stretch from {then.segments[0].flow:.0%} to "
+            f"{now.segments[0].flow:.0%} of all trips"
+        )
+    if then.day and now.day:
+        changes.append(
+            f"the share of time spent waiting from {then.day.waiting:.0%} to {now.day.waiting:.0%}"
+        )
+    yield (
+        f"What is new draws {drawn:.0%} of all visits. Against the park as it stands, "
+        f"{', and '.join(changes)}."
+    )
 
 
 def _on_foot(brief: Brief, layout: Layout) -> list[str]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
@@ -33,6 +35,27 @@ class Layout:
     faults: tuple[str, ...] = ()  # the hard rules that it breaks, a sentence each
     network: Network | None = None
     log_objective: float | None = None  # of what the search maximised; None for a given layout
+    lands: Mapping[str, BaseGeometry] = field(default_factory=dict)
+    before: Network | None = None  # for an addition: the walkways of what stands, without it
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A place for one entity."""
+
+    shape: BaseGeometry
+    rating: float  # the objective with the entity here, over that at the best place
+    scores: Scores
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Siting:
+    """How good each place would be for one entity, with the others as in the first layout."""
+
+    name: str
+    ratings: np.ndarray  # [row, column] on the grid; NaN where it cannot stand
+    candidates: tuple[Candidate, ...]  # distinct ones, the best first
 
 
 @dataclass(frozen=True)
@@ -60,6 +83,7 @@ class Study:
     search: SearchRecord | None = None  # None where layouts were only scored
     detours: Detours | None = None  # for distance = "walking"
     warnings: tuple[str, ...] = ()  # the brief's too
+    siting: Siting | None = None
 
     def warned(self, *warnings: str) -> Study:
         return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, *warnings])))

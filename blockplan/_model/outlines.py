@@ -14,6 +14,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 
 NOISE = 0.02  # metres by which reprojection and rounded coordinates may move a vertex
+_LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 _LEAST_TURN = 0.1  # radians; a gentler bend is part of a curve
 
 
@@ -32,6 +33,17 @@ def count_corners(shape: BaseGeometry) -> int:
         turns = (headings - np.roll(headings, 1) + math.pi) % math.tau - math.pi
         count += int(np.count_nonzero(np.abs(turns) > _LEAST_TURN))
     return count
+
+
+def main_axis(boundary: BaseGeometry) -> float:
+    """Degrees anticlockwise from east of the longer side of the smallest enclosing rectangle."""
+    left, bottom, _, _ = boundary.bounds  # far from the origin, GEOS loses digits of the angle
+    corners = shapely.get_coordinates(translate(boundary, -left, -bottom).oriented_envelope)
+    east, north = np.diff(corners[:3], axis=0).T
+    lengths = np.hypot(east, north)
+    # Of the axis's two directions always the same one, or rounding would move the grid's origin.
+    angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
+    return float(min(angles[lengths > lengths.max() - NOISE], key=abs))
 
 
 def sides_of(shape: BaseGeometry) -> tuple[float, float]:

@@ -84,6 +84,12 @@ class Plan:
     order_column: str | None = _setting(
         "text", "Programme", "Column with the order in which entities are to be visited."
     )
+    group_column: str | None = _setting(
+        "text", "Programme", "Column that names each entity's themed land or product group."
+    )
+    footprints: Input = _setting(
+        "layer", "Programme", "Outlines by name, to be moved and turned but not reshaped."
+    )
     area_unit: str | None = _setting(
         "text",
         "Programme",
@@ -207,6 +213,9 @@ class Plan:
     )
     trade_off: bool = _setting(
         "switch", "Search", "Also find the Pareto set of crowding against adjacency.", False
+    )
+    locate: str | None = _setting(
+        "text", "Search", "An entity for which to rate every place, with the others where they are."
     )
 
     swap_share: float | None = _setting(

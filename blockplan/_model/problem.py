@@ -14,6 +14,7 @@ import numpy as np
 from blockplan._model.detours import Detours
 from blockplan._model.floor import Floor
 
+RIM_POINTS = 32
 MOST_CORNERS = 32  # that the free search can give a shape
 # Where one entity stands: the (rows, columns) of its blocks.
 Blocks = tuple[np.ndarray, np.ndarray]
@@ -39,6 +40,16 @@ class Pose(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class Turn:
+    """A set outline at one angle, with its bounding box's corner at the origin."""
+
+    pose: Pose
+    cover: Blocks  # a stack of bands that holds it
+    centroid: tuple[float, float]
+    rim: np.ndarray  # (x, y) of points on its wall
+
+
+@dataclass(frozen=True, eq=False)
 class Movable:
     """An entity for the search to place."""
 
@@ -52,6 +63,9 @@ class Movable:
     area: float = 0.0
     size: tuple[float, float] | None = None  # of a set outline's rectangle, the longer side first
     marks: tuple[Mark, ...] = ()
+    shape_ratio: float = 1.0  # of a set outline
+    start_pose: Pose | None = None
+    turns: tuple[Turn, ...] = ()  # outdoors, each way that a set outline can stand
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +76,7 @@ class Fixed:
     centre: tuple[float, float]
     shape_ratio: float
     blocks: Blocks
+    bounds: tuple[float, ...] = (0, 0, 0, 0)
 
 
 @dataclass(frozen=True, order=True)
@@ -99,6 +114,14 @@ class Approaches:
     blocks_beyond: int  # usable, but out of reach
     shut_entrances: tuple[str, ...]
     cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
+
+
+class StreetField(NamedTuple):
+    """For each block, [row, column], what follows from the nearest street or existing path."""
+
+    heading: np.ndarray  # in radians, as a pose's turn is measured
+    cost: np.ndarray  # of the paving to reach it, in the objective's logarithm
+    walking: np.ndarray  # likewise, for an entity that drew all visitors
 
 
 class Bays(NamedTuple):
@@ -142,6 +165,12 @@ class Problem:
     gates: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))  # (x, y)
     gate_wishes: tuple[tuple[int, int, float], ...] = ()  # entity, gate and wish
     stops: tuple[int, ...] = ()  # entities, in the order of a visit
+    groups: tuple[tuple[int, ...], ...] = ()  # entities that stay together
+    on_site: np.ndarray | None = None  # [row, column]: land and water
+    streets: StreetField | None = None
+    warmth: float = (
+        0.0  # how freely a start is changed: from gently, 0, to as if there were none, 1
+    )
     hall: Hall | None = None
     spare_columns: int = 0  # at the right: land that the curve adds only when it runs out
 
@@ -155,9 +184,13 @@ class Problem:
         """Programme indices as the search numbers them: movable entities, then fixed ones."""
         return [entity.index for entity in self.movable] + [entity.index for entity in self.fixed]
 
-    def starting_from(self, layout: dict[int, Blocks]) -> Problem:
-        """With this start, by programme index, in place of any other."""
-        movable = (replace(entity, start=layout.get(entity.index)) for entity in self.movable)
+    def starting_from(self, layout: Found | None) -> Problem:
+        """With this start in place of any other."""
+        blocks, poses = (layout.blocks, layout.poses) if layout else ({}, {})
+        movable = (
+            replace(entity, start=blocks.get(entity.index), start_pose=poses.get(entity.index))
+            for entity in self.movable
+        )
         hall = self.hall and replace(self.hall, start={})
         return replace(self, movable=tuple(movable), hall=hall)
 
@@ -232,7 +265,10 @@ def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
     yield all(g.a != g.b and {g.a, g.b} <= movable for g in problem.gaps), "gaps between movables"
     wishing = [(entity, gate) for entity, gate, _ in problem.gate_wishes]
     yield all(0 <= e < count and 0 <= g < len(problem.gates) for e, g in wishing), "known gates"
-    yield set(problem.stops) <= set(problem.order), "known stops"
+    named = {*problem.stops, *(index for group in problem.groups for index in group)}
+    yield named <= set(problem.order), "known stops and groups"
+    fields = [*(problem.streets or ()), *([] if problem.on_site is None else [problem.on_site])]
+    yield all(values.shape == size for values in fields), "fields of its grid's size"
     if problem.detours:
         district, extra = problem.detours
         is_known = district.min() >= 0 and district.max() < min(extra.shape)

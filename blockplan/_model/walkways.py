@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
+import numpy as np
 from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -100,12 +101,26 @@ class Network:
     dead_end_doors: float = 0.0  # their share of all doors
     day: BusyDay | None = None
     route: LineString | None = None  # from a gate, by each stop in its order, to a gate
+    new_paving: BaseGeometry | None = None  # where there are existing paths
+    arrivals: tuple[float, ...] = ()  # each entity's share of all visits
     fronts: tuple[Front, ...] = ()  # indoors, for each entity
 
     def busiest(self, count: int) -> list[Segment]:
         """One for each entity that it is near, for a busy street is many segments in a row."""
         first = {segment.near: segment for segment in reversed(self.segments)}
         return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """A plan of streets for the search to build along. The arrays have a value for each line."""
+
+    lines: tuple[LineString, ...]  # short pieces
+    depths: np.ndarray  # from a through route
+    walks: np.ndarray  # the mean walk from there
+    mean_walk: float
+    ground: BaseGeometry  # to be kept clear
+    queue_rooms: dict[int, float]  # m², by position in the programme
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from blockplan._model.plan import SETTINGS, Plan
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
 from blockplan._read.maps import anchors
+from blockplan._read.maps.footprints import read_footprints, with_footprint
 from blockplan._read.maps.layout import outlines_by_entity
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.site import read_site
@@ -109,9 +110,14 @@ def _anchored(
     if plan.fixed is not None:
         with log.carrying_on():
             fixed |= anchors.read_fixed(_source(plan, "fixed"), names, maps)
-    entities = []
+    footprints, entities = {}, []
+    if plan.footprints is not None:
+        with log.carrying_on():
+            footprints = read_footprints(_source(plan, "footprints"), names, maps)
     for position, entity in enumerate(_zoned(plan, programme, maps)):
         shape = fixed.get(position)
+        if position in footprints and shape is None:
+            entity = with_footprint(entity, footprints[position], log)
         if math.isnan(entity.area) and shape is None:
             log.problem(
                 f"{programme.places[position]}: '{entity.name}' has no area. Give one, or remove "

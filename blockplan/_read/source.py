@@ -22,6 +22,7 @@ _USUAL_LAYERS = {
     "entities": ("entities", "programme", "program"),
     "start": ("start", "entities"),
     "fixed": ("fixed", "entities"),
+    "footprints": ("footprints", "entities"),
     "layout": ("entities",),
 }
 
@@ -192,7 +193,11 @@ OPTIONS: dict[str, tuple[Callable[[Any], Any], str, tuple[str, ...]]] = {
     "units": (_length_unit, "m, cm, mm, km, ft, us-ft, in or yd", ()),
     "swap_axes": (_one_of(yes=True, no=False), "true or false", ()),
     "encoding": (_encoding, "a name such as utf-8, cp1252 or shift_jis", ()),
-    "name_column": (_text, "a column", ("fixed", "start", "zones", "entrances", "layout")),
+    "name_column": (
+        _text,
+        "a column",
+        ("fixed", "footprints", "start", "zones", "entrances", "layout"),
+    ),
     "classes": (_classes, "numbers such as 11 or 11,12", ("water", "exclude", "obstacles")),
     "band": (lambda value: int(_text(value)), "a band's number", ("water", "exclude", "obstacles")),
     "width": (

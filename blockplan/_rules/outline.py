@@ -25,7 +25,7 @@ DEPTH = Column("depth", _read, is_asked=lambda plan: plan.indoor, named_by="dept
 
 
 class SetOutline(Rule):
-    name, rank, columns = "exact sizes", 15, (WIDTH, DEPTH)
+    name, rank, columns = "exact sizes or footprints", 15, (WIDTH, DEPTH)
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if outline := brief.entities[index].outline:

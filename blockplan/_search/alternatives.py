@@ -22,7 +22,7 @@ def find_alternatives(
     Fresh runs mostly differ by themselves. Where one does not, later ones are made to.
     """
     wanted, pool = plan.alternatives, list(found)
-    fresh = problem.starting_from({})
+    fresh = problem.starting_from(None)
     parts = budget.split(wanted)
     for turn in range(2 * wanted + 2):
         chosen = _choose(problem, pool, wanted)

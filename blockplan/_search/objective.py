@@ -13,6 +13,17 @@ from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.crowding import Probes, log_crowding, new_probes, no_probes
+from blockplan._search.lands import (
+    BOTTOM,
+    LEFT,
+    RIGHT,
+    SLACK,
+    TOP,
+    Lands,
+    count_splits,
+    new_lands,
+    pull_on,
+)
 from blockplan._search.rivalry import Rivals, new_rivals, rivalry_of
 from blockplan._search.route import Route, gate_bonus, new_route, route_cost
 
@@ -25,6 +36,8 @@ TERMS = np.dtype(
     [
         *[(name, np.float64) for name in ("moran", "shape", "adjacency", "crowding")],
         ("fixed_cost", np.float64),
+        ("split", np.float64),  # the cost of one more piece of a land, which the schedule raises
+        ("leeway", np.float64),  # how far beyond all others an entity may stand at no cost
         ("count", np.int64),
         ("decay", np.int64),  # the power of distance in Moran's weights; 0 for the band
         ("is_walking", np.bool_),
@@ -32,11 +45,17 @@ TERMS = np.dtype(
     align=True,
 )
 SUMS = np.dtype(
-    [(name, np.float64) for name in ("far", "bands", "links", "cross", "rivalry", "cost", "value")],
+    [
+        (name, np.float64)
+        for name in ("far", "bands", "links", "cross", "rivalry", "pull", "cost", "siting", "value")
+    ],
     align=True,
 )
 # Rows of the table of places. EXTRA is scratch for one entity's detours.
-X, Y, DISTRICT, EXTRA, DOOR_X, DOOR_Y = range(6)
+# From BOXES on, they are the rows of the table that lands.py describes.
+X, Y, DISTRICT, EXTRA, DOOR_X, DOOR_Y, BOXES = range(7)
+_STRANDING = 1.5  # a longer span gains less than 1 for each share that it grows by
+_SPLIT_COSTS = ((0.85, 1.0), (0.7, 0.04), (0.55, 0.01), (0.4, 0.003))  # from so far into a search
 
 
 class Objective(NamedTuple):
@@ -49,6 +68,8 @@ class Objective(NamedTuple):
     probes: Probes
     rivals: Rivals
     route: Route
+    lands: Lands
+    areas: np.ndarray  # of the movable entities
 
 
 def new_objective(problem: Problem, plan: Plan) -> Objective:
@@ -63,6 +84,7 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
     terms["crowding"] = plan.crowding_weight
     terms["fixed_cost"] = sum(math.log(entity.shape_ratio) for entity in problem.fixed)
     terms["count"], terms["decay"] = count, _DECAY[plan.spatial_weights]
+    terms["leeway"] = 1e9 if problem.hall else 0.5 * math.sqrt(problem.land.sum() / count)
     terms["is_walking"] = problem.detours is not None
     district, detour = problem.detours or (np.zeros((1, 1)), np.zeros((1, 1)))
     return Objective(
@@ -75,21 +97,57 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
         new_probes(problem) if plan.crowding_weight else no_probes(),
         new_rivals(problem, padding),
         new_route(problem),
+        new_lands(problem),
+        np.array([entity.area or entity.need for entity in problem.movable], float),
     )
 
 
 def new_places(problem: Problem, objective: Objective) -> np.ndarray:
     """The table of centroids, with the fixed entities filled in."""
-    places = np.zeros((6, len(objective.deviation)))
+    places = np.zeros((BOXES + 6, len(objective.deviation)))
     places[X, len(problem.order) :] = _FAR_AWAY
     height, width = problem.usable.shape
     for number, entity in enumerate(problem.fixed, len(problem.movable)):
         x, y = np.add(entity.centre, BORDER)
         places[[X, DOOR_X], number], places[[Y, DOOR_Y], number] = x, y
+        left, top, right, bottom = np.add(entity.bounds, BORDER)
+        slack = _slack(right - left, bottom - top, len(entity.blocks[0]))
+        places[BOXES : BOXES + 5, number] = left, top, right, bottom, slack
         if problem.detours:
             row, column = np.clip([y + 1e-6, x + 1e-6], BORDER, [height, width]).astype(int)
             places[DISTRICT, number] = objective.district[row, column]
     return places
+
+
+def tighten(objective: Objective, fraction: float) -> bool:
+    """Sets the cost of a split land for this point of a search, and says if that changed it."""
+    cost = next((cost for start, cost in _SPLIT_COSTS if fraction >= start), 0.0)
+    before, objective.terms["split"] = (
+        objective.terms["split"][0],
+        cost * bool(len(objective.lands.spans)),
+    )
+    return bool(objective.terms["split"][0] != before)
+
+
+@kernel
+def _slack(width: float, height: float, area: float) -> float:
+    return math.sqrt(max(0.0, width * height - area) / 2)
+
+
+@kernel
+def set_box(
+    places: np.ndarray,
+    entity: int,
+    left: float,
+    top: float,
+    right: float,
+    bottom: float,
+    area: float,
+) -> None:
+    boxes = places[BOXES:]
+    boxes[LEFT, entity], boxes[TOP, entity] = left, top
+    boxes[RIGHT, entity], boxes[BOTTOM, entity] = right, bottom
+    boxes[SLACK, entity] = _slack(right - left, bottom - top, area)
 
 
 @kernel
@@ -143,6 +201,8 @@ def count_pairs(
         links, cross = _decaying_pairs(places, deviation, entity, terms.decay)
     if terms.crowding and objective.rivals.is_headliner[entity]:
         sums.rivalry += sign * rivalry_of(objective.rivals, places[X], places[Y], entity)
+    if objective.lands.group[entity] >= 0:
+        sums.pull += sign * pull_on(objective.lands, places[X], places[Y], entity)
     sums.bands += sign * bands
     sums.links += sign * links
     sums.cross += sign * cross * deviation[entity]
@@ -183,6 +243,7 @@ def _decaying_pairs(
 @kernel
 def recount_pairs(objective: Objective, places: np.ndarray, sums: Record, far: float) -> None:
     sums.far, sums.bands, sums.links, sums.cross, sums.rivalry = far, 0.0, 0.0, 0.0, 0.0
+    sums.pull = 0.0
     for entity in range(objective.terms[0].count):
         count_pairs(objective, places, sums, entity, 0.5)
 
@@ -209,14 +270,37 @@ def log_fitness(terms: Record, sums: Record) -> float:
 
 
 @kernel
-def log_value(objective: Objective, places: np.ndarray, sums: Record, load: np.ndarray) -> float:
-    terms = objective.terms[0]
-    value = log_fitness(terms, sums)
-    if terms.crowding:
-        value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
-    route = objective.route
+def _stranded(terms: Record, places: np.ndarray) -> float:
+    """The share of the span that is owed to a lone entity at one of its ends."""
+    most = far = 1e-9
+    for slope in (1.0, -1.0):
+        high = second_high = -1e18
+        low = second_low = 1e18
+        for entity in range(terms.count):
+            along = places[X, entity] + slope * places[Y, entity]
+            high, second_high = max(high, along), max(second_high, min(high, along))
+            low, second_low = min(low, along), min(second_low, max(low, along))
+        reach = min(high, second_high + terms.leeway) - max(low, second_low - terms.leeway)
+        most = max(most, reach)
+        far = max(far, high - low)
+    return 1 - most / far if terms.count > 4 else 0.0
+
+
+@kernel
+def log_value(
+    objective: Objective, places: np.ndarray, sums: Record, load: np.ndarray, to_beat: float
+) -> float:
+    """Below `to_beat` it may be only a bound."""
+    terms, route = objective.terms[0], objective.route
+    value = log_fitness(terms, sums) - sums.pull - sums.siting
     if len(route.wishes):
         value += gate_bonus(route, places[X], places[Y], sums.far, terms.count)
     if len(route.stops) > 1:
         value -= route_cost(route, places[DOOR_X], places[DOOR_Y])
+    if terms.crowding:
+        value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
+        if value > to_beat and terms.leeway < 1e9:
+            value -= _STRANDING * terms.adjacency * _stranded(terms, places)
+    if terms.split and value > to_beat:
+        value -= terms.split * count_splits(objective.lands, places[BOXES:])
     return value

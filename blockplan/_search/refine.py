@@ -21,6 +21,7 @@ from blockplan._search.free.chain import (
 )
 from blockplan._search.free.cooling import cool
 from blockplan._search.free.repair import repair
+from blockplan._search.free.turns import pose_of, start_of
 from blockplan._search.shapes import SHAPE, blocks_of, shape_from
 
 _MOVES_AN_ENTITY = 120_000
@@ -50,12 +51,25 @@ def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found |
         _log.debug("Repair left %d entities without a place", len(failure.unplaced))
         return failure
     _log.debug("Annealing %d chains of %d moves", count, moves)
-    cool(data, chains, None if plan.time_limit else moves, _has_start(problem), budget)
+    cool(
+        data,
+        chains,
+        None if plan.time_limit else moves,
+        problem.warmth if _has_start(problem) else 1,
+        budget,
+    )
     best = max(chains, key=lambda chain: chain.sums["value"][BEST])
     blocks = {
         e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)
     }
-    return Found(blocks, float(best.sums["value"][BEST]))
+    poses = {
+        entity.index: pose_of(entity, spec["first_turn"], shape)
+        for entity, spec, shape in zip(problem.movable, data.rules.specs, best.best, strict=True)
+        if entity.turns
+    }
+    # Planned streets only steer a search, whose objective must compare with that of others.
+    steering = best.sums["siting"][BEST] if problem.warmth else 0
+    return Found(blocks, float(best.sums["value"][BEST] + steering), poses)
 
 
 def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
@@ -65,7 +79,7 @@ def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
         if sum(entity.need for entity in problem.movable) <= _ROOMY * inland.sum():
             movable = tuple(
                 replace(entity, within=len(problem.regions))
-                if entity.within is None and not entity.touches and entity.start is None
+                if entity.within is None and not (entity.touches or entity.marks or entity.start)
                 else entity
                 for entity in problem.movable
             )
@@ -101,18 +115,26 @@ def _starts(
 ) -> list[np.ndarray]:
     """Shapes to start from. Where the curve finds no complete layout there are none."""
     if _has_start(problem):
-        return [_shapes([entity.start for entity in problem.movable])] * count
+        return [_shapes(problem, data, [entity.start for entity in problem.movable])] * count
     runs = [Run(problem, plan, data.objective, *seeds, number, 2) for number in range(count)]
     work = moves / count * _CURVE_WORK_A_MOVE
     run_briefly(
         runs, max(20, int(work / (1000 + cost_of_evaluation(problem) / 2))), budget.part(0, 0.05)
     )
     nothing = [None] * len(problem.movable)
-    return [_shapes(run.blocks() if run.is_complete else nothing) for run in runs]
+    return [_shapes(problem, data, run.blocks() if run.is_complete else nothing) for run in runs]
 
 
-def _shapes(plots: Sequence[Blocks | None]) -> np.ndarray:
-    return np.array([np.zeros((), SHAPE) if plot is None else shape_from(plot) for plot in plots])
+def _shapes(problem: Problem, data: ProblemData, plots: Sequence[Blocks | None]) -> np.ndarray:
+    shapes = np.zeros(len(plots), SHAPE)
+    for number, (entity, plot) in enumerate(zip(problem.movable, plots, strict=True)):
+        if plot is not None and entity.turns:
+            shapes[number] = start_of(
+                entity, data.rules.specs["first_turn"][number], plot, entity.start_pose
+            )
+        elif plot is not None:
+            shapes[number] = shape_from(plot)
+    return shapes
 
 
 def _make_valid(

@@ -19,8 +19,9 @@ SHAPE = np.dtype(
         ("x", np.float64),
         ("y", np.float64),
         ("cost", np.float64),  # the logarithm of its shape ratio
+        ("siting", np.float64),  # what its place costs, apart from the other entities
         *[(name, np.int32, MAX_BANDS) for name in ("first", "end", "low", "high")],
-        *[(name, np.int32) for name in ("axis", "bands", "area", "corners")],
+        *[(name, np.int32) for name in ("axis", "bands", "area", "corners", "turn")],
         *[(name, np.int32) for name in ("left", "top", "right", "bottom")],
         ("is_placed", np.bool_),
         ("is_painted", np.bool_),  # painting waits until it matters: most moves are undone

@@ -35,7 +35,7 @@ def sweep(problem: Problem, plan: Plan, budget: Budget) -> list[Found]:
             effort=plan.effort * (_FIRST_EFFORT if is_first else _EFFORT),
             runs=1,
         )
-        posed = problem if is_first else problem.starting_from(found[-1].blocks)
+        posed = problem if is_first else problem.starting_from(found[-1])
         outcomes = best_first(search(posed, tilted, part, _FIRST_SERIES + turn))
         found += [replace(layout, log_objective=None) for layout in outcomes]
     return found

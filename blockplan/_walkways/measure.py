@@ -85,6 +85,8 @@ def measure(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], ways: Walk
         float((graph.depths(ways.landmarks)[graph.doors] > DEAD_END).mean()),
         day,
         route_through(graph, stops_of(brief)),
+        _new_paving(brief, paving),
+        tuple(np.bincount(list(graph.door_places), found.trips.sum(axis=0), len(shapes)).tolist()),
         fronts_of(shapes, paving, graph, found.flows) if brief.plan.indoor else (),
     )
 
@@ -97,3 +99,13 @@ def _gauge(brief: Brief, graph: Graph, paving: BaseGeometry) -> Gauge:
         on_water = shapely.intersects_xy(brief.site.water, *gauge.points.T)
         gauge.widths[on_water] = true_widths[on_water]
     return gauge
+
+
+def _new_paving(brief: Brief, paving: BaseGeometry) -> BaseGeometry | None:
+    """Without the fillets and hairlines that laying it again leaves beside an existing path."""
+    if not brief.site.paths:
+        return None
+    pieces = shapely.get_parts(paving.difference(path_ground(brief).buffer(0.02 * width_of(brief))))
+    return shapely.multipolygons(
+        pieces[~shapely.is_empty(shapely.buffer(pieces, -0.15 * width_of(brief)))]
+    )

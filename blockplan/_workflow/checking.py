@@ -12,12 +12,15 @@ from blockplan._model.layout import Study
 from blockplan._read.log import Log
 from blockplan._workflow.lengthening import pose_at_each_length
 from blockplan._workflow.pose import Refusal
+from blockplan._workflow.siting import entity_to_locate
 from blockplan._workflow.start import with_intricate_shapes_held
 
 _TIGHT = 0.85  # share of the usable blocks above which a search may well fail on irregular land
 
 
 def check_programme(brief: Brief, grid: Grid, log: Log) -> None:
+    with log.carrying_on():
+        entity_to_locate(brief)
     posed = next(pose_at_each_length(with_intricate_shapes_held(Study(brief, grid, ()))))
     if isinstance(posed, Refusal):
         log.problems += posed.reasons

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
-from blockplan._model.brief import Brief
+from blockplan._model.brief import Brief, cut_down
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import SETTINGS, Input, Plan
 from blockplan._model.walkways import DrawnWalkways
@@ -69,7 +68,7 @@ def assess_given(
             "can be compared: draw what is missing, or take it out of the programme."
         )
     if missing:
-        brief = _cut_down(brief, list(shapes))
+        brief = cut_down(brief, list(shapes))
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
     study = replace(study, brief=brief).warned(*given.warnings, *warnings)
     drawn = given.walkways
@@ -105,28 +104,6 @@ def _other_settings(plan: Plan, source: Input, label: str) -> list[str]:
         "present ones, so its scores and broken rules may differ from those reported then."
     )
     return [warning] if changed else []
-
-
-def _cut_down(brief: Brief, kept: list[int]) -> Brief:
-    place = {old: new for new, old in enumerate(kept)}
-    return replace(
-        brief,
-        entities=tuple(brief.entities[i] for i in kept),
-        wishes=brief.wishes[np.ix_(kept, kept)],
-        listed_pairs=tuple(
-            (place[a], place[b]) for a, b in brief.listed_pairs if a in place and b in place
-        ),
-        distance_rules=tuple(
-            replace(rule, a=place[rule.a], b=place[rule.b])
-            for rule in brief.distance_rules
-            if rule.a in place and rule.b in place
-        ),
-        columns=None if brief.columns is None else brief.columns.iloc[kept],
-        start=None,
-        gate_ties=tuple(
-            replace(t, entity=place[t.entity]) for t in brief.gate_ties if t.entity in place
-        ),
-    )
 
 
 def _some(names: list[str]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from blockplan._read.maps.shapes import POLYGONS, parts
 from blockplan._read.offline import offline
 from blockplan._read.osm.attractions import Attraction, find_attractions
 from blockplan._read.osm.park import Park, find_park
+from blockplan._read.osm.standing import other_buildings, public_paths
 from blockplan._read.source import parse_source
 from blockplan._write import atomic
 
@@ -33,6 +35,7 @@ def import_map(
     park_name: str | None = None,
     boundary: str | None = None,
     overwrite: bool = False,
+    as_it_stands: bool = False,
 ) -> dict[str, Any]:
     """Writes the folder, whole or not at all, and returns what `--json` prints."""
     if park_name is not None and boundary is not None:
@@ -43,10 +46,13 @@ def import_map(
         park = find_park(parse_source("map", file), park_name, own, log)
         if not park.site.land.area:
             raise InputError(f"'{park.name}' is all water. Choose another outline with --park.")
-        attractions = find_attractions(park, log)
+        attractions = find_attractions(park, log, as_it_stands)
+        if as_it_stands:
+            park = _standing(park, attractions)
         files = _map_files(park.site, attractions)
     files["entities.csv"] = _programme(attractions)
-    files["plan.toml"] = _plan(park, files, _has_room_for_walkways(park.site, attractions, log))
+    has_walkways = _has_room_for_walkways(park.site, [] if as_it_stands else attractions, log)
+    files["plan.toml"] = _plan(park, files, has_walkways, as_it_stands)
     _write(files, folder, overwrite, tuple(log.inputs))
     return {
         "plan": str(folder / "plan.toml"),
@@ -59,6 +65,14 @@ def import_map(
         "crossings": len(park.site.crossings),
         "warnings": log.warnings,
     }
+
+
+def _standing(park: Park, attractions: list[Attraction]) -> Park:
+    buildings = other_buildings(park, [attraction.shape for attraction in attractions])
+    obstacles = shapely.MultiPolygon(buildings)
+    return replace(
+        park, site=replace(park.site, obstacles=obstacles, paths=tuple(public_paths(park)))
+    )
 
 
 def describe(facts: dict[str, Any]) -> str:
@@ -88,6 +102,10 @@ def _map_files(site: Site, attractions: list[Attraction]) -> dict[str, str]:
         files["water.geojson"] = text(parts(site.water, POLYGONS))
     if gates := site.entrances:
         files["entrances.geojson"] = text([g.point for g in gates], name=[g.name for g in gates])
+    if site.obstacles:
+        files["obstacles.geojson"] = text(parts(site.obstacles, POLYGONS))
+    if site.paths:
+        files["paths.geojson"] = text(site.paths)
     if site.crossings:
         files["crossings.geojson"] = text(site.crossings)
     return files
@@ -118,11 +136,21 @@ def _has_room_for_walkways(site: Site, attractions: list[Attraction], log: Log) 
     return False
 
 
-def _plan(park: Park, files: dict[str, str], has_walkways: bool) -> str:
+def _plan(park: Park, files: dict[str, str], has_walkways: bool, as_it_stands: bool) -> str:
     def settings(*names: str) -> list[str]:
         return [f'{name} = "{name}.geojson"' for name in names if f"{name}.geojson" in files]
 
     walkways = [*settings("entrances", "crossings"), f"walkway_width = {_WALKWAY_WIDTH}"]
+    standing = [
+        "# All that stands today stays. Add a row to entities.csv for each new entity.",
+        'fixed = "existing.geojson"',
+        *settings("obstacles", "paths"),
+    ]
+    movable = [
+        "# To keep entities where they stand today, list their names:",
+        '# start = "existing.geojson"',
+        "# keep = []",
+    ]
     lines = [
         f"# {park.name}",
         "# Map data © OpenStreetMap contributors, under the Open Database Licence.",
@@ -132,9 +160,7 @@ def _plan(park: Park, files: dict[str, str], has_walkways: bool) -> str:
         "# Areas are in m². The attraction values are placeholders: put in your own, on any scale.",
         'entities = "entities.csv"',
         "",
-        "# To keep entities where they stand today, list their names:",
-        '# start = "existing.geojson"',
-        "# keep = []",
+        *(standing if as_it_stands else movable),
         "",
         *(line if has_walkways else f"# {line}" for line in walkways),
     ]

@@ -24,11 +24,12 @@ from blockplan._workflow.finishing import Finisher
 from blockplan._workflow.given import Given, assess_given, read_one
 from blockplan._workflow.lengthening import choose_length, pose_at_each_length
 from blockplan._workflow.pose import Refusal
+from blockplan._workflow.siting import entity_to_locate, with_siting
 from blockplan._workflow.start import start_unless_beaten, with_intricate_shapes_held
 from blockplan._workflow.streets import Planned, StreetPlanner
 
 _TRADE_OFF_COST = 4  # in searches
-_CANDIDATES, _CANDIDATE_EFFORT = 3, 0.17
+_CANDIDATES, _CANDIDATE_EFFORT = 3, 0.2
 _BEFORE_STREETS = 0.5  # the first search's share of the time, where streets are then planned
 _log = logging.getLogger(__name__)
 
@@ -39,6 +40,7 @@ def solve_study(
     progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Study:
+    entity_to_locate(study.brief)
     if existing is not None:
         study, today = assess_given(study, read_one(study.brief, Given(existing)))
         study = replace(study, existing=replace(today, label="Existing"))
@@ -160,4 +162,4 @@ def _labelled(study: Study) -> Study:
             f"come within {1 - NEAR_BEST:.0%} of the best. Try more effort or fewer rules."
         )
     layouts = (replace(one, label=label) for one, label in zip(study.layouts, labels, strict=True))
-    return with_layouts(study, list(layouts))
+    return with_siting(with_layouts(study, list(layouts)))

@@ -11,18 +11,21 @@ import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._grid.street_field import field_of_streets
 from blockplan._grid.vectorize import outlines
 from blockplan._model.layout import Layout
 from blockplan._model.problem import Found, Problem
+from blockplan._model.walkways import Streets
 from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
-from blockplan._walkways.streets import Streets, open_walk, plan_streets
+from blockplan._walkways.streets import open_walk, plan_streets
 from blockplan._workflow.halls import with_wider_aisles
 from blockplan._workflow.pose import Posed
 
-_GIVE = 0.14  # of an entity's side
-_EFFORT, _MENDING_EFFORT = 0.3, 0.01
-_MOST_LOSS = 0.15  # of the objective's logarithm, beyond which a plan of streets is not worth it
+_GIVE = 0.07  # of an entity's side
+_EFFORT, _MENDING_EFFORT = 0.6, 0.01
+_MOST_LOSS = 0.25  # of the objective's logarithm, beyond which a plan of streets is not worth it
+_WARMTH = 0.2
 _SERIES = 2000  # clear of those that alternatives and the trade-off use
 _log = logging.getLogger(__name__)
 
@@ -39,6 +42,7 @@ class StreetPlanner:
         plan = self._brief.plan
         # A start's arrangement is to survive, and the paper's objective knows nothing of streets.
         self.is_free = bool(plan.crowding_weight) and self._brief.start is None
+        self.is_free &= not self._brief.is_addition
         is_wanted = self.is_free or plan.visitors
         self.is_needed = bool(is_wanted and posed.problem.access and posed.problem.movable)
         self.makes_room = bool(plan.visitors and posed.problem.movable)
@@ -61,7 +65,7 @@ class StreetPlanner:
         for turn, (plan, has_fronts) in enumerate(self._attempts(found)):
             problem = self._cleared(plan.ground)
             if problem and has_fronts:
-                problem = self._fronting(problem, plan, found)
+                problem = self._fronting(problem, plan)
             part = budget.part(0.3 * turn, 1 if turn else 0.8, is_main=False)
             effort = _EFFORT if self.is_free else _MENDING_EFFORT
             moved = self._search(problem, found, effort, part)
@@ -129,7 +133,8 @@ class StreetPlanner:
         if problem is None or budget.control.is_stopping():
             return None
         plan = replace(self._brief.plan, runs=1, effort=self._brief.plan.effort * effort)
-        found = best_first(search(problem.starting_from(start.blocks), plan, budget, _SERIES))
+        posed = replace(problem.starting_from(start), warmth=_WARMTH if self.is_free else 0)
+        found = best_first(search(posed, plan, budget, _SERIES))
         return found[0] if found else None
 
     def _cleared(self, ground: BaseGeometry) -> Problem | None:
@@ -140,24 +145,15 @@ class StreetPlanner:
         access = replace(access, always_open=access.always_open | taken, margins=None)
         return replace(problem, usable=problem.usable & ~taken, access=access)
 
-    def _fronting(self, problem: Problem, streets: Streets, found: Found) -> Problem:
-        """Each entity must stand on a street, behind the room for its queue."""
+    def _fronting(self, problem: Problem, streets: Streets) -> Problem:
+        """Entities are drawn to the streets, but stay behind the room for their queues."""
         grid, regions, movable = self._grid, list(problem.regions), []
-        known: dict[tuple[bool, float], int] = {}
         for entity in problem.movable:
-            side = math.sqrt(entity.need) * grid.cell_size
-            setback = math.ceil(streets.queue_rooms.get(entity.index, 0) / side)
-            key = entity.index in streets.on_through_routes, setback
-            if key not in known:
-                ground = streets.through_ground if key[0] else streets.ground
-                known[key] = len(regions)
-                regions.append(grid.blocks_entered(ground.buffer(setback + grid.cell_size)))
-            is_there = regions[known[key]][found.blocks[entity.index]].any()
-            if is_there or (entity.within is None and not entity.touches):
-                entity = replace(entity, touches=(*entity.touches, known[key]))
-            if setback:
+            if room := streets.queue_rooms.get(entity.index):
+                setback = room / (math.sqrt(entity.need) * grid.cell_size)
                 allowed = problem.usable if entity.within is None else regions[entity.within]
                 regions.append(allowed & ~grid.blocks_within(streets.ground.buffer(setback)))
                 entity = replace(entity, within=len(regions) - 1)
             movable.append(entity)
-        return replace(problem, movable=tuple(movable), regions=tuple(regions))
+        field = field_of_streets(grid, streets, len(problem.order))
+        return replace(problem, movable=tuple(movable), regions=tuple(regions), streets=field)

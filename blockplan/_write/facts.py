@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import statistics
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from blockplan._model.brief import Brief
 from blockplan._model.day_words import short_of_capacity, visits_each, what_visitors_meet
 from blockplan._model.land import share_lost
-from blockplan._model.layout import Layout, SearchRecord, Study
+from blockplan._model.layout import Layout, SearchRecord, Siting, Study
 from blockplan._model.progress import objective_from
 from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._write.export import Export
@@ -26,6 +26,7 @@ def study_facts(export: Export) -> dict[str, Any]:
         "search": study.search and _search_facts(study.search),
         "runs": study.search and run_facts(study.search),
         "added_land": study.brief.site.added.area,
+        "sites": study.siting and _siting_facts(study.siting),
         "existing": study.existing and layout_facts(export, study.existing),
         "alternatives": [layout_facts(export, layout) for layout in study.layouts],
         "trade_off": [layout_facts(export, layout) for layout in study.trade_off],
@@ -51,6 +52,8 @@ def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
         },
         "walkways": walkway_facts(export.study, layout),
         "design_day": _day_facts(export.study.brief, layout),
+        "before": walkway_facts(export.study, replace(layout, network=layout.before)),
+        "lands": {name: ground.area for name, ground in layout.lands.items()},
         "highlights": what_visitors_meet(export.study.brief, layout),
     }
 
@@ -66,6 +69,7 @@ def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
         "longest_exit_walk": float(network.longest_exit_walk),
         "detour": float(network.detour),
         "route": network.route.length if network.route else None,
+        "new_paving": None if network.new_paving is None else network.new_paving.area,
         "dead_end_doors": float(network.dead_end_doors),
         "busiest": [
             {
@@ -116,6 +120,14 @@ def _day_facts(brief: Brief, layout: Layout) -> dict[str, Any] | None:
             "note": NOT_AN_APPROVAL,
         },
     }
+
+
+def _siting_facts(siting: Siting) -> dict[str, Any]:
+    places = [
+        {"rating": place.rating, "reasons": list(place.reasons), **asdict(place.scores)}
+        for place in siting.candidates
+    ]
+    return {"name": siting.name, "best": places}
 
 
 def run_facts(search: SearchRecord) -> dict[str, Any] | None:

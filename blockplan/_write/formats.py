@@ -58,6 +58,7 @@ PLOTS = dict.fromkeys(_PICTURES, _view(figures.write_map))
 TRADE_OFF_PLOTS = dict.fromkeys(_PICTURES, _view(figures.write_trade_off))
 REPORTS = dict.fromkeys((".html", ".htm"), _view(figures.write_report))
 HEAT_MAPS = dict.fromkeys(_TIFFS, _view(rasters.write_crowding, *rasters.SIDECARS))
+RATING_MAPS = dict.fromkeys(_TIFFS, _view(rasters.write_ratings, *rasters.SIDECARS))
 LAYOUTS = {
     ".gpkg": Format(geopackage.write, geopackage.check, holds_one_layout=False),
     ".shp": Format(

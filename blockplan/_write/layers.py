@@ -24,7 +24,7 @@ from blockplan._write.fields import storable, unique_names
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
 DAY_LAYERS = ("queues", "bottlenecks")
-COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "added_land")
+COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "new_paving", "lands", "sites", "added_land")
 _STAND_FIELDS = ("width", "depth", "open_sides", "passing", "passers")
 _DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
 _ENTITY_FIELDS = (
@@ -101,8 +101,17 @@ def column_names(brief: Brief) -> list[tuple[str, str]]:
 
 
 def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
+    """And the lands, which also belong to one layout."""
+    lands = layout.lands
+    areas = [round(ground.area) for ground in lands.values()]
+    frames = {"lands": layer(study.brief.site, list(lands.values()), name=list(lands), area=areas)}
+    return _walkway_layers(study, layout) | (frames if lands else {})
+
+
+def _walkway_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
     if (network := layout.network) is None:
         return {}
+    new = [part for part in shapely.get_parts(network.new_paving) if part.area]
     site, segments, route = study.brief.site, network.segments, network.route
     paving = [part for part in shapely.get_parts(network.paving) if part.area]
     doors = {n: door for n, door in zip(study.brief.names, network.doors, strict=True) if door}
@@ -124,6 +133,7 @@ def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
         "centre_lines": centre_lines,
         "doors": layer(site, list(doors.values()), name=list(doors)),
         **({"route": layer(site, [route], length=[round(route.length, 1)])} if route else {}),
+        **({"new_paving": layer(site, new, area=[round(p.area, 2) for p in new])} if new else {}),
         **(_day_layers(study.brief, network.day) if network.day else {}),
     }
 
@@ -175,6 +185,14 @@ def drawing_layers(export: Export) -> dict[str, GeoDataFrame]:
     site = export.study.brief.site
     layers = {"entities": entities(export, export.layout)}
     layers |= network_layers(export.study, export.layout)
+    if siting := export.study.siting:
+        layers["sites"] = layer(
+            site,
+            [place.shape for place in siting.candidates],
+            rank=range(1, len(siting.candidates) + 1),
+            rating=[round(place.rating, 3) for place in siting.candidates],
+            reasons=["; ".join(place.reasons) for place in siting.candidates],
+        )
     if not site.added.is_empty:
         layers["added_land"] = layer(site, [site.added], area=[round(site.added.area, 2)])
     return layers
@@ -183,9 +201,12 @@ def drawing_layers(export: Export) -> dict[str, GeoDataFrame]:
 def possible_companions(brief: Brief) -> list[str]:
     """What `drawing_layers` may hold besides `entities`, as far as is known before a search."""
     names = list(NETWORK_LAYERS) if brief.has_walkways else []
-    names += DAY_LAYERS if names and brief.plan.visitors else ()
-    names += ["route"] if names and brief.plan.order_column else []
-    return [*names, "added_land"] if brief.plan.extend_site else names
+    plan = brief.plan
+    if names:
+        names += DAY_LAYERS if plan.visitors else ()
+        names += ["route"] * bool(plan.order_column) + ["new_paving"] * bool(brief.site.paths)
+    asked = {"lands": plan.group_column, "sites": plan.locate, "added_land": plan.extend_site}
+    return names + [name for name, is_asked in asked.items() if is_asked]
 
 
 def in_site_crs(frame: GeoDataFrame, site: Site) -> GeoDataFrame:

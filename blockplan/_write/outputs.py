@@ -26,6 +26,7 @@ class Outputs:
     plot: Path | None = None
     report: Path | None = None
     heat_map: Path | None = None
+    rating_map: Path | None = None
     trade_off_plot: Path | None = None
     overwrite: bool = False
     warn: Callable[[list[str]], None] | None = None  # is given what `write` returns
@@ -46,6 +47,10 @@ class Outputs:
                     raise OutputError(f"Two outputs would both be {file}. Rename one of them.")
                 taken.add(key)
             _check_format(path, kind, brief)
+        if self.rating_map and brief and not brief.plan.locate:
+            raise OutputError(
+                f"No entity is named for {self.rating_map}. Add --locate and its name."
+            )
         if self.trade_off_plot and brief and not brief.plan.trade_off:
             raise OutputError(f"There is no trade-off for {self.trade_off_plot}. Add --trade-off.")
 
@@ -67,6 +72,7 @@ class Outputs:
             (self.plot, "a plot", formats.PLOTS),
             (self.report, "a report", formats.REPORTS),
             (self.heat_map, "a heat map", formats.HEAT_MAPS),
+            (self.rating_map, "a map of ratings", formats.RATING_MAPS),
             (self.trade_off_plot, "a plot", formats.TRADE_OFF_PLOTS),
         ]
         return [_job(path, what, known) for path, what, known in wanted if path is not None]

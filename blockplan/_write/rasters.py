@@ -33,6 +33,14 @@ def write_crowding(export: Export, draft: Path, _target: Path) -> list[str]:
     return []
 
 
+def write_ratings(export: Export, draft: Path, _target: Path) -> list[str]:
+    if (siting := export.study.siting) is None:
+        return ["not written, because no place could be rated."]
+    ratings = np.nan_to_num(siting.ratings, nan=_NOT_LAND).astype(np.float32)
+    _write(export.study, ratings, draft, "rating", {"entity": siting.name})
+    return []
+
+
 def _write(study: Study, values: np.ndarray, path: Path, band: str, tags: dict[str, str]) -> None:
     from rasterio.io import MemoryFile
 

@@ -28,7 +28,7 @@ def summarise(export: Export) -> str:
         sections = [_verdict(export.layout), _visitors(export), _scores(export), _findings(export)]
         if len(export.compared) > 1:
             sections.append(_table(export))
-        sections += [_caveat(export), _trade_off(study), _setting(study)]
+        sections += [_caveat(export), _sites(study), _trade_off(study), _setting(study)]
     return "\n\n".join(filter(None, ("\n".join(section) for section in sections)))
 
 
@@ -115,6 +115,14 @@ def _faults_in_brief(export: Export) -> Iterator[str]:
             others = len(layout.faults) - 1
             rest = f" `blockplan score` lists {others} more." if others else ""
             yield f"{layout.label} breaks a hard rule: {layout.faults[0]}{rest}"
+
+
+def _sites(study: Study) -> Iterator[str]:
+    if study.siting:
+        yield f"The best places for {study.siting.name}, with the others where they are:"
+        for rank, place in enumerate(study.siting.candidates, 1):
+            text = f"{rank}. {place.rating:.0%}: {'; '.join(place.reasons)}."
+            yield from textwrap.wrap(text, _WIDTH, initial_indent="  ", subsequent_indent="     ")
 
 
 def _trade_off(study: Study) -> Iterator[str]:

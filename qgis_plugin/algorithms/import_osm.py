@@ -25,6 +25,9 @@ _FORMATS = "OpenStreetMap exports (*.osm *.xml *.pbf *.geojson *.json)"
 _SETTINGS = {
     "park": ParameterSpec("text", "Park's name or id", "Needed if the export has several."),
     "boundary": ParameterSpec("outlines", "Your own boundary", "In place of the map's."),
+    "as_it_stands": ParameterSpec(
+        "switch", "Keep the park as it stands", "With its buildings and paths, to add to.", False
+    ),
     "overwrite": ParameterSpec("switch", "Replace files in the folder", "With your edits.", False),
     "load": ParameterSpec("switch", "Add the layers to the project", "Ready to optimise.", True),
 }
@@ -61,6 +64,7 @@ class ImportOsm(Algorithm):
         words = ["import", str(Path(job.inputs.text("INPUT")).absolute()), f"--output={folder}"]
         words += [f"--boundary={file}" for file in job.inputs.files("BOUNDARY")]
         words += [f"--park={park}"] if (park := job.inputs.text("PARK")) else []
+        words += ["--as-it-stands"] if job.inputs.switch("AS_IT_STANDS") else []
         facts = job.call([*words, "--overwrite"] if job.inputs.switch("OVERWRITE") else words)
         job.feedback.pushInfo(
             f"{facts['park']}: {facts['area'] / 1e4:,.1f} ha. Attractions: {facts['entities']}, "

@@ -32,6 +32,7 @@ _FLAGS = {
     "OUTPUT": "--output",
     "EXPORT": "--output",
     "HEAT_MAP": "--heat-map",
+    "RATING_MAP": "--rating-map",
     "REPORT": "--report",
     "PLOT": "--plot",
     "TRADE_OFF_PLOT": "--trade-off-plot",
@@ -66,6 +67,7 @@ def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool)
         report_parameter(),
         optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", _EXPORTS),
         optional_file("PLOT", "Picture for a slide", PICTURES),
+        advanced(optional_file("RATING_MAP", "Ratings of every place", "GeoTIFF (*.tif)")),
         json_parameter(),
     ):
         algorithm.addParameter(definition)
@@ -79,6 +81,8 @@ def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool)
 def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
     """Runs the command, logs its scores, and has the layers styled if QGIS is to open them."""
     targets = {name: path for name in _FLAGS if (path := job.target(name))}
+    if job.inputs.text("LOCATE"):
+        targets.setdefault("RATING_MAP", temporary("ratings.tif"))
     flags = [f"{_FLAGS[name]}={path}" for name, path in targets.items()]
     output, heat_map = targets.get("OUTPUT"), targets.get("HEAT_MAP")
     package = output if output and output.suffix.lower() == ".gpkg" else None
@@ -96,7 +100,12 @@ def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
             loading.withdraw(job.context, heat_key)
         shown = output if output.suffix.lower() in (".shp", ".geojson") else package
         layout = result_group.Result(
-            title, package, heat_map if heat_key else None, facts, to_remember(job.parameters)
+            title,
+            package,
+            heat_map if heat_key else None,
+            facts,
+            to_remember(job.parameters),
+            targets.get("RATING_MAP"),
         )
         uri = f"{shown}|layername=entities" if shown == package else str(shown)
         loading.load_instead(job.context, key, uri, partial(result_group.build, layout))

@@ -16,7 +16,9 @@ _TITLES = {
     "entrances": "Entrances",
     "existing": "Existing layout",
     "fixed": "Fixed entities",
+    "obstacles": "Obstacles",
     "crossings": "Bridges",
+    "paths": "Existing paths",
     "water": "Water",
     "site": "Site",
     "entities": "Programme",
@@ -30,7 +32,7 @@ def add(project: QgsProject, folder: Path, title: str) -> dict[str, QgsVectorLay
     group, layers = project.layerTreeRoot().insertGroup(0, title), {}
     for role, name in _TITLES.items():
         path = folder / settings.get(role, f"{role}.geojson")
-        if path.is_file():
+        if path.is_file() and not (role == "existing" and settings.get("fixed") == path.name):
             layers[role] = QgsVectorLayer(str(path), name, "ogr")
             if layers[role].isSpatial():
                 styles.plain(layers[role], role)

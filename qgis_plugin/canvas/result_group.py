@@ -22,8 +22,10 @@ _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
     "doors": ("Doors", partial(styles.plain, role="doors")),
     "entities": ("", styles.entities),
     "queues": ("Queues", partial(styles.plain, role="queues")),
+    "new_paving": ("New paving", partial(styles.plain, role="new_paving")),
     "centre_lines": ("Footfall", styles.centre_lines),
     "walkways": ("Walkways", partial(styles.plain, role="walkways")),
+    "lands": ("Lands", styles.lands),
 }
 _OVERLAYS: dict[str, tuple[str, Style]] = {
     "wishes": ("Wishes met", styles.wishes),
@@ -38,6 +40,7 @@ class Result:
     heat_map: Path | None
     facts: dict[str, Any]  # the engine's JSON
     parameters: dict[str, Any]
+    rating_map: Path | None = None
 
 
 def build(result: Result, best: QgsVectorLayer, project: QgsProject) -> None:
@@ -65,6 +68,16 @@ class _Builder:
         self._names = loading.layer_names(result.package)
 
     def fill(self, group: QgsLayerTreeGroup) -> None:
+        if "sites" in self._names:
+            styles.sites(
+                places := self._open(
+                    "sites", f"Best places for {self._result.facts['sites']['name']}"
+                )
+            )
+            self._add(group, places)
+        if self._result.rating_map and self._result.rating_map.exists():
+            styles.rating_map(ratings := QgsRasterLayer(str(self._result.rating_map)))
+            self._add(group, ratings)
         self._add_overlays(group)
         layouts = _layouts(self._result.facts)
         if len(layouts) == 1:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Any
 
 from qgis.core import (
@@ -29,7 +30,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 _ATTRACTION = ("#fff0a8", "#fece65", "#fd933e", "#ef3323", "#b10026")
-_CROWDING = ("#fff7f3", "#fcc5c0", "#f768a1", "#ae017e", "#56006d")
+# With their opacity first.
+_CROWDING = ("#00fff7f3", "#60fcc5c0", "#90f768a1", "#b0ae017e", "#c056006d")
+_RATINGS = ("#30ffffff", "#90d9f0d3", "#b07fbf7b", "#d01b7837")
+_LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
 _FREQUENCY = ("#deebf7", "#08519c")
 _INK, _FOOTFALL = "#1f2429", "#4d5d73"
 _LEVELS = {
@@ -58,6 +62,8 @@ _PLAIN = {
     "bottlenecks": (QgsMarkerSymbol, {"color": "#762a9b", "outline_color": "white", "size": "3"}),
     "route": (QgsLineSymbol, {"color": "#0b5fa5", "width": "0.7"}),
     "obstacles": (QgsFillSymbol, {"color": "#a9a9a4", "outline_style": "no"}),
+    "paths": (QgsLineSymbol, {"color": "#b9bcae", "width": "0.6"}),
+    "new_paving": (QgsFillSymbol, {"color": "#0b5fa5", "outline_style": "no"}),
     "crossings": (QgsLineSymbol, {"color": "#d8c3a0", "width": "2", "capstyle": "flat"}),
     "entrances": (QgsMarkerSymbol, {"name": "diamond", "color": "#0b5fa5", "size": "4"}),
     "doors": (QgsMarkerSymbol, {"color": _INK, "outline_color": "white", "size": "1.6"}),
@@ -116,6 +122,30 @@ def wishes(layer: QgsVectorLayer) -> None:
     _categorise(layer, """if("met", 'met', 'not met')""", {"met": met, "not met": unmet})
 
 
+def lands(layer: QgsVectorLayer) -> None:
+    names = sorted(layer.uniqueValues(layer.fields().lookupField("name")))
+    looks = ({"color": colour, "outline_color": "white"} for colour in cycle(_LANDS))
+    _categorise(layer, "name", {name: QgsFillSymbol.createSimple(next(looks)) for name in names})
+
+
+def sites(layer: QgsVectorLayer) -> None:
+    look = {
+        "style": "no",
+        "outline_color": "#762a9b",
+        "outline_style": "dash",
+        "outline_width": "0.6",
+    }
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
+    layer.setMapTipTemplate("[% replace(\"reasons\", '<', '&lt;') %]")
+    _label(layer, "rank")
+
+
+def rating_map(layer: QgsRasterLayer) -> None:
+    worst = layer.dataProvider().bandStatistics(1).minimumValue
+    _shade(layer, min(0.95, max(0.6, round(worst, 1))), 1.0, _RATINGS)
+    layer.setName("How good each place is (1 is the best)")
+
+
 def frequency(layer: QgsVectorLayer) -> None:
     most = int(_greatest(layer, "count") or 1)
     ramp = QgsGradientColorRamp(*map(QColor, _FREQUENCY))
@@ -137,11 +167,15 @@ def grid(layer: QgsVectorLayer) -> None:
 
 
 def heat_map(layer: QgsRasterLayer) -> None:
-    """Opaque, or the entities' reds would pass for crowds. A calm layout gets no darkest colour."""
-    low, peak = 0.5, layer.dataProvider().bandStatistics(1).maximumValue
-    high = max(1.5, round(peak + 0.05, 1))
-    step = (high - low) / (len(_CROWDING) - 1)
-    stops = {low + number * step: QColor(colour) for number, colour in enumerate(_CROWDING)}
+    """Clear up to an even spread, so that a calm layout stays pale and the plan shows through."""
+    peak = layer.dataProvider().bandStatistics(1).maximumValue
+    _shade(layer, 1.0, max(2.0, round(peak + 0.05, 1)), _CROWDING)
+    layer.setName("Crowding (1 is average)")
+
+
+def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, ...]) -> None:
+    step = (high - low) / (len(colours) - 1)
+    stops = {round(low + number * step, 3): QColor(colour) for number, colour in enumerate(colours)}
     ramp = QgsColorRampShader(low, high)
     ramp.setColorRampItemList(
         [QgsColorRampShader.ColorRampItem(at, colour, f"{at:g}") for at, colour in stops.items()]
@@ -152,7 +186,6 @@ def heat_map(layer: QgsRasterLayer) -> None:
     renderer.setClassificationMin(low)
     renderer.setClassificationMax(high)
     layer.setRenderer(renderer)
-    layer.setName("Crowding (1 is average)")
 
 
 def _greatest(layer: QgsVectorLayer, field: str) -> float:
@@ -169,7 +202,7 @@ def _categorise(layer: QgsVectorLayer, expression: str, symbols: dict[Any, Any])
     layer.setRenderer(QgsCategorizedSymbolRenderer(expression, categories))
 
 
-def _label(layer: QgsVectorLayer) -> None:
+def _label(layer: QgsVectorLayer, field: str = "name") -> None:
     text = QgsTextFormat()
     text.setSize(8)
     text.setColor(QColor(_INK))
@@ -178,7 +211,7 @@ def _label(layer: QgsVectorLayer) -> None:
     halo.setSize(0.7)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
-    settings.fieldName = "name"
+    settings.fieldName = field
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.autoWrapLength = 10
     settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter

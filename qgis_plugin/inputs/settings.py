@@ -92,6 +92,13 @@ ADVANCED = {
     "width_column": ParameterSpec("column", "Width column", "For exact sizes, in metres."),
     "depth_column": ParameterSpec("column", "Depth column", "For exact sizes, in metres."),
     "order_column": ParameterSpec("column", "Order column", "Numbers the stops of a visit."),
+    "group_column": ParameterSpec("column", "Themed land column", "Each group stays together."),
+    "footprints": ParameterSpec(
+        "outlines", "Footprints", "Named outlines, drawn anywhere, to be moved and turned."
+    ),
+    "locate": ParameterSpec(
+        "text", "Rate every place for this entity", "Its name. The others stay where they are."
+    ),
     "paths": ParameterSpec("outlines", "Existing paths", "Kept clear, and used first."),
     "zones": ParameterSpec("outlines", "Zones", "Named polygons for the programme's zone column."),
     "distances": ParameterSpec(

@@ -105,7 +105,7 @@ class MapReader:
         layer = self._features(source)
         widths = _widths(layer) if has_widths else [None] * len(layer.shapes)
         found: dict[tuple[float, float, str], float | None] = {}
-        names = _names(layer, required=False)
+        names = names_in(layer, required=False)
         for name, shape, width in zip(names, layer.shapes, widths, strict=True):
             for gate in parts(shape, POINTS) or [shape.centroid]:
                 found[gate.x, gate.y, name] = width
@@ -118,7 +118,9 @@ class MapReader:
 
     def points(self, source: Source) -> dict[str, BaseGeometry]:
         layer = self._features(source)
-        return dict(zip(_names(layer, required=False), shapely.centroid(layer.shapes), strict=True))
+        return dict(
+            zip(names_in(layer, required=False), shapely.centroid(layer.shapes), strict=True)
+        )
 
     def outlines(self, layer: Layer, known: Names | None = None) -> list[tuple[str, BaseGeometry]]:
         """Each polygon with its name, in the order of the names."""
@@ -133,7 +135,7 @@ class MapReader:
         if skipped := sum(not shape.area for shape in found):
             what = counted(skipped, "feature")
             self.log.warn(f"{layer.source.label}: ignored {what} with no closed outline.")
-        named = zip(_names(layer, required=True, known=known), found, strict=True)
+        named = zip(names_in(layer, required=True, known=known), found, strict=True)
         return sorted(((n, s) for n, s in named if s.area), key=lambda item: (item[0], item[1].wkb))
 
     def _features(self, source: Source, *, only_nearby: bool = False) -> Layer:
@@ -236,7 +238,7 @@ def _column(layer: Layer, name: str, *, required: bool) -> list:
     return [None] * len(layer.shapes)
 
 
-def _names(layer: Layer, *, required: bool, known: Names | None = None) -> list[str]:
+def names_in(layer: Layer, *, required: bool, known: Names | None = None) -> list[str]:
     """From the chosen column, from `name`, or from the column that holds most known names."""
     source = layer.source
     chosen = source.options.get("name_column")

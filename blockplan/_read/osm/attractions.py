@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._read.log import Log
+from blockplan._read.maps.shapes import POLYGONS, parts
 from blockplan._read.names import folded
 from blockplan._read.osm.extract import Feature
 from blockplan._read.osm.park import Park, area_of
@@ -21,6 +22,7 @@ _FIRST_GUESS |= {"drop_tower": 7, "big_wheel": 7, "carousel": 3, "aviary": 3}
 _USUAL_GUESS = 5
 _USUAL_AREA = 300.0  # square metres, where nothing could be measured
 _SMALLEST = 50.0  # an unnamed outline below this is a cage or a kiosk, not an attraction
+_MARKER = 16.0  # square metres
 _FULLEST = 0.5  # share of the land that a plan can take and still be sure to solve
 
 
@@ -37,7 +39,7 @@ class Attraction:
         return _FIRST_GUESS.get(self.kind, _USUAL_GUESS)
 
 
-def find_attractions(park: Park, log: Log) -> list[Attraction]:
+def find_attractions(park: Park, log: Log, is_standing: bool = False) -> list[Attraction]:
     """At least two, with distinct names, that fit on the land."""
     features = [feature for feature in park.features if _kind(feature)]
     found = _outlined(features, park)
@@ -51,6 +53,8 @@ def find_attractions(park: Park, log: Log) -> list[Attraction]:
         log.warn(f"Only the largest {MAX_ENTITIES} of {len(found)} attractions were kept.")
         found = sorted(found, key=lambda item: -item.area)[:MAX_ENTITIES]
     share = sum(item.area for item in found) / park.site.land.area
+    if is_standing:
+        return _numbered(_apart(found, park, log))
     if share > _FULLEST:
         log.warn(
             f"The attractions take {share:.0%} of the land. So that the plan solves as it is, "
@@ -58,6 +62,26 @@ def find_attractions(park: Park, log: Log) -> list[Attraction]:
         )
         found = [replace(a, area=a.area * _FULLEST / share, area_source="scaled") for a in found]
     return _numbered(found)
+
+
+def _apart(found: list[Attraction], park: Park, log: Log) -> list[Attraction]:
+    """Fixed outlines may not overlap. One whose outline is not mapped gets a small marker."""
+    kept: list[Attraction] = []
+    for item in sorted(found, key=lambda item: (item.area_source != "measured", -item.area)):
+        shape = (
+            item.shape if item.area_source == "measured" else _square(item.shape.centroid, _MARKER)
+        )
+        shape = shape.intersection(park.site.boundary).difference(
+            shapely.union_all([a.shape for a in kept])
+        )
+        if pieces := parts(shape, POLYGONS):
+            shape = max(pieces, key=shapely.area)
+            kept.append(replace(item, shape=shape, area=shape.area))
+        else:
+            log.warn(
+                f"'{item.name}' lies within another attraction or off the site, and was left out."
+            )
+    return kept
 
 
 def _kind(feature: Feature) -> str:

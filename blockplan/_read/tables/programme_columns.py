@@ -80,7 +80,12 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
         for r, c in found.items()
         if c is not None and (r.named_by or c not in (name, area, attraction))
     }
-    if area is None and not is_map and not (WIDTH in rules and DEPTH in rules):
+    if (
+        area is None
+        and not is_map
+        and plan.footprints is None
+        and not (WIDTH in rules and DEPTH in rules)
+    ):
         raise InputError(f"{_missing(table, 'area')} Columns 'width' and 'depth' will do too.")
     if (WIDTH in rules) != (DEPTH in rules):
         lacking = "depth" if WIDTH in rules else "width"

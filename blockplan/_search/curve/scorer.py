@@ -9,6 +9,7 @@ from blockplan._search.compiled import kernel
 from blockplan._search.crowding import add_load, copy_load
 from blockplan._search.curve.decode import Decoder, decode, new_decoder
 from blockplan._search.objective import (
+    NO_VALUE,
     SUMS,
     Objective,
     greatest_distance,
@@ -63,7 +64,7 @@ def evaluate(
     value = log_fitness(terms, sums) - terms.crowding * sums.rivalry + log_penalty
     if terms.crowding and value > to_beat:
         _spread_load(scorer, len(order))
-        value = log_value(objective, scorer.places, sums, scorer.load) + log_penalty
+        value = log_value(objective, scorer.places, sums, scorer.load, NO_VALUE) + log_penalty
     return value, violations == 0
 
 

@@ -9,11 +9,13 @@ from blockplan._search.crowding import Probes, add_load, copy_load
 from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, ProblemData, is_accessible, undo
 from blockplan._search.free.moves import propose
 from blockplan._search.objective import (
+    NO_VALUE,
     Objective,
     count_pairs,
     greatest_distance,
     log_value,
     recount_pairs,
+    set_box,
     set_place,
 )
 from blockplan._search.references import by_reference, copy_record
@@ -34,13 +36,13 @@ def anneal(
     data, chain = by_reference(shared), by_reference(own)
     solution, move, rng = chain.solution, chain.solution.move[0], chain.solution.rng[0]
     scored, harmful, harm = 0, 0, 0.0
-    _score_afresh(data.objective, chain)
+    score_afresh(data.objective, chain)
     for _ in range(steps):
         is_complete = propose(solution, data.rules, mix[below(rng, len(mix))])
         if not is_complete or _is_idle(solution.shapes, solution.before, move):
             undo(solution)
             continue
-        _score_trial(data.objective, chain)
+        score_trial(data.objective, chain, chain.sums[NOW].value - 12 * temperature)
         scored += 1
         loss = chain.sums[NOW].value - chain.sums[TRIAL].value
         if loss > 1e-9 and _is_bold(solution.shapes, solution.before, move):
@@ -52,7 +54,7 @@ def anneal(
         if is_good_enough and is_accessible(data.ground, chain):
             _take(chain)
         else:
-            _take_back(data.objective, chain)
+            take_back(data.objective, chain)
     return scored, harmful, harm
 
 
@@ -64,12 +66,27 @@ def _take(chain: Chain) -> None:
 
 
 @kernel
-def _take_back(objective: Objective, chain: Chain) -> None:
+def take_back(objective: Objective, chain: Chain) -> None:
     solution = chain.solution
     undo(solution)
     for slot in range(solution.move[0].count):
         old = solution.before[slot]
-        set_place(objective, chain.places, solution.move[0].entity[slot], old.x, old.y)
+        _set_shape(objective, chain.places, solution.move[0].entity[slot], old)
+
+
+@kernel
+def _set_shape(objective: Objective, places: np.ndarray, entity: int, shape: Record) -> None:
+    set_place(objective, places, entity, shape.x, shape.y)
+    if len(objective.lands.spans):
+        set_box(
+            places,
+            entity,
+            shape.left,
+            shape.top,
+            shape.right,
+            shape.bottom,
+            objective.areas[entity],
+        )
 
 
 @kernel
@@ -77,7 +94,7 @@ def _is_idle(shapes: np.ndarray, before: np.ndarray, move: Record) -> bool:
     """On a full site, many moves put everything back as it was."""
     for slot in range(move.count):
         old, new = before[slot], shapes[move.entity[slot]]
-        if old.x != new.x or old.y != new.y or old.cost != new.cost:
+        if old.x != new.x or old.y != new.y or old.cost != new.cost or old.turn != new.turn:
             return False
     return True
 
@@ -109,24 +126,25 @@ def _spread(probes: Probes, load: np.ndarray, shape: Record, attraction: float) 
 
 
 @kernel
-def _score_afresh(objective: Objective, chain: Chain) -> None:
+def score_afresh(objective: Objective, chain: Chain) -> None:
     """Scores the layout from nothing, which also sheds the rounding of the running sums."""
     shapes, sums, load = chain.solution.shapes, chain.sums[NOW], chain.load[NOW]
     terms = objective.terms[0]
-    sums.cost = 0.0
+    sums.cost, sums.siting = 0.0, 0.0
     copy_load(objective.probes.fixed_load, load)
     for entity in range(len(shapes)):
-        set_place(objective, chain.places, entity, shapes[entity].x, shapes[entity].y)
+        _set_shape(objective, chain.places, entity, shapes[entity])
+        sums.siting += shapes[entity].siting
         sums.cost += shapes[entity].cost
         if terms.crowding:
             _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
     recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
-    sums.value = log_value(objective, chain.places, sums, load)
+    sums.value = log_value(objective, chain.places, sums, load, NO_VALUE)
     _keep_if_best(shapes, chain.best, chain.sums)
 
 
 @kernel
-def _score_trial(objective: Objective, chain: Chain) -> None:
+def score_trial(objective: Objective, chain: Chain, to_beat: float) -> None:
     solution, places, load = chain.solution, chain.places, chain.load[TRIAL]
     terms, move = objective.terms[0], solution.move[0]
     copy_record(chain.sums[NOW], chain.sums[TRIAL])
@@ -136,14 +154,16 @@ def _score_trial(objective: Objective, chain: Chain) -> None:
         entity = move.entity[slot]
         old, new = solution.before[slot], solution.shapes[entity]
         sums.cost += new.cost - old.cost
+        sums.siting += new.siting - old.siting
         if old.x != new.x or old.y != new.y:
             count_pairs(objective, places, sums, entity, -1.0)
             set_place(objective, places, entity, new.x, new.y)
             count_pairs(objective, places, sums, entity, 1.0)
+        _set_shape(objective, places, entity, new)
         if terms.crowding:
             _spread(objective.probes, load, old, -objective.attraction[entity])
             _spread(objective.probes, load, new, objective.attraction[entity])
     far = greatest_distance(objective, places)
     if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
         recount_pairs(objective, places, sums, far)
-    sums.value = log_value(objective, chain.places, sums, load)
+    sums.value = log_value(objective, places, sums, load, to_beat)

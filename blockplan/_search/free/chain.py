@@ -10,7 +10,8 @@ from blockplan._search.board import Board, has, new_board
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.free.grow import GROWTH, grow
 from blockplan._search.free.reach import Ground, all_reachable, new_ground
-from blockplan._search.free.rules import Rules, keeps_rules, new_rules
+from blockplan._search.free.rules import Rules, has_turns, keeps_rules, lies_within, new_rules
+from blockplan._search.free.turns import put_down
 from blockplan._search.objective import NO_VALUE, SUMS, Objective, new_objective, new_places
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between, new_rng
@@ -52,7 +53,11 @@ NOW, TRIAL, BEST = 0, 1, 2
 
 
 def new_problem_data(problem: Problem, plan: Plan) -> ProblemData:
-    return ProblemData(new_rules(problem), new_objective(problem, plan), new_ground(problem))
+    return ProblemData(
+        new_rules(problem, bool(plan.crowding_weight)),
+        new_objective(problem, plan),
+        new_ground(problem),
+    )
 
 
 def new_chain(problem: Problem, data: ProblemData, *seeds: int) -> Chain:
@@ -134,7 +139,13 @@ def place(solution: Solution, rules: Rules, entity: int, x: int, y: int, hugs: b
     shape, board = solution.shapes[entity], solution.board
     if not (0 <= x < len(board[1]) and 0 <= y < len(board[0]) and has(board[0], y, x)):
         return False
-    if grow(board, shape, rules.specs[entity], solution.growth[0], solution.rng[0], x, y, hugs):
+    spec, rng = rules.specs[entity], solution.rng[0]
+    if has_turns(spec):
+        put_down(rules.turns, shape, spec, rng, x, y, hugs)
+        is_free = lies_within(board[0], shape)
+    else:
+        is_free = grow(board, shape, spec, solution.growth[0], rng, x, y, hugs)
+    if is_free:
         shape.is_placed = keeps_rules(rules, solution.shapes, entity)
     return bool(shape.is_placed)
 

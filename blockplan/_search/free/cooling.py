@@ -12,6 +12,7 @@ from blockplan._search.control import Budget
 from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import BEST, NOW, Chain, ProblemData, copy_layout
 from blockplan._search.free.moves import JUMP, NUDGE, REBUILD, SWAP, TRADE
+from blockplan._search.objective import NO_VALUE, tighten
 
 MIX = np.repeat([NUDGE, JUMP, SWAP, REBUILD, TRADE], [2, 1, 4, 4, 2]).astype(np.int64)
 _FIRST_SHARE, _LAST_SHARE = 0.45, 0.04  # over the square root of the number of entities
@@ -24,10 +25,13 @@ _LONGEST_ROUND = 0.1  # seconds
 
 
 def cool(
-    data: ProblemData, chains: list[Chain], moves: int | None, is_gentle: bool, budget: Budget
+    data: ProblemData, chains: list[Chain], moves: int | None, warmth: float, budget: Budget
 ) -> None:
     """Makes so many moves in each chain or, for None, goes on until the budget's time is up."""
-    entities, first_share = len(chains[0].best), _GENTLE_SHARE if is_gentle else _FIRST_SHARE
+    entities, first_share = (
+        len(chains[0].best),
+        _GENTLE_SHARE + warmth * (_FIRST_SHARE - _GENTLE_SHARE),
+    )
     steps = (
         50
         if moves is None
@@ -42,6 +46,9 @@ def cool(
             * (_LAST_SHARE / first_share) ** fraction
             * min(1, (1 - fraction) / _QUENCH) ** 2
         )
+        if tighten(data.objective, 1 if warmth < 1 else fraction):
+            for chain in chains:
+                chain.sums["value"][BEST] = NO_VALUE
         temperature = share / math.sqrt(entities) * loss / harmful
         scored, new_harmful, new_loss = _round(data, chains, steps, temperature, budget)
         loss, harmful = (loss + 1 / entities) / 2 + new_loss, (harmful + 1) / 2 + new_harmful

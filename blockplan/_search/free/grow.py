@@ -130,6 +130,8 @@ def _fill(along: np.ndarray, shape: Record, spec: Record, growth: Record, rng: R
     line, low, high = growth.line, growth.low, growth.high
     high = min(high, low + spec.need)
     missing, spare_corners = _area_for(spec, high - low) - (high - low), spec.max_corners - 4
+    if spec.rectangle_chance and uniform(rng) < spec.rectangle_chance:
+        spare_corners = 0
     shape.bands = 0
     _add_band(shape, line, low, high)
     while missing > 0:

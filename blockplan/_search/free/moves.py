@@ -11,7 +11,7 @@ from blockplan._search.free.chain import (
     paint,
     place,
 )
-from blockplan._search.free.rules import Rules, keeps_rules, lies_within
+from blockplan._search.free.rules import Rules, has_turns, keeps_rules, lies_within
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between, uniform
 from blockplan._search.shapes import shift
@@ -72,7 +72,8 @@ def _swap(solution: Solution, rules: Rules, one: int) -> bool:
     if other == one:
         return False
     lift(solution, other)
-    if rules.specs[one].need == rules.specs[other].need and below(rng, 4):
+    are_grown = not (has_turns(rules.specs[one]) or has_turns(rules.specs[other]))
+    if are_grown and rules.specs[one].need == rules.specs[other].need and below(rng, 4):
         copy_record(solution.before[1], solution.shapes[one])
         copy_record(solution.before[0], solution.shapes[other])
         solution.shapes[one].is_placed = solution.shapes[other].is_placed = False

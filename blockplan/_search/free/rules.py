@@ -1,5 +1,6 @@
 """The limits on where a shape stands: regions to stay in or to touch, and gaps to others."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +9,15 @@ from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER, has_any, pack, run_up
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.form import UNBOUNDED, is_buildable, new_specs
+from blockplan._search.free.turns import Turns, measure_turn, new_turns, rim_to_point, rim_to_shape
 from blockplan._search.shapes import box, gap_between
 
-WITHIN, TOUCHES, GAP = 0, 1, 2
+WITHIN, TOUCHES, GAP, NEAR = range(4)
 RULE = np.dtype(
     [("kind", np.int64), ("subject", np.int64), ("least", np.float64), ("greatest", np.float64)],
     align=True,
 )
+_ASKEW, _AVERTED = 0.002, 0.02  # the costs of standing off the grid's axes, and end on to a street
 _MOST_SPOTS = 4096  # for an entity with rules of its own, to bound the memory
 
 
@@ -23,10 +26,13 @@ class Rules(NamedTuple):
     rules: np.ndarray  # RULE; the subject is a region, or for GAP the other entity
     regions: np.ndarray  # [region, row, word]
     spots: np.ndarray  # (x, y) of blocks at which to try an entity
+    turns: Turns
+    marks: np.ndarray  # (x, y). For NEAR, `subject` is the first of them and `least` their count
+    streets: np.ndarray  # StreetField, inside the border; empty if there are none
 
 
-def new_rules(problem: Problem) -> Rules:
-    specs = new_specs(problem)
+def new_rules(problem: Problem, is_tidy: bool) -> Rules:
+    specs, marks, turns = new_specs(problem, is_tidy), [np.zeros((0, 2))], 0
     number = {entity.index: place for place, entity in enumerate(problem.movable)}
     rules: list[tuple[int, int, float, float]] = []
     spots = [_spots(problem.usable)]
@@ -36,6 +42,10 @@ def new_rules(problem: Problem) -> Rules:
         within = [] if entity.within is None else [entity.within]
         rules += [(WITHIN, region, 0, 0) for region in within]
         rules += [(TOUCHES, region, 0, 0) for region in entity.touches]
+        spec["first_turn"], spec["end_turn"] = turns, (turns := turns + len(entity.turns))
+        for mark in entity.marks:
+            rules.append((NEAR, sum(map(len, marks)), len(mark.points), mark.reach))
+            marks.append(mark.points + BORDER)
         for gap in problem.gaps:
             if entity.index in (gap.a, gap.b):
                 other = number[gap.a + gap.b - entity.index]
@@ -48,7 +58,18 @@ def new_rules(problem: Problem) -> Rules:
             known[regions] = first, first + len(spots[-1])
         spec["first_spot"], spec["end_spot"] = known[regions]
     packed = np.stack([pack(region) for region in problem.regions or [problem.usable]])
-    return Rules(specs, np.array(rules, RULE), packed, np.concatenate(spots))
+    streets = np.zeros((0, 0, 0))
+    if problem.streets and is_tidy:
+        streets = np.pad(problem.streets, ((0, 0), (BORDER, BORDER), (BORDER, BORDER)), mode="edge")
+    return Rules(
+        specs,
+        np.array(rules, RULE),
+        packed,
+        np.concatenate(spots),
+        new_turns(problem),
+        np.concatenate(marks),
+        streets,
+    )
 
 
 def _narrowed(usable: np.ndarray, regions: list[np.ndarray]) -> np.ndarray:
@@ -67,7 +88,9 @@ def _spots(mask: np.ndarray) -> np.ndarray:
 def keeps_rules(rules: Rules, shapes: np.ndarray, entity: int) -> bool:
     """Measures the entity's shape, and holds it against its rules and the entities now placed."""
     shape, spec = shapes[entity], rules.specs[entity]
-    if not is_buildable(shape, spec):
+    if has_turns(spec):
+        measure_turn(rules.turns, shape, spec)
+    elif not is_buildable(shape, spec):
         return False
     for number in range(spec.first_rule, spec.end_rule):
         rule = rules.rules[number]
@@ -75,14 +98,67 @@ def keeps_rules(rules: Rules, shapes: np.ndarray, entity: int) -> bool:
             is_kept = lies_within(rules.regions[rule.subject], shape)
         elif rule.kind == TOUCHES:
             is_kept = _touches(rules.regions[rule.subject], shape)
+        elif rule.kind == NEAR:
+            is_kept = _is_near(rules, shape, rule)
         elif shapes[rule.subject].is_placed:
-            gap = gap_between(shape, shapes[rule.subject])
-            is_kept = rule.least - 1e-9 <= gap <= rule.greatest + 1e-9
+            is_kept = _keeps_gap(rules, shapes, entity, rule)
         else:
             is_kept = True
         if not is_kept:
             return False
+    shape.siting = _siting(rules, shape, spec)
     return True
+
+
+@kernel
+def has_turns(spec: Record) -> bool:
+    return bool(spec.end_turn > spec.first_turn)
+
+
+@kernel
+def _keeps_gap(rules: Rules, shapes: np.ndarray, entity: int, rule: Record) -> bool:
+    """A set outline is no nearer than its blocks, and no further than the points of its rim."""
+    gap = gap_between(shapes[entity], shapes[rule.subject])
+    if not rule.least - 1e-9 <= gap <= rule.greatest + 1e-9:
+        return False
+    one, other = (
+        (entity, rule.subject) if has_turns(rules.specs[entity]) else (rule.subject, entity)
+    )
+    if has_turns(rules.specs[one]) and rule.greatest < UNBOUNDED:
+        gap = rim_to_shape(rules.turns, shapes[one], shapes[other], has_turns(rules.specs[other]))
+    return bool(gap <= rule.greatest + 1e-9)
+
+
+@kernel
+def _is_near(rules: Rules, shape: Record, rule: Record) -> bool:
+    for point in range(rule.subject, rule.subject + int(rule.least)):
+        x, y = rules.marks[point, 0], rules.marks[point, 1]
+        is_close = (
+            max(shape.left - x, x - shape.right, shape.top - y, y - shape.bottom) <= rule.greatest
+        )
+        if is_close and rim_to_point(rules.turns, shape, x, y) <= rule.greatest**2:
+            return True
+    return False
+
+
+@kernel
+def _siting(rules: Rules, shape: Record, spec: Record) -> float:
+    """What its best door costs and, for a set outline, not facing the street there."""
+    is_turned = has_turns(spec)
+    radians = rules.turns.radians[shape.turn] if is_turned else 0.0
+    if not len(rules.streets):
+        return _ASKEW * math.sin(2 * radians) ** 2
+    least, heading = UNBOUNDED, 0.0
+    for band in range(shape.bands):
+        left, top, right, bottom = box(shape, band)
+        x, y = (left + right) // 2, (top + bottom) // 2
+        for wall in range(4):
+            row = top if wall == 0 else bottom - 1 if wall == 1 else y
+            column = left if wall == 2 else right - 1 if wall == 3 else x
+            cost = rules.streets[1, row, column] + spec.visits * rules.streets[2, row, column]
+            if cost < least:
+                least, heading = cost, rules.streets[0, row, column]
+    return least + is_turned * _AVERTED * math.sin(radians - heading) ** 2
 
 
 @kernel

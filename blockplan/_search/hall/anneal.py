@@ -14,11 +14,13 @@ from blockplan._search.hall.rows import Rows, set_rows
 from blockplan._search.objective import (
     DOOR_X,
     DOOR_Y,
+    NO_VALUE,
     Objective,
     count_pairs,
     greatest_distance,
     log_value,
     recount_pairs,
+    set_box,
     set_place,
 )
 from blockplan._search.references import by_reference, copy_record
@@ -74,7 +76,7 @@ def anneal_hall(
             take_back(chain.rows, chain.undo)
             continue
         if is_scored:
-            _score_trial(data, chain)
+            _score_trial(data, chain, chain.sums[NOW].value - 12 * temperature)
             loss = chain.sums[NOW].value - chain.sums[TRIAL].value
             scored += 1
             if loss > 1e-9 and trial.fault <= now.fault:
@@ -203,7 +205,7 @@ def _start_afresh(data: HallData, chain: HallChain, is_scored: bool) -> None:
         if objective.terms[0].crowding:
             _spread(objective.probes, load, rows.stalls[entity], objective.attraction[entity])
     recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
-    sums.value = log_value(objective, chain.places, sums, load) - _rows_cost(data, tally)
+    sums.value = log_value(objective, chain.places, sums, load, NO_VALUE) - _rows_cost(data, tally)
     _keep_if_best(chain)
 
 
@@ -212,6 +214,9 @@ def _set_stall(objective: Objective, places: np.ndarray, entity: int, stall: Rec
     x, y = (stall.left + stall.right) / 2, (stall.top + stall.bottom) / 2
     set_place(objective, places, entity, x + BORDER, y + BORDER)
     places[DOOR_X, entity], places[DOOR_Y, entity] = stall.door_x + BORDER, stall.door_y + BORDER
+    if len(objective.lands.spans):
+        left, top, right, bottom = stall.left, stall.top, stall.right, stall.bottom
+        set_box(places, entity, left + BORDER, top + BORDER, right + BORDER, bottom + BORDER, 1e18)
 
 
 @kernel
@@ -239,7 +244,7 @@ def _has_moved(old: Record, new: Record) -> bool:
 
 
 @kernel
-def _score_trial(data: HallData, chain: HallChain) -> None:
+def _score_trial(data: HallData, chain: HallChain, to_beat: float) -> None:
     objective, places, load, undo = data.objective, chain.places, chain.load[TRIAL], chain.undo
     copy_record(chain.sums[NOW], chain.sums[TRIAL])
     copy_load(chain.load[NOW], load)
@@ -258,7 +263,8 @@ def _score_trial(data: HallData, chain: HallChain) -> None:
     far = greatest_distance(objective, places)
     if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
         recount_pairs(objective, places, sums, far)
-    sums.value = log_value(objective, places, sums, load) - _rows_cost(data, chain.tallies[TRIAL])
+    cost = _rows_cost(data, chain.tallies[TRIAL])
+    sums.value = log_value(objective, places, sums, load, to_beat + cost) - cost
 
 
 @kernel

@@ -17,6 +17,7 @@ from blockplan._search.hall.anneal import BEST, NOW, HallChain, HallData, anneal
 from blockplan._search.hall.bays import BayMaker
 from blockplan._search.hall.chain import new_hall_chain, new_hall_data, seat
 from blockplan._search.hall.islands import area_of, find_islands, with_open_area
+from blockplan._search.objective import NO_VALUE, tighten
 
 _STRUCTURES, _MOST_TRIED = 90, 5  # and that many times as many, while too few are packed
 _PACKING_STEPS = 900  # for each stand
@@ -63,7 +64,14 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     for count, share in _HEATS:
         runners = runners[:count]
         part = budget.part(0.3 + 0.7 * done, 0.3 + 0.7 * (done + share))
-        _cool(data, runners, int(moves * share / count), bool(hall.start), part)
+        _cool(
+            data,
+            runners,
+            int(moves * share / count),
+            bool(hall.start),
+            count == _HEATS[-1][0],
+            part,
+        )
         runners.sort(key=lambda runner: -runner.value)
         done += share
     return _found(problem, runners[0])
@@ -150,7 +158,12 @@ def _runner(
 
 
 def _cool(
-    data: HallData, runners: list[_Runner], moves: int, is_gentle: bool, budget: Budget
+    data: HallData,
+    runners: list[_Runner],
+    moves: int,
+    is_gentle: bool,
+    is_last: bool,
+    budget: Budget,
 ) -> None:
     """As outdoors, the temperature is a falling share of what a harmful move costs."""
     rounds, count = max(_ROUNDS, moves // _LONGEST_ROUND), len(data.stands)
@@ -167,6 +180,9 @@ def _cool(
 
     for turn in range(rounds):
         share = first * (_LAST_SHARE / first) ** (turn / (rounds - 1))
+        if is_last and tighten(data.objective, 1 if is_gentle else turn / (rounds - 1)):
+            for runner in runners:
+                runner.chain.sums["value"][BEST] = NO_VALUE
         budget.control.evaluations += sum(budget.control.each(advance, runners))
         budget.report((turn + 1) / rounds, max(runner.value for runner in runners))
         if budget.is_over():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import cycle
 
 import numpy as np
 import shapely
@@ -12,9 +13,11 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.land import path_ground, path_width
+from blockplan._model.layout import Layout, Siting
 from blockplan._model.walkways import LEVELS_OF_SERVICE, BusyDay, Network
 from blockplan._rules.order import stops_of
 from blockplan._write.pictures import legend, palette
+from blockplan._write.pictures.lettering import one_line
 from blockplan._write.pictures.marks import Drawing, Mark, Shape, Text, stacked
 from blockplan._write.pictures.view import View
 
@@ -135,8 +138,11 @@ def _levels_of_service(network: Network, day: BusyDay, view: View) -> Overlay:
     levels = {segment.level_of_service for segment in network.segments}
     for level, high in LEVELS_OF_SERVICE.items():
         own = [segment for segment in network.segments if segment.level_of_service == level]
-        strips = shapely.buffer([s.line for s in own], [s.width / 2 * _OVERLAP for s in own])
-        ground = shapely.union_all(strips).intersection(network.paving)
+        strips = shapely.buffer(
+            [s.line for s in own], [s.width / 2 * _OVERLAP for s in own], cap_style="flat"
+        )
+        joint = min(segment.width for segment in network.segments) / 2
+        ground = shapely.union_all(strips).buffer(joint).buffer(-joint).intersection(network.paving)
         if not overlay.marks and level in levels:
             ground = network.paving
         span = f"over {low:g}" if level == "F" else f"up to {high:g}"
@@ -165,11 +171,47 @@ def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
     colours = [palette.attraction_colour(share) for share in np.linspace(0, 1, 44)]
     ticks = {0.0: "0", 1.0: f"{top:,.0f}" if top >= 1000 else f"{top:.3g}"}
     overlay.legend.append(legend.ramp("Attraction", colours, ticks if top else {}))
-    for i, (outline, share) in enumerate(zip(outlines, brief.attraction, strict=True)):
-        overlay.add(Shape(outline, palette.attraction_colour(share), palette.WALL, entity=i))
-    fixed = [o for o, e in zip(outlines, brief.entities, strict=True) if e.fixed is not None]
-    walls = shapely.GeometryCollection(fixed)
-    overlay.add(Shape(walls, stroke=palette.INK, width=_FIXED_WALL), "Fixed in place")
+    for i, outline in enumerate(outlines):
+        overlay.add(Shape(outline, entity_colour(brief, i), palette.WALL, entity=i))
+    is_fixed = np.array([entity.fixed is not None for entity in brief.entities])
+    # In an addition it is what is new that must stand out.
+    marked = np.array(outlines, object)[is_fixed != brief.is_addition]
+    look, name = (palette.ACCENT, "New") if brief.is_addition else (palette.INK, "Fixed in place")
+    overlay.add(
+        Shape(shapely.GeometryCollection(list(marked)), stroke=look, width=_FIXED_WALL), name
+    )
+    return overlay
+
+
+def entity_colour(brief: Brief, index: int) -> str:
+    colour = palette.attraction_colour(brief.attraction[index])
+    stays = brief.is_addition and brief.entities[index].fixed is not None
+    return palette.faded(colour) if stays else colour
+
+
+def lands(layout: Layout, view: View) -> Overlay:
+    overlay = Overlay()
+    for (name, ground), colour in zip(layout.lands.items(), cycle(palette.LANDS)):
+        overlay.add(Shape(view.place(ground), colour, palette.PAPER, 1.5), one_line(name)[:24])
+    return overlay
+
+
+def new_paving(brief: Brief, network: Network | None, view: View) -> Overlay:
+    overlay = Overlay()
+    if brief.is_addition and network and network.new_paving is not None:
+        overlay.add(Shape(view.place(network.new_paving), palette.ACCENT), "New paving")
+    return overlay
+
+
+def sites(siting: Siting | None, view: View) -> Overlay:
+    """The best places for one entity, numbered."""
+    overlay = Overlay()
+    for rank, place in enumerate(siting.candidates if siting else (), 1):
+        outline = view.place(place.shape)
+        look = Shape(outline, stroke=palette.LEVELS["E"], width=1.6, is_dashed=True)
+        overlay.add(look, "Best places" if rank == 1 else None)
+        x, y = outline.bounds[0] - 5, outline.bounds[1] + 4
+        overlay.marks.append(Text(x, y, str(rank), 11, palette.LEVELS["E"], "middle", True, True))
     return overlay
 
 

@@ -35,11 +35,17 @@ LEVELS = {
 }
 FLOOR = "#d9d6d0"
 OBSTACLE = "#a9a9a4"
+LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
 USABLE = "#8fbf7f"
 
 
 def attraction_colour(share: float) -> str:
     return to_hex(colormaps["YlOrRd"](0.06 + 0.85 * share))
+
+
+def faded(colour: str) -> str:
+    red, green, blue = (0.3 * channel + 0.7 * 0.88 for channel in to_rgb(colour))
+    return to_hex((red, green, blue))
 
 
 def crowding_colour(share: float) -> str:

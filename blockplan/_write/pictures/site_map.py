@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from blockplan._model.brief import Brief
-from blockplan._model.layout import Layout, Study
+from blockplan._model.layout import Layout, Siting, Study
 from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.figure import page_for, to_figure
 from blockplan._write.pictures.labels import Subject, place_labels
@@ -29,16 +29,23 @@ def draw_layout(study: Study, layout: Layout, ax: Axes | None = None) -> Figure:
     unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
     top = _heading(study, layout, page, has_missing_letters=bool(unreadable))
     sheet = Sheet(study.brief.site, study.grid, page, top, layout.shapes)
-    return to_figure(layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable), ax)
+    return to_figure(
+        layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable, study.siting), ax
+    )
 
 
 def layout_map(
-    brief: Brief, layout: Layout, sheet: Sheet, busiest: float, numbered: Collection[int] = ()
+    brief: Brief,
+    layout: Layout,
+    sheet: Sheet,
+    busiest: float,
+    numbered: Collection[int] = (),
+    siting: Siting | None = None,
 ) -> Drawing:
     """Entities whose names find no room get their row in the programme as a number, and a key."""
     names = dict(enumerate(brief.names, 1))
     keyed, view = set(numbered), None
-    rough = _layers(brief, layout, sheet.rough_view, busiest)
+    rough = _layers(brief, layout, sheet.rough_view, busiest, siting)
     while True:  # A longer key can shrink the map, on which fewer names then fit.
         key = legend.key({number: names[number] for number in keyed})
         arrangement = sheet.arrange(rough, key)
@@ -46,7 +53,9 @@ def layout_map(
             view = arrangement.view
             labels, needed = _labels(brief, layout, view, keyed)
         if needed <= keyed:
-            return filled(arrangement, [*_layers(brief, layout, view, busiest), Overlay(labels)])
+            return filled(
+                arrangement, [*_layers(brief, layout, view, busiest, siting), Overlay(labels)]
+            )
         keyed |= needed
 
 
@@ -68,16 +77,20 @@ def area_text(square_metres: float) -> str:
     return f"{square_metres / 1e4:,.1f} ha" if square_metres >= 2e4 else f"{square_metres:,.0f} m²"
 
 
-def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Overlay]:
+def _layers(
+    brief: Brief, layout: Layout, view: View, busiest: float, siting: Siting | None
+) -> list[Overlay]:
     # A floor plan shows its aisles, not lines down them, and a stand has no one door.
     lines = layout.network
-    if brief.plan.indoor and lines and not lines.day:
+    if (brief.plan.indoor or brief.is_addition) and lines and not lines.day:
         lines = None
     return [
         overlays.ground(brief, view),
+        overlays.lands(layout, view),
         overlays.paving(brief, layout.network, view),
         overlays.paths_and_bridges(brief, view),
         overlays.footfall(lines, view, busiest),
+        overlays.new_paving(brief, layout.network, view),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
         overlays.walls(brief, view),
         overlays.doors(
@@ -87,6 +100,7 @@ def _layers(brief: Brief, layout: Layout, view: View, busiest: float) -> list[Ov
             view,
         ),
         overlays.route(brief, layout.network, view),
+        overlays.sites(siting, view),
         overlays.bottlenecks(layout.network, view),
         overlays.gates(brief.site, view),
     ]
@@ -101,7 +115,7 @@ def _labels(
     ]
     codes = _stand_numbers(brief)
     for i, shape in enumerate(layout.shapes):
-        ink = palette.ink_on(palette.attraction_colour(brief.attraction[i]))
+        ink = palette.ink_on(overlays.entity_colour(brief, i))
         name, outline = one_line(brief.entities[i].name), view.place(shape)
         subjects.append(Subject(codes.get(i, name), outline, ink, None if i in codes else i + 1))
     ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()

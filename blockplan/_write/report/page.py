@@ -59,7 +59,14 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
             explanation=reason,
             details=entity_details(study.brief, layout, reason),
             figures=visitor_figures(study.brief, layout),
-            map=layout_map(study.brief, layout, large, busiest_flow(*layouts)),
+            map=layout_map(
+                study.brief,
+                layout,
+                large,
+                busiest_flow(*layouts),
+                (),
+                study.siting if layout is study.layouts[0] else None,
+            ),
             heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
         )
         for layout, reason in zip(layouts, reasons, strict=True)

@@ -1,0 +1,50 @@
+"""Themed lands: the ground that is nearer to a group's entities than to any other entity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+_STEPS = 400  # points along a wall, for each side of a square of the site's area
+
+
+def territories(boundary: BaseGeometry, shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+    """For each shape, the part of the site that is nearest to it."""
+    step, origin = np.sqrt(boundary.area) / _STEPS, np.array(boundary.bounds[:2])
+    cores = shapely.buffer(shapely.make_valid(shapes), -step / 20, join_style="mitre")
+    cores = np.where(
+        shapely.is_empty(cores), shapely.centroid(shapes), cores
+    )  # walls may be shared
+    points, owner = shapely.get_coordinates(shapely.segmentize(cores, step), return_index=True)
+    # Points on a lattice make GEOS's diagram unsound, so each is moved by a hair.
+    points, first = np.unique((points - origin).round(3), axis=0, return_index=True)
+    points += np.random.default_rng(0).uniform(-1, 1, points.shape) * min(1e-4, step / 1000)
+    frame = shapely.box(0, 0, *(boundary.bounds[2:] - origin))
+    cells = shapely.get_parts(
+        shapely.voronoi_polygons(shapely.multipoints(points), extend_to=frame, ordered=True)
+    )
+    joined = (
+        shapely.union_all(cells[owner[first] == index], grid_size=1e-6)
+        for index in range(len(shapes))
+    )
+    return [
+        shapely.make_valid(shapely.transform(own, lambda xy: xy + origin)) & boundary
+        for own in joined
+    ]
+
+
+def lands_of(
+    boundary: BaseGeometry, shapes: Sequence[BaseGeometry], groups: dict[str, list[int]]
+) -> dict[str, list[BaseGeometry]]:
+    """Each group's pieces of ground that hold any of its entities. One, if it stays together."""
+    own, found = territories(boundary, shapes), {}
+    for name, members in groups.items():
+        ground = shapely.union_all([own[member] for member in members]).buffer(1e-4)
+        pieces = shapely.get_parts(ground)
+        homes = [
+            shapely.distance(pieces, shapes[member].point_on_surface()).argmin()
+            for member in members
+        ]
+        found[name] = [piece.simplify(0.01) for piece in pieces[np.unique(homes)]]
+    return found
