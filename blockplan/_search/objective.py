@@ -54,6 +54,8 @@ SUMS = np.dtype(
 # Rows of the table of places. EXTRA is scratch for one entity's detours.
 # From BOXES on, they are the rows of the table that lands.py describes.
 X, Y, DISTRICT, EXTRA, DOOR_X, DOOR_Y, BOXES = range(7)
+# Between a peak of about 1.2 and 1.6 a hot spot costs more steeply: nothing else may buy one.
+_CALM, _HOT, _HOT_SPOT = 0.07, 0.3, 2.0
 _STRANDING = 1.5  # a longer span gains less than 1 for each share that it grows by
 _SPLIT_COSTS = ((0.85, 1.0), (0.7, 0.04), (0.55, 0.01), (0.4, 0.003))  # from so far into a search
 
@@ -298,7 +300,9 @@ def log_value(
     if len(route.stops) > 1:
         value -= route_cost(route, places[DOOR_X], places[DOOR_Y])
     if terms.crowding:
-        value -= terms.crowding * (log_crowding(objective.probes, load) + sums.rivalry)
+        crowding = log_crowding(objective.probes, load)
+        crowding += _HOT_SPOT * min(max(crowding - _CALM, 0.0), _HOT - _CALM)
+        value -= terms.crowding * (crowding + sums.rivalry)
         if value > to_beat and terms.leeway < 1e9:
             value -= _STRANDING * terms.adjacency * _stranded(terms, places)
     if terms.split and value > to_beat:

@@ -21,11 +21,15 @@ _GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
 @lru_cache(maxsize=2)
 def walkable_ground(site: Site, width: float) -> BaseGeometry:
     """Land and crossings. A crossing that is drawn too narrow is taken to be wide enough, and so is
-    an existing path where it passes through an obstacle."""
+    an existing path where it passes through an obstacle, or out to a gate just beyond the fence."""
     land = site.land
+    passages = shapely.union_all([_deck(path, width) for path in site.paths])
     if site.obstacles:
-        passages = shapely.union_all([_deck(path, width) for path in site.paths])
         land = land.difference(site.obstacles.difference(passages))
+    outside = [e.point for e in site.entrances if site.boundary.distance(e.point) > width / 2]
+    if site.paths and outside:
+        approaches = passages.intersection(shapely.multipoints(outside).buffer(1.5 * width))
+        land = land.union(approaches.difference(site.water))
     return shapely.union_all([land, *(_deck(crossing, width) for crossing in site.crossings)])
 
 

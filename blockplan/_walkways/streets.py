@@ -29,8 +29,8 @@ _SPARE = 1.2  # flows shift when entities do
 def plan_streets(
     brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], give: float
 ) -> Streets | None:
-    """Entities with room to move yield `give` of their side, so that streets need not bend round their
-    corners and can pass between neighbours. None if some entity cannot be reached."""
+    """Entities with room to move yield `give` of their side, so that streets need not bend round
+    their corners and can pass between neighbours. None if some entity cannot be reached."""
     land = buildable_land(brief).difference(fixed_ground(brief))
     can_yield = [
         bool(give) and entity.fixed is None and _has_elbow_room(shape, land, grid.cell_size)
