@@ -9,7 +9,7 @@ def assert_sound(result, land, areas=None):
     """Simple polygons of their full area, on the land, and clear of each other."""
     entities = result.entities
     areas = entities["required_area"] if areas is None else areas
-    if entities.crs is not None and not entities.crs.is_projected:
+    if entities.crs is not None:
         entities = entities.to_crs(result.to_dict()["grid"]["crs"])
     placed = entities[~entities["fixed"]]
     for shape, area, is_fixed in zip(entities.geometry, areas, entities["fixed"], strict=True):

@@ -93,6 +93,12 @@ class Result:
         """Where each entity meets its walkway, or None."""
         return self._network_layer("doors")
 
+    def layer(self, name: str) -> GeoDataFrame | None:
+        """Any layer of this layout by its name in the GeoPackage, such as `queues`, `route` or
+        `lands`. None if it has no such layer."""
+        frame = layers.drawing_layers(self._export).get(name)
+        return None if frame is None else self._in_site_crs(frame)
+
     @cached_property
     def alternatives(self) -> tuple[Result, ...]:
         """Every option on its own, this one first. From `compare`, the layouts as given."""

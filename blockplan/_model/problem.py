@@ -166,6 +166,7 @@ class Problem:
     gate_wishes: tuple[tuple[int, int, float], ...] = ()  # entity, gate and wish
     stops: tuple[int, ...] = ()  # entities, in the order of a visit
     groups: tuple[tuple[int, ...], ...] = ()  # entities that stay together
+    cohesion: float = 1.0  # how much harder than usual a group is drawn together
     on_site: np.ndarray | None = None  # [row, column]: land and water
     streets: StreetField | None = None
     warmth: float = (

@@ -36,8 +36,8 @@ def new_lands(problem: Problem) -> Lands:
         members,
         np.cumsum([0, *sizes], dtype=np.int64),
         group,
-        _SPREAD * spacing * np.sqrt(sizes),
-        _PULL / max(1, (sizes * (sizes - 1) / 2).sum()),
+        _SPREAD * spacing * np.sqrt(sizes) / problem.cohesion,
+        _PULL * problem.cohesion / max(1, (sizes * (sizes - 1) / 2).sum()),
         spacing,
         np.pad(problem.land if problem.on_site is None else problem.on_site, BORDER),
     )

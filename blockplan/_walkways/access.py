@@ -83,12 +83,16 @@ def _reachable(open_blocks: np.ndarray, pieces: np.ndarray, is_served: np.ndarra
     return np.asarray(np.isin(areas, areas[is_served[pieces]]) & is_served[pieces[tuple(nearest)]])
 
 
-def _margins(brief: Brief, gates: np.ndarray) -> BaseGeometry:
+def _margins(brief: Brief) -> BaseGeometry:
     """A gap too narrow to pave, between an entity and a shore, sends walkers the long way round."""
     width, site = width_of(brief), brief.site
     obstacles = [site.water.intersection(site.boundary), *(e.fixed for e in brief.entities)]
-    forecourts = shapely.multipoints(gates).buffer(_FORECOURT * width)
-    return shapely.union_all(obstacles).buffer(1.01 * width).union(forecourts)
+    return shapely.union_all(obstacles).buffer(1.01 * width).union(forecourts(brief))
+
+
+def forecourts(brief: Brief) -> BaseGeometry:
+    gates = shapely.MultiPoint([entrance.point for entrance in brief.site.entrances])
+    return gates.buffer(_FORECOURT * width_of(brief))
 
 
 class _Survey:

@@ -22,6 +22,7 @@ from blockplan._search.warm_up import warm_up
 from blockplan._workflow.assess import with_layouts
 from blockplan._workflow.finishing import Finisher
 from blockplan._workflow.given import Given, assess_given, read_one
+from blockplan._workflow.lands import has_whole_lands, with_whole_lands
 from blockplan._workflow.lengthening import choose_length, pose_at_each_length
 from blockplan._workflow.pose import Refusal
 from blockplan._workflow.siting import entity_to_locate, with_siting
@@ -78,11 +79,14 @@ def _searched(
         outcomes = outcomes or search(posed.problem, runs, first.part(0, share))
         if not (found := best_first(outcomes)):
             raise no_layout(posed.study, posed.problem, nearest_miss(outcomes), control.was_stopped)
-        options = find_alternatives(posed.problem, plan, found, second.part(0, share))
+        found = with_whole_lands(posed, found, first.part(share, 1, is_main=False))
+        best, *others = find_alternatives(posed.problem, plan, found, second.part(0, share))
+        options = [best, *(one for one in others if has_whole_lands(posed.study, one))]
         layouts = _laid_out(
             planner, finisher, found, options, first.part(share, 1), second.part(share, 1)
         )
         swept = [*options, *sweep(posed.problem, plan, third)] if plan.trade_off else []
+        swept = [one for one in swept if has_whole_lands(posed.study, one)]
         seconds = control.seconds
     _log.info("Scored %d layouts in %.1f s on %d threads", control.evaluations, seconds, jobs)
     tell(Progress(stage="finishing", fraction=1, best=objective_from(layouts[0].log_objective)))

@@ -17,6 +17,8 @@ from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
 from blockplan._workflow.assess import assess
 
+_STEEPEST = 5  # the most that the objective falls, for each share that crowding rises
+
 
 def with_intricate_shapes_held(study: Study) -> Study:
     """For the search alone: shapes of a valid start that it could not grow again are fixed."""
@@ -60,11 +62,12 @@ def _sound_start(study: Study) -> list[BaseGeometry] | None:
 
 
 def _is_better(plan: Plan, one: Scores, other: Scores) -> bool:
-    """By the weighted factors of fitness, and no more crowded where that counts."""
+    """By the weighted factors of fitness, by more than any further crowding could cost."""
     factors = [
         (1 - one.morans_i, 1 - other.morans_i, plan.moran_weight),
         (one.shape, other.shape, plan.shape_weight),
         (one.adjacency, other.adjacency, plan.adjacency_weight),
     ]
     gain = sum(weight * math.log(max(a, 1e-9) / max(b, 1e-9)) for a, b, weight in factors)
-    return gain > 1e-6 and (not plan.crowding_weight or one.peak_crowding <= other.peak_crowding)
+    more_crowded = max(0.0, math.log(one.peak_crowding / other.peak_crowding))
+    return gain > 1e-6 + _STEEPEST * plan.crowding_weight * more_crowded

@@ -14,12 +14,14 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._grid.street_field import field_of_streets
 from blockplan._grid.vectorize import outlines
 from blockplan._model.layout import Layout
-from blockplan._model.problem import Found, Problem
+from blockplan._model.problem import Failure, Found, Problem
 from blockplan._model.walkways import Streets
 from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
+from blockplan._walkways.access import forecourts
 from blockplan._walkways.streets import open_walk, plan_streets
 from blockplan._workflow.halls import with_wider_aisles
+from blockplan._workflow.lands import has_whole_lands
 from blockplan._workflow.pose import Posed
 
 _GIVE = 0.07  # of an entity's side
@@ -39,7 +41,7 @@ class Planned:
 class StreetPlanner:
     def __init__(self, posed: Posed) -> None:
         self._brief, self._grid, self._problem = posed.study.brief, posed.study.grid, posed.problem
-        plan = self._brief.plan
+        self._study, plan = posed.study, self._brief.plan
         # A start's arrangement is to survive, and the paper's objective knows nothing of streets.
         self.is_free = bool(plan.crowding_weight) and self._brief.start is None
         self.is_free &= not self._brief.is_addition
@@ -62,13 +64,17 @@ class StreetPlanner:
 
     def built_along(self, found: Found, budget: Budget) -> Planned:
         """Tries less and less, on a tight site. With no room at all, the layout stays as it is."""
+        built = shapely.union_all(outlines(self._brief, self._grid, found))
+        courts = forecourts(self._brief).difference(built.buffer(0.01))
         for turn, (plan, has_fronts) in enumerate(self._attempts(found)):
-            problem = self._cleared(plan.ground)
+            problem = self._cleared(plan.ground.union(courts))
             if problem and has_fronts:
                 problem = self._fronting(problem, plan)
             part = budget.part(0.3 * turn, 1 if turn else 0.8, is_main=False)
             effort = _EFFORT if self.is_free else _MENDING_EFFORT
             moved = self._search(problem, found, effort, part)
+            if budget.control.was_stopped:  # what was shown last is what the user expects
+                break
             loss = (found.log_objective or 0) - (moved.log_objective or 0) if moved else math.inf
             _log.info("Building along planned streets costs %.1f%%", 100 * loss)
             if moved and loss < _MOST_LOSS * max(1, self._greatest_weight()):
@@ -84,8 +90,8 @@ class StreetPlanner:
         if plan.indoor:
             wider = with_wider_aisles(self._brief, self._grid, self._problem, planned.found, layout)
             gentle = replace(plan, runs=1, effort=plan.effort * _MENDING_EFFORT * 10)
-            found = best_first(search(wider, gentle, budget, _SERIES)) if wider else []
-            return Planned(found[0]) if found else None
+            found = self._first_sound(search(wider, gentle, budget, _SERIES)) if wider else None
+            return Planned(found) if found else None
         pinched = [
             shapely.buffer(segment.line, 0.53 * math.ceil(needed), cap_style="flat")
             for segment in network.segments
@@ -134,8 +140,12 @@ class StreetPlanner:
             return None
         plan = replace(self._brief.plan, runs=1, effort=self._brief.plan.effort * effort)
         posed = replace(problem.starting_from(start), warmth=_WARMTH if self.is_free else 0)
-        found = best_first(search(posed, plan, budget, _SERIES))
-        return found[0] if found else None
+        return self._first_sound(search(posed, plan, budget, _SERIES))
+
+    def _first_sound(self, outcomes: list[Found | Failure]) -> Found | None:
+        return next(
+            (one for one in best_first(outcomes) if has_whole_lands(self._study, one)), None
+        )
 
     def _cleared(self, ground: BaseGeometry) -> Problem | None:
         problem, access = self._problem, self._problem.access

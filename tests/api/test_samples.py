@@ -9,12 +9,19 @@ from blockplan._cli import main
 from blockplan._read.brief import read_brief
 from blockplan._workflow.samples import copy_sample
 
-NAMES = ["exhibition-40", "lakeside-park", "lost-formats", "seaworld"]
+NAMES = [
+    "exhibition-40",
+    "garden-fair",
+    "harbour-museum",
+    "lakeside-park",
+    "lost-formats",
+    "seaworld",
+]
 
 
 def test_the_command_lists_every_sample():
     listing = CliRunner().invoke(main, ["sample"]).output
-    assert [line.split()[0] for line in listing.splitlines()[:4]] == NAMES
+    assert [line.split()[0] for line in listing.splitlines()[: len(NAMES)]] == NAMES
 
 
 def test_the_copy_takes_the_samples_name_by_default(tmp_path, monkeypatch):

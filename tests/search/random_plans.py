@@ -55,6 +55,7 @@ class Maker:
         settings = self.search_settings()
         if settings["method"] != "tabu" or self.maybe(0.1):
             settings |= self.rules(table, names) | self.walkways()
+            settings |= self.kinds(table, names, "entrances" in settings)
         if self.maybe(0.6) or any(table.get("waterfront", ())):
             settings["water"] = self.layer(self.point().buffer(0.2 * self.height))
         if self.maybe(0.2):
@@ -101,6 +102,27 @@ class Maker:
         if self.maybe(0.2):
             shapes = [self.point().buffer(area**0.5 / 2).envelope for area in table["area"][:2]]
             settings["start"] = self.layer(*shapes, name=names[:2])
+        return settings
+
+    def kinds(self, table, names, has_gates):
+        count, settings = len(names), {"indoor": bool(has_gates and self.maybe(0.3))}
+        if self.maybe(0.3):
+            sides = [area**0.5 if self.maybe(0.5) else None for area in table["area"][1:]]
+            table["width"] = [None, *(side and round(1.3 * side, 2) for side in sides)]
+            table["depth"] = [None, *(side and round(side / 1.3, 2) for side in sides)]
+            settings |= {"width_column": "width", "depth_column": "depth"}
+        if self.maybe(0.2):
+            side = table["area"][0] ** 0.5
+            outline = shapely.Polygon([(0, 0), (1.4 * side, 0), (side, 0.6 * side), (0, side)])
+            settings["footprints"] = self.layer(outline, name=names[:1])
+        for column, values in (("group", ("Sea", "Sky")), ("order", (1, 2, 3, 4))):
+            if self.maybe(0.2):
+                table[column] = self.column(count, 0.7, *values)
+                settings[f"{column}_column"] = column
+        if self.maybe(0.25):
+            settings["obstacles"] = self.layer(self.point().buffer(self.pick(0.4, 6)).envelope)
+        if self.maybe(0.1):
+            settings["locate"] = names[0]
         return settings
 
     def walkways(self):

@@ -15,8 +15,9 @@ from scipy.ndimage import gaussian_filter
 from blockplan import Plan
 from blockplan._model.detours import Detours
 from blockplan._model.problem import Fixed, Found, Movable, Problem
+from blockplan._search.board import BORDER
 from blockplan._search.control import Budget, Control
-from blockplan._search.crowding import POWER, pick_probes
+from blockplan._search.crowding import POWER, add_load, log_crowding, new_probes, pick_probes
 from blockplan._search.runs import search
 
 
@@ -151,6 +152,13 @@ def test_the_crowding_term_follows_the_blurred_load(seed):
     blurred, shelter = (gaussian_filter(a, sigma, mode="constant") for a in (load, 1.0 * land))
     probes = pick_probes(land, sigma)
     crowding = blurred[probes] / shelter[probes] / (load.sum() / land.sum())
-    term = math.prod(factors(problem, found)) / math.exp(found.log_objective)
+    tables = new_probes(problem)
+    read = tables.fixed_load.copy()
+    for index, blocks in found.blocks.items():
+        for y, x in np.transpose(blocks) + BORDER:
+            density = problem.attraction[index] / len(blocks[0])
+            add_load(tables, read, (x, y, x + 1, y + 1), density)
+    term = math.exp(log_crowding(tables, read))
     assert term == pytest.approx(np.mean(crowding**POWER) ** (1 / POWER), rel=1e-3)
+    assert math.exp(found.log_objective) < 1.001 * math.prod(factors(problem, found)) / term
     assert crowding.max() > 0.93 * (blurred[land] / shelter[land]).max() / (load.sum() / land.sum())

@@ -30,7 +30,7 @@ STALL = np.dtype(
     ],
     align=True,
 )
-_FRONT = 2.2  # metres
+_FRONT = 3.0  # metres
 _MOST_STRETCH = 1.4
 HAIR = 1e-7
 

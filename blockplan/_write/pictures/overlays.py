@@ -113,13 +113,13 @@ def paving(brief: Brief, network: Network | None, view: View) -> Overlay:
     return overlay
 
 
-def footfall(network: Network | None, view: View, busiest: float) -> Overlay:
+def footfall(network: Network | None, view: View, busiest: float, is_indoor: bool) -> Overlay:
     """`busiest` is the flow that gets the thickest line, the same on maps that are compared."""
     overlay = Overlay()
     if network is None or busiest <= 0:
         return overlay
     if network.day:
-        return _levels_of_service(network, network.day, view)
+        return _levels_of_service(network, network.day, view, is_indoor)
 
     def width(flow: float) -> float:
         return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
@@ -132,12 +132,16 @@ def footfall(network: Network | None, view: View, busiest: float) -> Overlay:
     return overlay
 
 
-def _levels_of_service(network: Network, day: BusyDay, view: View) -> Overlay:
-    """The paving itself is coloured, so that each stretch shows its true width."""
+def _levels_of_service(network: Network, day: BusyDay, view: View, is_indoor: bool) -> Overlay:
+    """The paving itself is coloured, so that each stretch shows its true width. Indoors, where
+    aisles merge into one floor, the two calm levels are left plain."""
     overlay, low = Overlay(), 0.0
-    levels = {segment.level_of_service for segment in network.segments}
+    merged = {"A": "B"} if is_indoor else {}
+    of_each = [merged.get(s.level_of_service or "", s.level_of_service) for s in network.segments]
+    levels = set(of_each)
     for level, high in LEVELS_OF_SERVICE.items():
-        own = [segment for segment in network.segments if segment.level_of_service == level]
+        own = [s for s, its in zip(network.segments, of_each, strict=True) if its == level]
+        is_plain = is_indoor and level == "B"
         strips = shapely.buffer(
             [s.line for s in own], [s.width / 2 * _OVERLAP for s in own], cap_style="flat"
         )
@@ -146,12 +150,14 @@ def _levels_of_service(network: Network, day: BusyDay, view: View) -> Overlay:
         if not overlay.marks and level in levels:
             ground = network.paving
         span = f"over {low:g}" if level == "F" else f"up to {high:g}"
-        overlay.add(look := Shape(view.place(ground), palette.LEVELS[level]))
+        overlay.add(look := Shape(view.place(ground), palette.LEVELS["A" if is_plain else level]))
         if level in levels:
             edged = replace(look, stroke=palette.FAINT_INK, width=0.35)
-            overlay.legend.append(legend.swatch(f"{level}: {span}", edged))
+            overlay.legend.append(legend.swatch(f"{'A, ' * is_plain}{level}: {span}", edged))
         low = high
-    overlay.legend = [stacked([legend.title("People a minute a metre"), *overlay.legend])]
+    overlay.legend = [
+        stacked([legend.title("People a minute a metre"), *overlay.legend, Drawing(0, 10, [])])
+    ]
     overlay.add(Shape(view.place(network.paving), None, palette.FAINT_INK, 0.35))
     rooms = shapely.union_all([visits.room for visits in day.visits])
     overlay.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")

@@ -89,7 +89,7 @@ def _layers(
         overlays.lands(layout, view),
         overlays.paving(brief, layout.network, view),
         overlays.paths_and_bridges(brief, view),
-        overlays.footfall(lines, view, busiest),
+        overlays.footfall(lines, view, busiest, brief.plan.indoor),
         overlays.new_paving(brief, layout.network, view),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
         overlays.walls(brief, view),
