@@ -6,6 +6,7 @@ It imports only qgis and the standard library. From the bottom up:
     inputs/      the engine's settings as Processing parameters, and layers as files
     canvas/      styles and groups layers in the project
     algorithms/  one module a Processing algorithm
+    panel/       the docked panel, with the engine kept running
     desktop/     the menu, the toolbar and the dialogs
 """
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import configparser
+import secrets
 from pathlib import Path
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProcessingUtils
 from qgis.PyQt.QtGui import QIcon
 
 HOME = Path(__file__).parent
@@ -20,6 +21,12 @@ def version() -> str:
 
 def icon(name: str) -> QIcon:
     return QIcon(str(HOME / "icons" / f"{name}.svg"))
+
+
+def new_scratch() -> Path:
+    """Where QGIS tidies up. On Windows, `mkdtemp` tries without end where it may not write."""
+    (folder := Path(QgsProcessingUtils.tempFolder(), f"blockplan-{secrets.token_hex(4)}")).mkdir()
+    return folder
 
 
 def data_folder() -> Path:

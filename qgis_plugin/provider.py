@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from processing.core.ProcessingConfig import ParameterSpec, ProcessingConfig
+from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -33,7 +33,7 @@ class Provider(QgsProcessingProvider):
         label = "Python of an existing blockplan environment (optional)"
         ProcessingConfig.settingIcons[self.name()] = self.icon()
         ProcessingConfig.addSetting(
-            ParameterSpec(self.name(), OWN_PYTHON, label, "", valuetype=ParameterSpec.FILE)
+            Setting(self.name(), OWN_PYTHON, label, "", valuetype=Setting.FILE)
         )
         ProcessingConfig.readSettings()
         self.refreshAlgorithms()
@@ -54,6 +54,10 @@ class Provider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """QGIS 4 asks this in place of the above."""
+        return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
 
     def defaultVectorFileExtension(self, hasGeometry: bool = True) -> str:
         return "gpkg"

@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 TOP = "blockplan_qgis"
 # All that pyproject.toml reads when pip installs the engine.
 ENGINE = ("pyproject.toml", "metadata.txt", "README.md", "LICENSE", "blockplan", "sample_maps")
+MANUAL = "docs"
 # Whatever else is in those folders is a cache, or the result of a run.
 SOURCE_SUFFIXES = {".py", ".typed", ".html", ".css", ".js", ".toml", ".csv", ".geojson", ".md"}
 
@@ -32,8 +33,8 @@ def contents() -> Iterator[tuple[str, Path]]:
     for name in ("metadata.txt", "LICENSE"):
         yield name, ROOT / name
     # QGIS takes the first metadata.txt by name for the plugin's, so this folder must sort later.
-    for name in ENGINE:
-        for file in files_in(ROOT / name, SOURCE_SUFFIXES):
+    for name in (*ENGINE, MANUAL):
+        for file in files_in(ROOT / name, {".md", ".png"} if name == MANUAL else SOURCE_SUFFIXES):
             yield f"source/{file.relative_to(ROOT).as_posix()}", file
 
 

@@ -17,6 +17,7 @@ MAY_IMPORT = {
     "_search": {"_model"},
     "_workflow": {"_model", "_rules", *STAGES},
     "_api": {"_model", "_workflow", *STAGES},
+    "_service": {"_model", "_rules", "_api", "_workflow", "_read", "_write"},
     "_cli": {"_model", "_api", "_workflow", "_read", "_write"},
 }
 

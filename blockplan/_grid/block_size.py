@@ -35,7 +35,7 @@ def choose_block_size(
             cost += _land_cost(brief, grid, free)
             if cost < least:
                 best, least = grid, cost
-    assert best is not None
+    assert best is not None  # nosec B101 # only tells mypy
     return best
 
 

@@ -18,7 +18,7 @@ _STEP = 15  # degrees
 
 def turns_of(entity: Entity, grid: Grid) -> tuple[Turn, ...]:
     """In steps from the way that it was drawn or, for a size, from the grid's axis."""
-    assert entity.outline is not None
+    assert entity.outline is not None  # nosec B101 # only tells mypy
     first = 0 if entity.bearing is None else (entity.bearing - grid.angle) % _STEP
     sides, found = np.divide(sides_of(entity.outline), grid.cell_size), []
     for degrees in first + np.arange(0, 180 if entity.bearing is None else 360, _STEP):

@@ -39,7 +39,7 @@ def read_brief(plan: Plan) -> Brief:
         )
     brief = read_what_is_sound(plan, log)
     log.raise_problems()
-    assert brief is not None
+    assert brief is not None  # nosec B101 # only tells mypy
     return brief
 
 

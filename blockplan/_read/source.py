@@ -102,7 +102,7 @@ def parse_source(setting: str, value: Any, folder: Path | None = None) -> Source
 
 def existing_file(source: Source) -> Path:
     path = source.path
-    assert path is not None
+    assert path is not None  # nosec B101 # only tells mypy
     try:
         if path.is_file():
             if path.stat().st_size:

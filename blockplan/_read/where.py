@@ -39,14 +39,14 @@ def matching_rows(
         fields = "".join(f", n{c} NUMERIC, c{c} {_affinity(rows, c)}" for c in used)
         database.execute(f"CREATE TABLE features (position{fields})")
         database.executemany(
-            f"INSERT INTO features VALUES (?{', ?, ?' * len(used)})",
+            f"INSERT INTO features VALUES (?{', ?, ?' * len(used)})",  # nosec B608 # only marks
             ([i, *(_stored(row[c]) for c in used for _ in "nc")] for i, row in enumerate(rows)),
         )
         database.set_authorizer(lambda action, *_: 0 if action in _ALLOWED else sqlite3.SQLITE_DENY)
         try:
-            found = database.execute(
-                f"SELECT position FROM features WHERE ({condition})"
-            ).fetchall()
+            # The filter is SQL by design. It can only read this copy of the user's own table.
+            query = f"SELECT position FROM features WHERE ({condition})"  # nosec B608
+            found = database.execute(query).fetchall()
         except (sqlite3.Error, ValueError) as error:
             raise InputError(
                 f'{source.label}: the filter "{where}" cannot be understood ({error}). '

@@ -7,11 +7,12 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from blockplan._model.problem import Found
 from blockplan._model.progress import Progress, objective_from
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-_SECONDS_BETWEEN_REPORTS = 0.1
+_SECONDS_BETWEEN_REPORTS, _SECONDS_BETWEEN_VIEWS = 0.1, 0.3
 
 
 @dataclass
@@ -21,12 +22,14 @@ class Control:
     time_limit: float | None = None
     progress: Callable[[Progress], None] | None = None
     should_stop: Callable[[], bool] | None = None
+    show: Callable[[Found], None] | None = None  # is given the best layout so far
     evaluations: int = 0
     history: list[tuple[float, float]] = field(default_factory=list)
     was_stopped: bool = False
     _began: float = field(default_factory=time.perf_counter)
     _reported: float = -math.inf
     _fraction: float = 0.0
+    _shown: tuple[float, float] = (-math.inf, -math.inf)  # when, and its value
 
     @property
     def seconds(self) -> float:
@@ -45,6 +48,12 @@ class Control:
         objective = objective_from(log_objective)
         if objective is not None and (not self.history or objective > self.history[-1][1]):
             self.history.append((self.seconds, objective))
+
+    def offer(self, log_objective: float, layout: Callable[[], Found]) -> None:
+        when, value = self._shown
+        if self.show and log_objective > value and self.seconds - when >= _SECONDS_BETWEEN_VIEWS:
+            self._shown = self.seconds, log_objective
+            self.show(layout())
 
     def report(self, fraction: float) -> None:
         self._fraction = min(1.0, max(self._fraction, fraction))
@@ -78,9 +87,16 @@ class Budget:
     def is_over(self) -> bool:
         return self.control.is_stopping() or self.seconds_left <= 0
 
-    def report(self, fraction: float, log_best: float | None = None) -> None:
+    def report(
+        self,
+        fraction: float,
+        log_best: float | None = None,
+        best: Callable[[], Found] | None = None,
+    ) -> None:
         if self.is_main and log_best is not None:
             self.control.note_best(log_best)
+            if best:
+                self.control.offer(log_best, best)
         if self.control.time_limit is not None:
             self.control.report(self.control.seconds / self.control.time_limit)
         else:

@@ -57,7 +57,12 @@ def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found |
         None if plan.time_limit else moves,
         problem.warmth if _has_start(problem) else 1,
         budget,
+        lambda: _best_of(problem, data, chains),
     )
+    return _best_of(problem, data, chains)
+
+
+def _best_of(problem: Problem, data: ProblemData, chains: list[Chain]) -> Found:
     best = max(chains, key=lambda chain: chain.sums["value"][BEST])
     blocks = {
         e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)

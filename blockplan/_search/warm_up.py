@@ -1,7 +1,7 @@
 """Loads the compiled kernels, or compiles them, before the clock starts."""
 
 import os
-import subprocess
+import subprocess  # nosec B404 # runs only this module
 import sys
 import threading
 from collections.abc import Callable
@@ -90,7 +90,7 @@ class _Assistant:
     def start(self) -> None:
         if self._is_possible:
             with suppress(OSError):
-                self._process = subprocess.Popen(
+                self._process = subprocess.Popen(  # nosec B603 # fixed words, and no shell
                     [sys.executable, "-P", "-m", __name__],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.DEVNULL,

@@ -61,7 +61,7 @@ def find_approaches(brief: Brief, grid: Grid) -> Approaches:
             survey.nodes_of(list(sources.values())),
             survey.nodes_of(ends),
             survey.nodes_of(link_ends).reshape(-1, 2, 2),
-            grid.blocks_entered(_margins(brief, survey.roadmap.points[gates])),
+            grid.blocks_entered(_margins(brief)),
         ),
         usable,
         int((grid.usable & ~reachable).sum()),

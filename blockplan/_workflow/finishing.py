@@ -30,19 +30,17 @@ class Finisher:
         if searched.brief.entities is not asked.brief.entities:
             self.study = replace(self.study, grid=rasterize_like(brief, searched.grid))
 
-    def _shapes(self, found: Found) -> tuple[BaseGeometry, ...]:
+    def shapes(self, found: Found) -> tuple[BaseGeometry, ...]:
         return outlines(self._searched.brief, self._searched.grid, found)
 
     def scores(self, found: Found) -> Scores:
         study = self.study
-        return score_shapes(study.brief, study.grid, self._shapes(found), study.detours)
+        return score_shapes(study.brief, study.grid, self.shapes(found), study.detours)
 
     def layout(self, planned: Planned, label: str) -> Layout:
         """The search's word is not taken: the polygons are judged as hand-drawn ones would be."""
         doors = {index: pose.door for index, pose in planned.found.poses.items() if pose.door}
-        layout = assess(
-            self.study, self._shapes(planned.found), label, None, planned.streets, doors
-        )
+        layout = assess(self.study, self.shapes(planned.found), label, None, planned.streets, doors)
         if layout.faults:
             raise NoLayoutError(
                 f"The layout that was found breaks a hard rule. {' '.join(layout.faults)} "

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+
+from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import NoLayoutError
 from blockplan._feasibility.misses import no_layout
@@ -29,6 +31,7 @@ from blockplan._workflow.siting import entity_to_locate, with_siting
 from blockplan._workflow.start import start_unless_beaten, with_intricate_shapes_held
 from blockplan._workflow.streets import Planned, StreetPlanner
 
+Show = Callable[[Study, Sequence[BaseGeometry]], None]  # is given the best outlines so far
 _TRADE_OFF_COST = 4  # in searches
 _CANDIDATES, _CANDIDATE_EFFORT = 3, 0.2
 _BEFORE_STREETS = 0.5  # the first search's share of the time, where streets are then planned
@@ -40,13 +43,14 @@ def solve_study(
     existing: Input = None,
     progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    show: Show | None = None,
 ) -> Study:
     entity_to_locate(study.brief)
     if existing is not None:
         study, today = assess_given(study, read_one(study.brief, Given(existing)))
         study = replace(study, existing=replace(today, label="Existing"))
     try:
-        study = _searched(study, progress, should_stop)
+        study = _searched(study, progress, should_stop, show)
     except NoLayoutError:
         if (start := start_unless_beaten(study, None)) is None:
             raise
@@ -61,6 +65,7 @@ def _searched(
     asked: Study,
     progress: Callable[[Progress], None] | None,
     should_stop: Callable[[], bool] | None,
+    show: Show | None,
 ) -> Study:
     plan, tell = asked.brief.plan, progress or (lambda _: None)
     study = with_intricate_shapes_held(asked)
@@ -74,6 +79,8 @@ def _searched(
         first, second, third = _budgets(plan, control)
         posed, outcomes = choose_length(study, shortest, lengths, first)
         planner, finisher = StreetPlanner(posed), Finisher(posed.study, asked)
+        if show:
+            control.show = lambda found: show(posed.study, finisher.shapes(found))
         runs = _first_search(plan, planner)
         share = _BEFORE_STREETS if planner.is_needed or planner.makes_room else 1
         outcomes = outcomes or search(posed.problem, runs, first.part(0, share))
@@ -123,6 +130,8 @@ def _laid_out(
     if not planner.is_needed or first.control.was_stopped:
         return tuple(finisher.with_room(planner, Planned(option), first) for option in options)
     chosen = options if options[1:] else [planner.best_to_walk(found[:_CANDIDATES])]
+    if first.control.show:
+        first.control.show(chosen[0])
     budgets = others.split(len(options)) if options[1:] else [first]
     layouts = [
         finisher.with_room(planner, planner.built_along(option, budget), budget)

@@ -1,7 +1,9 @@
 """Files appear whole or not at all.
 
 A writer fills a draft in a hidden folder beside the target, so that it is on the same disk. When
-all drafts are complete, each takes its target's place by a rename.
+all drafts are complete, each takes its target's place by a rename. A GeoPackage is instead
+overwritten in one transaction, as a program may have it open: Windows would refuse the rename,
+and elsewhere that program would go on with the old file.
 """
 
 from __future__ import annotations
@@ -10,10 +12,12 @@ import logging
 import os
 import secrets
 import shutil
+import sqlite3
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from blockplan._errors import OutputError
+from blockplan._write.package_tables import copy_database, is_database
 
 _JOURNALS = ("-journal", "-wal")
 _log = logging.getLogger(__name__)
@@ -121,11 +125,11 @@ class Drafts:
                     if draft is None:
                         target.unlink()
                     else:
-                        draft.replace(target)
+                        _put(draft, target)
                     undo.callback(_restore, target, spares[target])
                 undo.pop_all()
             _log.info("Wrote %s", ", ".join(path.name for path in filter(moves.get, moves)))
-        except OSError as error:
+        except (OSError, sqlite3.Error) as error:
             raise failure(target, error) from error
 
     def _check(self, target: Path) -> None:
@@ -148,6 +152,9 @@ class Drafts:
             return None
         self._folders.append(new_folder(target.parent))
         spare = self._folders[-1] / target.name
+        if is_database(target):
+            copy_database(target, spare)
+            return spare
         try:
             spare.hardlink_to(target)
         except OSError:
@@ -159,12 +166,20 @@ def _stamp(path: Path) -> tuple[int, ...] | None:
     """Changes when the file does. SQLite keeps an edit that is under way in a file beside it."""
     if not path.exists():
         return None
-    is_being_edited = any(Path(path.parent, path.name + end).exists() for end in _JOURNALS)
-    return path.stat().st_mtime_ns, path.stat().st_size, is_being_edited
+    files = (Path(path.parent, path.name + end) for end in ("", *_JOURNALS))
+    states = [file.stat() for file in files if file.exists() and file.stat().st_size]
+    return tuple(number for state in states for number in (state.st_mtime_ns, state.st_size))
 
 
 def _restore(target: Path, spare: Path | None) -> None:
     if spare is None:
         target.unlink()
     else:
-        spare.replace(target)
+        _put(spare, target)
+
+
+def _put(new: Path, target: Path) -> None:
+    if is_database(new) and is_database(target):
+        copy_database(new, target)
+    else:
+        new.replace(target)

@@ -25,11 +25,11 @@ _CATALOGUES = (
 
 def users_layers(path: Path) -> list[str]:
     """The tables of an existing GeoPackage that blockplan did not write."""
-    if not _is_database(path):
+    if not is_database(path):
         return []
     try:
         with closing(sqlite3.connect(path, timeout=1)) as database:
-            database.execute("BEGIN EXCLUSIVE")  # fails while another program reads or edits it
+            database.execute("BEGIN IMMEDIATE")  # fails while another program saves to it
             tables = _tables(database)
             names = sorted(tables - _own_layers(database))
     except sqlite3.Error as error:
@@ -39,10 +39,6 @@ def users_layers(path: Path) -> list[str]:
             f"{path} cannot be read ({error}), so the layers in it cannot be kept. Close it in "
             "other programs, or write to another file."
         ) from error
-    # Our closing folds in a log left by a crash. One that stays is in use, and would be applied
-    # to the new file.
-    if Path(f"{path.resolve()}-wal").exists():
-        raise _in_use(path)
     if tables and not tables >= _REQUIRED:
         raise cannot_keep(path)
     return names
@@ -50,8 +46,8 @@ def users_layers(path: Path) -> list[str]:
 
 def _in_use(path: Path) -> OutputError:
     return OutputError(
-        f"{path} is open in another program, such as QGIS. Close it there, or write "
-        "to another file."
+        f"{path} is open in another program, which holds a lock on it. Finish the edit there or "
+        "close it, or write to another file."
     )
 
 
@@ -64,7 +60,7 @@ def cannot_keep(path: Path) -> OutputError:
 
 def copy_users_layers(source: Path, draft: Path) -> None:
     """Starts the draft as a copy of an existing GeoPackage without blockplan's layers."""
-    if not _is_database(source):
+    if not is_database(source):
         return
     with closing(sqlite3.connect(source)) as old:
         if not _tables(old):
@@ -77,29 +73,45 @@ def copy_users_layers(source: Path, draft: Path) -> None:
             new.commit()
 
 
+def copy_database(source: Path, target: Path) -> None:
+    """In one transaction, which other programs that have the target open see whole or not at
+    all."""
+
+    def give_up_if_locked(status: int, _remaining: int, _pages: int) -> None:
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            raise _in_use(target)
+
+    with (
+        closing(sqlite3.connect(source)) as new,
+        closing(sqlite3.connect(target, timeout=5)) as old,
+    ):
+        new.backup(old, progress=give_up_if_locked)
+
+
 def finish(draft: Path, rows: dict[str, int]) -> None:
     """Puts `entities` first, and makes sure that all is there: GDAL can overlook a full disk."""
     with closing(sqlite3.connect(draft)) as database:
         for catalogue in ("gpkg_contents", "gpkg_geometry_columns"):
-            database.execute(
-                f"UPDATE {catalogue} SET rowid = (SELECT min(rowid) - 1 FROM {catalogue}) "
-                "WHERE table_name = 'entities'"
-            )
+            # Both names are the standard's.
+            first = f"SELECT min(rowid) - 1 FROM {catalogue}"  # nosec B608
+            update = f"UPDATE {catalogue} SET rowid = ({first})"  # nosec B608
+            database.execute(f"{update} WHERE table_name = 'entities'")
         database.commit()
         for name, count in rows.items():
             for table in [name] if name == RECORD else [name, f"rtree_{name}_geom"]:
-                if database.execute(f"SELECT count(*) FROM {_quoted(table)}").fetchone()[0] < count:
+                query = f"SELECT count(*) FROM {_quoted(table)}"  # nosec B608 # it is quoted
+                if database.execute(query).fetchone()[0] < count:
                     raise OSError(f"the layer {name} is incomplete")
 
 
 def tables_in(path: Path) -> set[str]:
-    if not _is_database(path):
+    if not is_database(path):
         return set()
     with closing(sqlite3.connect(path)) as database:
         return _tables(database)
 
 
-def _is_database(path: Path) -> bool:
+def is_database(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
@@ -115,7 +127,7 @@ def _own_layers(database: sqlite3.Connection) -> set[str]:
     own = {"entities"}
     # Without a record that can be read, every other layer counts as the user's.
     with suppress(sqlite3.OperationalError, TypeError, ValueError):
-        (listed,) = database.execute(f"SELECT value FROM {RECORD} WHERE key = 'layers'").fetchone()
+        (listed,) = database.execute("SELECT value FROM blockplan WHERE key = 'layers'").fetchone()
         own |= {RECORD, *json.loads(listed)}
     return {name for name in _tables(database) if name.lower() in own}
 
@@ -129,7 +141,8 @@ def _drop(database: sqlite3.Connection, name: str) -> None:
             database.execute(f"DROP TABLE IF EXISTS {_quoted(f'rtree_{name}_{column}')}")
     for catalogue in _CATALOGUES:
         if catalogue in tables:
-            database.execute(f"DELETE FROM {catalogue} WHERE table_name = ?", [name])
+            query = f"DELETE FROM {catalogue} WHERE table_name = ?"  # nosec B608 # a constant
+            database.execute(query, [name])
 
 
 def _quoted(name: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import shutil
-import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from .. import about
+from ..canvas import rewriting
 from ..engine import install
+from ..engine.proxy import Proxy
+from ..inputs.reader import Reader, own_project
 from .job import Job
 
 
@@ -26,6 +29,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ICON = "solve"
     NEEDS_ENGINE = True
     _sets_up_first = False
+    _packages: Sequence[Path] = ()
 
     def work(self, job: Job) -> dict[str, Any]:
         """Runs in the background, and returns the outputs."""
@@ -69,10 +73,15 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> bool:
+        """All that touches the project is done here, on its own thread."""
         if self.NEEDS_ENGINE and utils.iface is not None:
             from ..desktop.dialog import offer_set_up
 
             self._sets_up_first = offer_set_up()
+        if self._sets_up_first or not self.NEEDS_ENGINE:
+            self.proxy = Proxy()
+        self._inputs = Reader(self, parameters, context, feedback, about.new_scratch())
+        self._inputs.read_layers()
         return True
 
     def processAlgorithm(
@@ -81,14 +90,22 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
-        scratch = Path(tempfile.mkdtemp(prefix="blockplan-"))
+        scratch = self._inputs.scratch
         try:
             if self._sets_up_first:
-                install.install("", scratch, feedback)
+                install.install("", True, self.proxy, scratch, feedback)
                 feedback.setProgress(0)
-            job = Job(self, parameters, context, feedback, scratch)
+            job = Job(self, parameters, context, feedback, self._inputs)
             with job.failing_cleanly():
                 outputs = self.work(job)
+            self._packages = job.packages
         finally:  # Windows may still hold a file, which must not hide the outcome
             shutil.rmtree(scratch, ignore_errors=True)
         return {**outputs, "JSON": str(job.json_file)} if job.json_file else outputs
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        for package in self._packages if (project := own_project(context)) else ():
+            rewriting.refresh(project, package)
+        return {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from qgis import utils
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
@@ -16,6 +17,7 @@ from qgis.core import (
 
 from ..canvas import plan_layers
 from ..inputs.parameters import parameter
+from ..inputs.reader import own_project
 from ..inputs.settings import ParameterSpec
 from . import results
 from .base import Algorithm
@@ -38,8 +40,8 @@ class ImportOsm(Algorithm):
     TITLE = "Import from OpenStreetMap"
     HELP = """
     Finds a park's boundary, water, attractions, entrances and bridges in an OpenStreetMap export
-    (XML, PBF or tagged GeoJSON), and writes them to a folder as layers and a programme. If the file
-    has several parks, the log lists them.
+    (XML, PBF, Overpass JSON or tagged GeoJSON), and writes them to a folder as layers and a
+    programme. If the file has several parks, the log lists them.
 
     The attraction values are placeholders, since a map does not know what is popular. Put your own
     in the Programme table, then run Optimise layout from the blockplan menu.
@@ -77,8 +79,10 @@ class ImportOsm(Algorithm):
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        project = context.project()
-        # Inside a model this runs in the background, where the project must not be touched.
-        if self._to_load and project is not None and project.thread() == context.thread():
-            plan_layers.add(project, *self._to_load)
+        if self._to_load and (project := own_project(context)):
+            is_first, site = not project.count(), plan_layers.add(project, *self._to_load)["site"]
+            if utils.iface is not None:
+                if is_first:
+                    plan_layers.adopt_crs(utils.iface, site)
+                plan_layers.zoom_to(utils.iface, site)
         return {}

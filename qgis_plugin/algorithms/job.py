@@ -31,11 +31,11 @@ class Job:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
-        scratch: Path,
+        inputs: Reader,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        self.feedback, self.scratch = feedback, scratch
-        self.inputs = Reader(algorithm, parameters, context, feedback, scratch)
+        self.feedback, self.scratch, self.inputs = feedback, inputs.scratch, inputs
+        inputs.context = context  # the one that it was made with belongs to the main thread
         self._targets: list[Path] = []
         self._load_keys: dict[Path, str] = {}
         self.json_file = self.target("JSON")
@@ -62,6 +62,10 @@ class Job:
         self._load_keys[path.absolute()] = text
         return path.absolute()
 
+    @property
+    def packages(self) -> list[Path]:
+        return [target for target in self._targets if target.suffix.lower() == ".gpkg"]
+
     def load_key(self, target: Path | None) -> str | None:
         """How QGIS lists a target, if it is to open it afterwards."""
         key = self._load_keys.get(target) if target else None
@@ -84,6 +88,11 @@ class Job:
         for target in self._targets:
             if target.exists() and any(map(target.samefile, self.inputs.originals)):
                 raise QgsProcessingException(f"{target} is also an input. Choose another file.")
+            if layer := self.inputs.unsaved.get(target.resolve()):
+                raise QgsProcessingException(
+                    f"{target} is on the map as {layer}, with edits that are not saved. Discard "
+                    "them, or write to another file."
+                )
         python = locate.engine_python(self.scratch, self.feedback)
         self.feedback.setProgressText("Reading the inputs")
         earlier = self._drafts()

@@ -22,7 +22,7 @@ from ..canvas.memory import to_remember
 from ..inputs.parameters import advanced
 from .job import Job, temporary
 
-_EXPORTS = (
+EXPORTS = (
     "DXF drawing (*.dxf);;KML (*.kml);;KMZ (*.kmz);;GeoTIFF of the blocks (*.tif);;"
     "Schedule of areas (*.xlsx);;Schedule of areas as CSV (*.csv);;Shapefile (*.shp);;"
     "GeoJSON (*.geojson)"
@@ -65,7 +65,7 @@ def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool)
         QgsProcessingParameterVectorDestination("OUTPUT", label, polygons, None, is_optional),
         QgsProcessingParameterRasterDestination("HEAT_MAP", "Crowding heat map", None, True),
         report_parameter(),
-        optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", _EXPORTS),
+        optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", EXPORTS),
         optional_file("PLOT", "Picture for a slide", PICTURES),
         advanced(optional_file("RATING_MAP", "Ratings of every place", "GeoTIFF (*.tif)")),
         json_parameter(),

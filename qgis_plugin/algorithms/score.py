@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from qgis.core import QgsProcessingException
+
 from ..inputs.parameters import parameter, plan_parameters
 from ..inputs.settings import WITHOUT_SEARCH, ParameterSpec
 from . import results
@@ -30,11 +32,14 @@ class Score(Algorithm):
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        self.addParameter(parameter("layout", _LAYOUT, required=True))
+        self.addParameter(
+            parameter("layout", _LAYOUT)
+        )  # were it required, QGIS would pick any layer
         for definition in plan_parameters(WITHOUT_SEARCH, required=("site", "entities")):
             self.addParameter(definition)
         results.declare(self, "Scored layout", is_optional=True)
 
     def work(self, job: Job) -> dict[str, Any]:
-        layouts = map(str, job.inputs.files("LAYOUT"))
+        if not (layouts := list(map(str, job.inputs.files("LAYOUT")))):
+            raise QgsProcessingException("Give a value for 'Layout to score' (LAYOUT).")
         return results.produce(job, ["score", *layouts, *job.inputs.plan_flags()], "scored")

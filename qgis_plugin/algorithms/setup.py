@@ -14,6 +14,9 @@ from .base import Algorithm
 from .job import Job
 
 _AGAIN = ParameterSpec("switch", "Install again", "Even if the engine seems to be ready.", False)
+_FETCH = ParameterSpec(
+    "switch", "Fetch a private Python if none will do", "With uv, into the QGIS profile.", True
+)
 
 
 class Setup(Algorithm):
@@ -27,13 +30,15 @@ class Setup(Algorithm):
     QGIS profile, downloads the libraries that it needs (about 1 GB once installed), and compiles
     it. QGIS's own Python is not changed. After this, blockplan never uses the network.
 
-    It needs Python 3.11 or later, and looks for one. To use a blockplan that you have installed
-    yourself, name its Python under Options > Processing > Providers > blockplan.
+    It needs Python 3.11 or later, and tries each that it finds. Failing those, it can fetch one
+    of its own. To use a blockplan that you have installed yourself,
+    name its Python under Options > Processing > Providers > blockplan.
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         python = QgsProcessingParameterFile("PYTHON", "Python to install with", optional=True)
         self.addParameter(parameter("reinstall", _AGAIN))
+        self.addParameter(parameter("fetch_python", _FETCH))
         self.addParameter(advanced(python))
         self.addOutput(QgsProcessingOutputString("ENGINE", "The engine's Python"))
 
@@ -42,7 +47,9 @@ class Setup(Algorithm):
             python = locate.engine_python(job.scratch, job.feedback)
             client.call(python, ["compile"], job.scratch, job.feedback)
         else:
-            python = install.install(job.inputs.text("PYTHON"), job.scratch, job.feedback)
+            chosen = job.inputs.text("PYTHON")
+            may_fetch = job.inputs.switch("FETCH_PYTHON") and not chosen
+            python = install.install(chosen, may_fetch, self.proxy, job.scratch, job.feedback)
         job.feedback.pushInfo(f"The engine is ready: blockplan {about.version()}.")
         return {"ENGINE": str(python)}
 

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-Finish = Callable[[QgsMapLayer, QgsProject], None]
+Finish = Callable[[QgsMapLayer, QgsProject], object]
 
 
 class _PostProcessor(QgsProcessingLayerPostProcessorInterface):

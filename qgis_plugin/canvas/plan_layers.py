@@ -12,25 +12,44 @@ from qgis.core import QgsProject, QgsVectorLayer
 from . import memory, styles
 
 # From the top down.
-_TITLES = {
+TITLES = {
     "entrances": "Entrances",
     "existing": "Existing layout",
+    "start": "Start",
+    "zones": "Zones",
+    "footprints": "Footprints",
     "fixed": "Fixed entities",
     "obstacles": "Obstacles",
     "crossings": "Bridges",
     "paths": "Existing paths",
+    "exclude": "Excluded ground",
     "water": "Water",
     "site": "Site",
     "entities": "Programme",
     "adjacency": "Wishes",
+    "distances": "Distances",
 }
+
+
+def adopt_crs(iface: Any, site: QgsVectorLayer) -> None:
+    # QGIS does so for a project's first layer a moment later, unless that is brought forward.
+    iface.layerTreeCanvasBridge().setCanvasLayers()
+    QgsProject.instance().setCrs(site.crs())
+
+
+def zoom_to(iface: Any, site: QgsVectorLayer) -> None:
+    canvas = iface.mapCanvas()
+    canvas.setExtent(
+        canvas.mapSettings().layerExtentToOutputExtent(site, site.extent()).scaled(1.08)
+    )
+    canvas.refresh()
 
 
 def add(project: QgsProject, folder: Path, title: str) -> dict[str, QgsVectorLayer]:
     """Adds a group, and remembers the plan's settings for the next dialog."""
     settings = _settings(folder / "plan.toml")
     group, layers = project.layerTreeRoot().insertGroup(0, title), {}
-    for role, name in _TITLES.items():
+    for role, name in TITLES.items():
         path = folder / settings.get(role, f"{role}.geojson")
         if path.is_file() and not (role == "existing" and settings.get("fixed") == path.name):
             layers[role] = QgsVectorLayer(str(path), name, "ogr")

@@ -14,6 +14,7 @@ from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer
 from . import loading, memory, styles
 
 _NUMBER = "blockplan/result"
+MADE = "blockplan/part"  # on each layer of a result: which part of it that is
 Style = Callable[[Any], None]
 # From the top down: each layer's name in the GeoPackage, its title and its style.
 _OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
@@ -43,10 +44,17 @@ class Result:
     rating_map: Path | None = None
 
 
-def build(result: Result, best: QgsVectorLayer, project: QgsProject) -> None:
+def groups(project: QgsProject) -> list[QgsLayerTreeGroup]:
+    """The latest first."""
+    return [
+        group for group in project.layerTreeRoot().findGroups() if group.customProperty(_NUMBER)
+    ]
+
+
+def build(result: Result, best: QgsVectorLayer, project: QgsProject) -> QgsLayerTreeGroup:
     """Builds the group around the best layout, which QGIS has opened."""
     root = project.layerTreeRoot()
-    earlier = [group for group in root.findGroups() if group.customProperty(_NUMBER)]
+    earlier = groups(project)
     for group in earlier:  # two layouts at once cannot be read
         group.setItemVisibilityChecked(False)
         group.setExpanded(False)
@@ -60,6 +68,7 @@ def build(result: Result, best: QgsVectorLayer, project: QgsProject) -> None:
     memory.remember(result.parameters, project)
     if utils.iface is not None:
         utils.iface.setActiveLayer(best)
+    return group
 
 
 class _Builder:
@@ -128,6 +137,7 @@ class _Builder:
     def _add(self, group: QgsLayerTreeGroup, layer: QgsMapLayer) -> Any:
         if layer is not self._best:
             self._project.addMapLayer(layer, False)
+        layer.setCustomProperty(MADE, layer.source().partition("|layername=")[2] or "file")
         node = group.addLayer(layer)
         node.setExpanded(False)
         return node

@@ -29,7 +29,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-_ATTRACTION = ("#fff0a8", "#fece65", "#fd933e", "#ef3323", "#b10026")
+ATTRACTION = ("#fff0a8", "#fece65", "#fd933e", "#ef3323", "#b10026")
 # With their opacity first.
 _CROWDING = ("#00fff7f3", "#60fcc5c0", "#90f768a1", "#b0ae017e", "#c056006d")
 _RATINGS = ("#30ffffff", "#90d9f0d3", "#b07fbf7b", "#d01b7837")
@@ -53,6 +53,11 @@ _BLOCKS = {
 }
 _PLAIN = {
     "site": (QgsFillSymbol, {"color": "#e3ebd8", "outline_color": "#6c7766"}),
+    "floor": (QgsFillSymbol, {"color": "#e4e2dc", "outline_color": _INK, "outline_width": "0.7"}),
+    "exclude": (QgsFillSymbol, {"color": "#c4c4c0", "outline_style": "no"}),
+    "zones": (QgsFillSymbol, {"style": "no", "outline_color": "#762a9b", "outline_style": "dash"}),
+    "footprints": (QgsFillSymbol, {"color": "#fece65", "outline_color": _INK}),
+    "start": (QgsFillSymbol, {"style": "no", "outline_color": _INK, "outline_style": "dot"}),
     "water": (QgsFillSymbol, {"color": "#a9d0e8", "outline_color": "#7fb2d3"}),
     "fixed": (QgsFillSymbol, {"color": "#d9cfc4", "outline_color": _INK}),
     "existing": (QgsFillSymbol, {"style": "no", "outline_color": _INK}),
@@ -79,14 +84,15 @@ def plain(layer: QgsVectorLayer, role: str) -> None:
 
 def entities(layer: QgsVectorLayer) -> None:
     """Coloured by attraction and labelled. Fixed ones have a thick outline."""
-    step = (_greatest(layer, "attraction") or 1) / len(_ATTRACTION)
+    step = (_greatest(layer, "attraction") or 1) / len(ATTRACTION)
     ranges = []
-    for number, colour in enumerate(_ATTRACTION):
+    for number, colour in enumerate(ATTRACTION):
         symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "#33261f"})
         _set_width(symbol, 'if("fixed", 0.8, 0.2)')
         low, high = number * step, (number + 1) * step
         # The margin keeps the greatest value in the last class despite rounding.
-        ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, f"{low:g} to {high:g}"))
+        label = f"Attraction {low:g} to {high:g}"
+        ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, label))
     layer.setRenderer(QgsGraduatedSymbolRenderer("attraction", ranges))
     _label(layer)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from qgis import utils
@@ -14,15 +15,15 @@ from ..engine import locate
 from ..inputs.settings import HEADINGS
 from .guesses import guess_column
 
+_DIALOGS = ("QgsProcessingAlgorithmDialogBase", "QgsProcessingAlgorithmWidgetBase")
+
 
 def algorithm_dialog(algorithm: QgsProcessingAlgorithm, parent: Any) -> Any:
     """None leaves it to QGIS to make the plain dialog. The engine then finds the columns."""
     if algorithm.parameterDefinition("ENTITIES") is None:
         return None
     try:  # Processing's dialog is no part of QGIS's stable interface
-        from processing.gui.AlgorithmDialog import AlgorithmDialog
-
-        dialog = AlgorithmDialog(algorithm, False, parent)
+        dialog = _processing_dialog()(algorithm, False, parent)
         pickers = dialog.mainWidget().wrappers
     except (ImportError, AttributeError):
         return None
@@ -30,6 +31,13 @@ def algorithm_dialog(algorithm: QgsProcessingAlgorithm, parent: Any) -> Any:
     pickers["ENTITIES"].widgetValueHasChanged.connect(guess)
     guess()
     return dialog
+
+
+def _processing_dialog() -> Any:
+    try:
+        return import_module("processing.gui.algorithm_widget").AlgorithmWidget  # from QGIS 4.2
+    except ImportError:
+        return import_module("processing.gui.AlgorithmDialog").AlgorithmDialog
 
 
 def _guess_columns(algorithm: QgsProcessingAlgorithm, pickers: dict[str, Any], *_: Any) -> None:
@@ -51,13 +59,17 @@ def offer_set_up() -> bool:
     dialogs = [
         widget
         for widget in QApplication.allWidgets()
-        if widget.inherits("QgsProcessingAlgorithmDialogBase") and widget.isVisible()
+        if any(map(widget.inherits, _DIALOGS)) and widget.isVisible()
     ]
-    if not dialogs or not (reason := locate.why_set_up_is_needed()):
-        return False
+    reason = locate.why_set_up_is_needed()
+    return bool(dialogs and reason and wants_set_up(reason))
+
+
+def wants_set_up(reason: str) -> bool:
     question = (
         f"{reason}\n\nSet it up now, and then go on? This needs the internet and 1 GB of disk, "
-        "and takes a few minutes."
+        "and takes a few minutes. If this computer has no Python that will do, a private one is "
+        "fetched too."
     )
     parent = QApplication.activeWindow() or utils.iface.mainWindow()
     return QMessageBox.question(parent, "blockplan", question) == QMessageBox.StandardButton.Yes

@@ -13,6 +13,9 @@ _MAP_WORDS = {
     "SITE": {"site", "boundary"},
     "WATER": {"water", "lake", "lakes"},
     "FIXED": {"fixed"},
+    "ENTRANCES": {"entrances", "entrance", "gates"},
+    "CROSSINGS": {"crossings", "bridges"},
+    "OBSTACLES": {"obstacles", "pillars"},
 }
 _TABLE_WORDS = {
     "ENTITIES": {"entities", "programme", "program"},
@@ -29,10 +32,10 @@ def guess_column(role: str, headings: list[str]) -> str | None:
     return None
 
 
-def guess_layers(project: QgsProject) -> dict[str, str]:
+def guess_layers(project: QgsProject) -> dict[str, str | float]:
     """By their names, where just one layer suits."""
     layers = [one for one in project.mapLayers().values() if isinstance(one, QgsVectorLayer)]
-    guesses = {}
+    guesses: dict[str, str | float] = {}
     for parameter, words in {**_MAP_WORDS, **_TABLE_WORDS}.items():
         found = [
             layer.id()
@@ -42,4 +45,4 @@ def guess_layers(project: QgsProject) -> dict[str, str]:
         ]
         if len(found) == 1:
             guesses[parameter] = found[0]
-    return guesses
+    return {**guesses, "WALKWAY_WIDTH": 4} if "ENTRANCES" in guesses else guesses

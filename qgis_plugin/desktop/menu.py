@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import html
 from functools import partial
-from typing import Any
+from typing import Any, Callable
 
 from qgis import processing
 from qgis.core import Qgis, QgsApplication, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QPushButton
 
 from .. import about
-from ..canvas import memory
+from ..canvas import memory, result_group
+from ..engine import locate
+from ..panel.dock import Dock
+from .dialog import wants_set_up
 from .guesses import guess_column, guess_layers
-from .sample import open_sample
+from .sample import sample_plan
 
 _MENU = "&blockplan"
 
@@ -27,27 +30,35 @@ class Menu:
         self._message: Any = None
         self._toolbar = iface.addToolBar("blockplan")
         self._toolbar.setObjectName("blockplanToolbar")
+        self.dock = Dock(iface, self._with_engine, partial(self._open, "solve"))
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         on_toolbar = (
-            ("sample", "Open sample park", self._open_sample),
+            ("solve", "Show the panel", self._show_panel),
+            ("sample", "Open sample park", partial(self._with_engine, self._open_sample)),
+        )
+        in_menu_only = (
             ("solve", "Optimise layout…", partial(self._open_with_plan, "solve")),
             ("score", "Score layout…", self._score),
             ("keep", "Keep selected and re-optimise the rest", self._keep_selected),
-        )
-        in_menu_only = (
             ("check", "Check plan and preview blocks…", partial(self._open_with_plan, "check")),
             ("score", "Compare layouts…", partial(self._open_with_plan, "compare")),
             ("import", "Import from OpenStreetMap…", partial(self._open, "import", {})),
             ("setup", "Set up the engine…", partial(self._open, "setup", {})),
+            ("check", "Manual", self.dock.show_manual),
         )
         self._actions = [self._action(*entry) for entry in (*on_toolbar, *in_menu_only)]
         for action in self._actions[len(on_toolbar) :]:
             self._toolbar.removeAction(action)
+        self.dock.reopen()
 
     def remove(self) -> None:
         self._withdraw_offer()
         for action in self._actions:
             self._iface.removePluginMenu(_MENU, action)
         self._toolbar.deleteLater()
+        self.dock.remove()
+        self._iface.removeDockWidget(self.dock)
+        self.dock.deleteLater()
 
     def _action(self, icon: str, text: str, respond: Any) -> Any:
         action = self._toolbar.addAction(about.icon(icon), text)
@@ -55,21 +66,38 @@ class Menu:
         self._iface.addPluginToMenu(_MENU, action)
         return action
 
+    def _show_panel(self) -> None:
+        self.dock.show()
+        self.dock.raise_()
+
+    def _with_engine(self, then: Callable[[], None]) -> None:
+        if (reason := locate.why_set_up_is_needed()) is None:
+            then()
+        elif wants_set_up(reason):
+            dialog = self._open("setup", {})
+
+            def go_on(_succeeded: bool, outputs: dict[str, Any]) -> None:
+                if outputs.get("ENGINE"):
+                    QTimer.singleShot(0, dialog.close)
+                    QTimer.singleShot(0, then)
+
+            dialog.algorithmFinished.connect(go_on)
+            dialog.runButton().click()
+
     def _open_sample(self) -> None:
         try:
-            if not open_sample(self._iface):
-                return
+            wanted = sample_plan()
         except OSError as error:
             self._tell(f"The sample could not be copied to your QGIS profile: {error}")
             return
-        lay_out = partial(self._open, "solve", self._plan(), run=True)
-        self._offer("Lakeside Park", "Its site and programme are ready.", "Lay it out", lay_out)
+        if self._iface.newProject(True):
+            self.dock.create(wanted)
 
     def _open_with_plan(self, name: str) -> None:
         self._open(name, self._plan())
 
     def _score(self) -> None:
-        layer = self._active_layout()
+        layer = self._active_layout() or self._latest_layout()
         own = {} if layer is None else {"LAYOUT": layer.id()}
         self._open("score", {**self._plan(layer), **own})
 
@@ -86,15 +114,23 @@ class Menu:
     def _active_layout(self) -> QgsVectorLayer | None:
         layer = self._iface.activeLayer()
         is_map = isinstance(layer, QgsVectorLayer) and layer.isSpatial()
-        return layer if is_map and guess_column("name", layer.fields().names()) else None
+        is_named = is_map and guess_column("name", layer.fields().names())
+        return layer if is_named and layer.id() not in self._plan(layer).values() else None
+
+    def _latest_layout(self) -> QgsVectorLayer | None:
+        nodes = (
+            n for group in result_group.groups(QgsProject.instance()) for n in group.findLayers()
+        )
+        return next((n.layer() for n in nodes if n.layer() and memory.recall(n.layer())), None)
 
     def _plan(self, layer: QgsVectorLayer | None = None) -> dict[str, Any]:
-        """What made this layer, or else the project's last result, or else a guess."""
+        """What made this layer, or else the panel's plan, the last result or a guess."""
         project = QgsProject.instance()
         own = {} if layer is None else memory.recall(layer)
-        return own or memory.recall(project) or guess_layers(project)
+        in_panel = self.dock.plan.as_parameters() if self.dock.plan else {}
+        return own or in_panel or memory.recall(project) or guess_layers(project)
 
-    def _open(self, name: str, parameters: dict[str, Any], *, run: bool = False) -> None:
+    def _open(self, name: str, parameters: dict[str, Any], *, run: bool = False) -> Any:
         algorithm = QgsApplication.processingRegistry().algorithmById(f"blockplan:{name}")
         known = {key: one for key, one in parameters.items() if algorithm.parameterDefinition(key)}
         dialog = processing.createAlgorithmDialog(algorithm.id(), known)
@@ -105,6 +141,7 @@ class Menu:
         if run:
             dialog.algorithmFinished.connect(partial(self._reveal, dialog))
             dialog.runButton().click()
+        return dialog
 
     def _reveal(self, dialog: Any, _succeeded: bool, outputs: dict[str, Any]) -> None:
         """A dialog that ran by itself gets out of the result's way, unless it has more to say."""

@@ -14,7 +14,7 @@ from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from . import process
 
-_STAGES = {
+STAGES = {
     "compiling": "Compiling the search. This happens once, and takes about a minute",
     "searching": "Searching",
     "finishing": "Scoring and writing the result",
@@ -88,5 +88,5 @@ class _Listener:
             self._feedback.pushInfo(news)
         if is_new_stage:
             self._stage, self._stage_began = stage, now
-            self._feedback.setProgressText(_STAGES.get(stage, stage))
+            self._feedback.setProgressText(STAGES.get(stage, stage))
         self._feedback.setProgress(2 + 93 * fraction)

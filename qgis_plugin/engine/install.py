@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QLockFile
 
 from .. import about
-from . import base_python, client, locate, process
+from . import base_python, client, locate, private_python, process
+from .pip_failures import AGAIN, missing_build, remedy
+from .proxy import Proxy
 
 _PIP_OPTIONS = (
     "--only-binary=:all:",  # a planner has no compiler
@@ -26,49 +27,75 @@ _PIP_OPTIONS = (
     "--progress-bar=off",
     "--disable-pip-version-check",
 )
-_PACKAGES = 48  # about how many pip fetches; it only paces the progress bar
-_AGAIN = "then run the set-up again."
-# What pip says, and what that means. The first match counts.
-_REMEDIES = {
-    r"No space left|not enough space|Disk quota": (
-        f"The disk is full. The engine needs about 1 GB. Make room, {_AGAIN}"
-    ),
-    r"Long Path|filename or extension is too long": (
-        f"The QGIS profile's path is too long for Windows. Enable long paths, {_AGAIN}"
-    ),
-    r"Retrying|Connection|ProxyError|SSLError|timed out|from versions: none": (
-        "The engine's libraries could not be downloaded. Check the internet connection. Behind a "
-        f"proxy, set HTTPS_PROXY under Options > System > Environment and restart QGIS, {_AGAIN}"
-    ),
-    r"No matching distribution|ResolutionImpossible": (
-        "One of the engine's libraries has no build for this Python. Pick another version under "
-        f"'Python to install with' (PYTHON), {_AGAIN}"
-    ),
-}
+_PACKAGES = 52  # about how many pip fetches; it only paces the progress bar
 
 
-def install(chosen_python: str, scratch: Path, feedback: QgsProcessingFeedback) -> Path:
-    """Returns the engine's Python. A failure or Cancel leaves the profile as it was."""
-    base = base_python.find(chosen_python, scratch, feedback)
-    environment = locate.private_environment()
-    python, steps = locate.python_in(environment), QgsProcessingMultiStepFeedback(3, feedback)
+class _NoBuild(Exception):
+    """A library has no build for the Python that was tried."""
+
+
+def install(
+    chosen_python: str,
+    may_fetch: bool,
+    proxy: Proxy,
+    scratch: Path,
+    feedback: QgsProcessingFeedback,
+) -> Path:
+    """Returns the engine's Python. A failure or Cancel leaves any earlier engine as it was."""
+
+    def pythons() -> Iterator[Path]:
+        yield from base_python.candidates(chosen_python)
+        if may_fetch and not private_python.fetched():
+            yield private_python.fetch(scratch, proxy, feedback)
+
+    faults = []
     try:
-        with _only_set_up(), _replacing(environment):
-            feedback.setProgressText(f"Making a private environment with {base}")
-            _require(process.run([base, "-m", "venv", environment], scratch, feedback))
-            feedback.setProgressText("Downloading the engine's libraries")
-            # By its path, never its name: a package of that name on PyPI would not be this one.
-            command = [python, "-m", "pip", "install", *_PIP_OPTIONS, about.BUNDLED]
-            pip = _PipProgress(environment, steps)
-            _require(process.run(command, scratch, feedback, pip.hear, pip.count_installed))
-            steps.setCurrentStep(2)
-            client.call(python, ["compile"], scratch, steps)
-            locate.ready_mark().write_text(about.version(), encoding="utf-8")
+        with _only_set_up():
+            for base in pythons():
+                feedback.setProgressText(f"Trying {base}")
+                try:
+                    if (fault := base_python.fault(base, scratch, feedback)) is None:
+                        return _install_with(base, proxy, scratch, feedback)
+                except _NoBuild as error:
+                    fault = f"is a Python for which {error} has no build"
+                faults.append(f"{base} {fault}.")
+                feedback.pushInfo(faults[-1])
     except OSError as error:
         raise QgsProcessingException(
-            f"The engine cannot be installed in {environment}: {error}. Check that the folder can "
-            f"be written and that no other QGIS is using it, {_AGAIN}"
+            f"The engine cannot be installed in {about.data_folder()}: {error}. Check that the "
+            f"folder can be written and that no other QGIS is using it, {AGAIN}"
         ) from error
+    raise QgsProcessingException(
+        "The engine needs Python {}.{} or later. ".format(*base_python.OLDEST)
+        + f"{' '.join(faults) or 'None was found.'} Install one from python.org, {AGAIN}"
+        " Or leave 'Python to install with' (PYTHON) empty, and tick 'Fetch a private Python if "
+        "none will do' (FETCH_PYTHON)."
+    )
+
+
+def _install_with(base: Path, proxy: Proxy, scratch: Path, feedback: QgsProcessingFeedback) -> Path:
+    environment = locate.private_environment()
+    python, steps = locate.python_in(environment), QgsProcessingMultiStepFeedback(3, feedback)
+    with _replacing(environment):
+        feedback.setProgressText(f"Making a private environment with {base}")
+        _require(base_python.make_environment(base, environment, scratch, feedback), proxy)
+        _require(process.run([python, "-m", "ensurepip"], scratch, feedback), proxy)
+        feedback.setProgressText("Downloading the engine's libraries")
+        # By its path, never its name: a package of that name on PyPI would not be this one.
+        command = [python, "-m", "pip", "install", *_PIP_OPTIONS, about.BUNDLED]
+        pip = _PipProgress(environment, steps)
+        done = process.run(
+            command,
+            scratch,
+            feedback,
+            lambda line: pip.hear(proxy.redacted(line)),
+            pip.count_installed,
+            proxy.variables,
+        )
+        _require(done, proxy)
+        steps.setCurrentStep(2)
+        client.call(python, ["compile"], scratch, steps)
+        locate.ready_mark().write_text(about.version(), encoding="utf-8")
     return python
 
 
@@ -104,13 +131,11 @@ def _replacing(environment: Path) -> Iterator[None]:
     shutil.rmtree(former, ignore_errors=True)
 
 
-def _require(done: process.Finished) -> None:
-    if done.status == 0:
-        return
-    said = f"{done.output}\n{done.errors}"
-    known = (remedy for sign, remedy in _REMEDIES.items() if re.search(sign, said))
-    unknown = f"The set-up failed:\n{process.last_lines(said)}\nMend that, {_AGAIN}"
-    raise QgsProcessingException(next(known, unknown))
+def _require(done: process.Finished, proxy: Proxy) -> None:
+    if done.status:
+        said = proxy.redacted(f"{done.output}\n{done.errors}")
+        library = missing_build(said)
+        raise _NoBuild(library) if library else QgsProcessingException(remedy(said))
 
 
 class _PipProgress:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import queue
 import signal
-import subprocess
+import subprocess  # nosec B404 # the engine must run outside QGIS
 import sys
 import threading
 from collections.abc import Callable, Sequence
@@ -34,12 +34,13 @@ def run(
     feedback: QgsProcessingFeedback,
     on_line: Callable[[str], None] = lambda line: None,
     on_quiet: Callable[[], None] = lambda: None,
+    variables: dict[str, str] | None = None,
 ) -> Finished:
     """Runs in `scratch`, which also gets the temporary files. `on_line` hears both pipes.
 
     Raises OSError if the program cannot be started, and QgsProcessingException on Cancel.
     """
-    child = _start([str(word) for word in command], scratch)
+    child = _start([str(word) for word in command], scratch, variables or {})
     lines: queue.Queue[tuple[Any, str | None]] = queue.Queue()
     heard: dict[Any, list[str]] = {child.stdout: [], child.stderr: []}
     for pipe in heard:
@@ -75,14 +76,18 @@ def last_lines(text: str) -> str:
     return "\n".join(text.strip().splitlines()[-8:])
 
 
-def _start(command: list[str], scratch: Path) -> subprocess.Popen[str]:
+def environment(scratch: Path) -> dict[str, str]:
     variables = {k: v for k, v in os.environ.items() if not k.upper().startswith(_NOT_INHERITED)}
     variables.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch)))
     variables.update(PYTHONUTF8="1", PYTHONUNBUFFERED="1")
-    return subprocess.Popen(
+    return variables
+
+
+def _start(command: list[str], scratch: Path, variables: dict[str, str]) -> subprocess.Popen[str]:
+    return subprocess.Popen(  # nosec B603 # a list of words, and no shell
         command,
         cwd=scratch,
-        env=variables,
+        env={**environment(scratch), **variables},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from qgis.core import (
@@ -11,11 +13,13 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsField,
     QgsFields,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsVectorLayerSelectedFeatureSource,
     QgsWkbTypes,
 )
 
@@ -26,14 +30,26 @@ from .sources import File, path_of
 _KEY, _GEOMETRY = "blockplan_fid", "blockplan_geometry"  # fid and geom may be the user's columns
 
 
+def snapshot(
+    layer: QgsVectorLayer, scratch: Path, name: str, *, only_selected: bool = False
+) -> str:
+    """A copy in a folder of its own, so that its path is new each time."""
+    (folder := scratch / secrets.token_hex(4)).mkdir()
+    context = QgsProcessingContext()
+    source = QgsVectorLayerSelectedFeatureSource(layer) if only_selected else layer
+    features = QgsProcessingFeatureSource(source, context)
+    return str(copy(features, layer, folder, QgsProcessingFeedback(), name).path)
+
+
 def copy(
     source: QgsProcessingFeatureSource,
     layer: QgsVectorLayer | None,
     folder: Path,
     feedback: QgsProcessingFeedback,
+    name: str = "",
 ) -> File:
     """The copy has the layer's name, by which the engine's messages will call it."""
-    name = re.sub(r"[^\w ,()+-]+", "_", source.sourceName())[:60].strip() or "layer"
+    name = re.sub(r"[^\w ,()+-]+", "_", name or source.sourceName())[:60].strip() or "layer"
     path, columns = folder / f"{name}.gpkg", _columns(source, layer)
     fields = QgsFields()
     for field in columns.values():
@@ -81,9 +97,12 @@ def _columns(
 
 
 def _features(source: QgsProcessingFeatureSource) -> list[QgsFeature]:
-    """In the table's order, which a selection loses. Unsaved rows count down from -1."""
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks  # the engine repairs
-    features = source.getFeatures(QgsFeatureRequest(), unchecked)
+    return in_order(source.getFeatures(QgsFeatureRequest(), unchecked))
+
+
+def in_order(features: Iterable[QgsFeature]) -> list[QgsFeature]:
+    """In the table's order, which a selection loses. Unsaved rows count down from -1."""
     return sorted(features, key=lambda feature: (feature.id() < 0, abs(feature.id())))
 
 

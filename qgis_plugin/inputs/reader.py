@@ -13,9 +13,12 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 
+from ..canvas import rewriting
 from . import copies, sources
 from .settings import LAYER_KINDS, SETTINGS, ParameterSpec
 from .sources import File
@@ -25,6 +28,12 @@ _MADE_UP_HEADING = re.compile(r"field_?\d+", re.IGNORECASE)  # QGIS's, for a tab
 
 def is_given(value: Any) -> bool:
     return value not in (None, NULL, "", [])
+
+
+def own_project(context: QgsProcessingContext) -> QgsProject | None:
+    """None inside a model, which runs in the background, where the project must not be touched."""
+    project = context.project()
+    return project if project is not None and project.thread() == QThread.currentThread() else None
 
 
 class Reader:
@@ -37,11 +46,29 @@ class Reader:
         scratch: Path,
     ) -> None:
         self._algorithm, self._parameters = algorithm, parameters
-        self._context, self._feedback, self._scratch = context, feedback, scratch
+        self.context, self._feedback, self.scratch = context, feedback, scratch
         self._copy_count = 0
         self._options = [line.strip().strip('"') for line in self._lines("FILE_OPTIONS")]
         self._unused_options = set(self._options)
         self.originals: list[Path] = []  # the files behind the copies, unknown to the engine
+        self.unsaved: dict[Path, str] = {}
+        self._read: dict[str, list[File] | Exception] = {}
+
+    def read_layers(self) -> None:
+        """On the thread that owns them. A fault is raised later, where QGIS passes on its words."""
+        for definition in self._algorithm.parameterDefinitions():
+            name, is_raster = definition.name(), definition.type() == "raster"
+            if is_raster or definition.type() in ("source", "multilayer"):
+                try:
+                    values = self._values(name)
+                    self._read[name] = [
+                        self._raster(value) if is_raster else self._file(name, value)
+                        for value in values
+                    ]
+                except (QgsProcessingException, OSError) as error:
+                    self._read[name] = error
+        if project := own_project(self.context):
+            self.unsaved = rewriting.unsaved(project)
 
     def plan_flags(self) -> list[str]:
         """Call this after `files` for any other layers, since it refuses options left unused."""
@@ -62,18 +89,20 @@ class Reader:
     def text(self, name: str) -> str:
         if not is_given(self._parameters.get(name)):
             return ""
-        return self._algorithm.parameterAsString(self._parameters, name, self._context).strip()
+        return self._algorithm.parameterAsString(self._parameters, name, self.context).strip()
 
     def switch(self, name: str) -> bool:
-        return self._algorithm.parameterAsBoolean(self._parameters, name, self._context)
+        return self._algorithm.parameterAsBoolean(self._parameters, name, self.context)
 
     def files(self, name: str) -> list[File]:
-        return [self._file(name, value) for value in self._values(name)]
+        if isinstance(found := self._read[name], Exception):
+            raise found
+        return found
 
     def _values(self, name: str) -> list[Any]:
         given = self._parameters.get(name)
         values = given if isinstance(given, (list, tuple)) else [given]
-        return list(filter(is_given, (sources.plain_value(v, self._context) for v in values)))
+        return list(filter(is_given, (sources.plain_value(v, self.context) for v in values)))
 
     def _lines(self, name: str) -> list[str]:
         return [line for v in self._values(name) for line in str(v).splitlines() if line.strip()]
@@ -98,7 +127,7 @@ class Reader:
 
     def _water_rasters(self) -> list[File]:
         classes = self.text("WATER_CLASSES")
-        files = [self._raster(value) for value in self._values("WATER_RASTER")]
+        files = self.files("WATER_RASTER")
         if bool(files) != bool(classes):
             raise QgsProcessingException(
                 "Give both 'Water from a raster' (WATER_RASTER) and 'Raster values that are water' "
@@ -110,7 +139,7 @@ class Reader:
         if file := sources.named_file(value):
             return file
         name = "WATER_RASTER"
-        layer = self._algorithm.parameterAsRasterLayer({name: value}, name, self._context)
+        layer = self._algorithm.parameterAsRasterLayer({name: value}, name, self.context)
         if layer is None or (path := sources.path_of(layer)) is None:
             raise QgsProcessingException(
                 "The water raster is not a file on this computer. Export it as a GeoTIFF."
@@ -122,7 +151,7 @@ class Reader:
     def _file(self, name: str, value: Any) -> File:
         if file := self._file_itself(name, value):
             return self._with_options(name, file)
-        source = self._algorithm.parameterAsSource({name: value}, name, self._context)
+        source = self._algorithm.parameterAsSource({name: value}, name, self.context)
         if source is None:
             raise QgsProcessingException(
                 f"{name} is '{value}', which is neither a layer nor a file that can be opened."
@@ -131,7 +160,7 @@ class Reader:
         if layer is not None and (original := sources.path_of(layer)):
             self.originals.append(original)
         self._copy_count += 1
-        folder = self._scratch / str(self._copy_count)
+        folder = self.scratch / str(self._copy_count)
         folder.mkdir()
         file, unit = copies.copy(source, layer, folder, self._feedback), copies.drawing_unit(layer)
         file = self._with_options(name, file, *([f"units={unit}"] if unit else []))
@@ -154,7 +183,7 @@ class Reader:
         return None if layer is None else sources.file_behind(layer)
 
     def _project_layer(self, source: str) -> QgsVectorLayer | None:
-        project = self._context.project()
+        project = self.context.project()
         layers = [] if project is None else project.mapLayers().values()
         vectors = (layer for layer in layers if isinstance(layer, QgsVectorLayer))
         wanted = os.path.normpath(source)
@@ -163,8 +192,8 @@ class Reader:
     def _layer(self, name: str, value: Any) -> QgsVectorLayer | None:
         if isinstance(value, QgsVectorLayer):
             return value
-        given = {name: sources.plain_value(getattr(value, "source", value), self._context)}
-        return self._algorithm.parameterAsVectorLayer(given, name, self._context)
+        given = {name: sources.plain_value(getattr(value, "source", value), self.context)}
+        return self._algorithm.parameterAsVectorLayer(given, name, self.context)
 
     def _with_options(self, name: str, file: File, *own: str) -> File:
         """With the user's File options, which win."""

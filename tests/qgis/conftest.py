@@ -115,7 +115,14 @@ class Profile:
     def desktop(self, script, variables):
         variables = self.variables | {"QT_QPA_PLATFORM": "xcb"} | variables
         # xvfb-run cannot have a space in its own TMPDIR.
-        screen = ["xvfb-run", "-a", "env", f"TMPDIR={variables.pop('TMPDIR')}"]
+        screen = [
+            "xvfb-run",
+            "-a",
+            "-s",
+            "-screen 0 1500x900x24",
+            "env",
+            f"TMPDIR={variables.pop('TMPDIR')}",
+        ]
         qgis = ["qgis", "--nologo", "--noversioncheck", "--code", script]
         command = ["timeout", str(PATIENCE), *screen, *qgis]
         return subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
@@ -163,7 +170,7 @@ def no_network():
 def set_up(tmp_path_factory, archive, no_network):
     """The one real set-up, at the third try: after no network, and after a power cut."""
     profile = Profile(tmp_path_factory.mktemp("profile")).add_plugin(archive)
-    offline = profile.refusal("setup", no_network)
+    offline = profile.refusal("setup", no_network, FETCH_PYTHON="false")
     profile.interrupt(profile.start("setup"), "Downloading", signal.SIGKILL)
     interrupted = profile.refusal("check", SITE=ROOT / "sample_maps/lakeside-park/site.geojson")
     outputs = profile.run("setup")

@@ -1,7 +1,8 @@
-"""Runs the scenarios of in_desktop/ inside the real QGIS desktop, all in one session of it."""
+"""Runs the scenarios of in_desktop/ inside the real QGIS desktop, and restarts it once."""
 
 import ast
 import json
+import shutil
 from pathlib import Path
 
 import ezdxf
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.xdist_group("qgis")
 INSIDE = Path(__file__).with_name("in_desktop")
 SCENARIOS = [
     f"{file.stem}.{node.name}"
-    for file in sorted(INSIDE.glob("using_*.py"))
+    for file in [*sorted(INSIDE.glob("using_*.py")), INSIDE / "after_restart.py"]
     for node in ast.parse(file.read_bytes()).body
     if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")
 ]
@@ -44,21 +45,28 @@ def write_inputs(folder):
 def outcomes(request, ready, new_profile, archive, tmp_path_factory):
     folder = tmp_path_factory.mktemp("desktop")
     write_inputs(folder)
+    wanted = [
+        item.callspec.params["scenario"]
+        for item in request.session.items
+        if getattr(item, "module", None) is request.module
+    ]
     brief = {
-        "scenarios": [
-            item.callspec.params["scenario"]
-            for item in request.session.items
-            if getattr(item, "module", None) is request.module
-        ],
         "home": str(INSIDE),
         "folder": str(folder),
         "archive": str(archive),
         "osm": str(case("raw/familypark.osm")),
         "python": ready.variables.get("BLOCKPLAN_PYTHON") or str(ready.engine),
     }
-    done = new_profile(folder).desktop(INSIDE / "main.py", {"BRIEF": json.dumps(brief)})
-    assert (folder / "outcomes.json").exists(), done.stdout + done.stderr
-    return json.loads((folder / "outcomes.json").read_text("utf-8"))
+    profile, found = new_profile(folder), {}
+    for is_restart in (False, True):
+        if scenarios := [name for name in wanted if name.startswith("after_") == is_restart]:
+            session = brief | {"scenarios": scenarios, "is_restart": is_restart}
+            done = profile.desktop(INSIDE / "main.py", {"BRIEF": json.dumps(session)})
+            assert (folder / "outcomes.json").exists(), done.stdout + done.stderr
+            found |= json.loads((folder / "outcomes.json").read_text("utf-8"))
+            shutil.rmtree(profile.temporary)
+            profile.temporary.mkdir()
+    return found
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)

@@ -5,6 +5,7 @@ import configparser
 import json
 import re
 import runpy
+import subprocess
 import sys
 import tomllib
 import zipfile
@@ -57,7 +58,7 @@ def test_the_zip_keeps_the_plugin_repositorys_rules(archive, files):
         p.name for p in paths if len(p.parts) == 2
     }
     assert not [p for p in paths if any(part.startswith((".", "__pyc")) for part in p.parts)]
-    assert not [name for name, data in files.items() if b"\0" in data]
+    assert not [name for name, data in files.items() if b"\0" in data and name[-4:] != ".png"]
 
 
 def test_the_metadata_is_complete(files, metadata):
@@ -117,3 +118,12 @@ def test_a_new_setting_of_the_engine_is_offered_without_an_edit(files, tmp_path)
     new = {"kind": "number", "help": "Metres.", "default": 2.5, "choices": [], "least": 1}
     offered = settings_table(files, tmp_path, max_length=new)["SETTINGS"]["max_length"]
     assert offered == ("number", "Max length", "Metres.", 2.5, (), 1)
+
+
+def test_bandit_finds_nothing_in_the_zip(archive, tmp_path):
+    with zipfile.ZipFile(archive) as zipped:
+        zipped.extractall(tmp_path)
+    command = [sys.executable, "-m", "bandit", "--quiet", "--recursive", "--format=json", tmp_path]
+    report = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
+    assert report["metrics"]["_totals"]["loc"] > 10_000
+    assert [(one["filename"], one["test_id"]) for one in report["results"]] == []

@@ -122,15 +122,21 @@ def test_a_users_layer_with_a_name_that_is_not_needed_this_time_stays(path):
     assert gpd.read_file(path, layer="walkways")["owner"].tolist() == ["me"]
 
 
-def test_a_file_that_is_open_for_editing_is_refused(path):
+@pytest.mark.parametrize("mode", ["WAL", "DELETE"])
+def test_a_file_that_is_on_someones_map_is_written_where_it_lies(path, mode, monkeypatch):
+    def as_on_windows(*_):
+        raise PermissionError(13, "Access is denied")
+
     add_layer(path, "trees")
-    with closing(sqlite3.connect(path)) as editor:
-        editor.execute("PRAGMA journal_mode = WAL")
-        editor.execute("SELECT * FROM trees").fetchall()
-        with pytest.raises(OutputError, match="open in another program"):
-            make_result().to_file(path, overwrite=True)
-    make_result().to_file(path, overwrite=True)
-    assert layers_of(path) == ["entities", "trees", "blockplan"]
+    monkeypatch.setattr("pathlib.Path.replace", as_on_windows)
+    with closing(sqlite3.connect(path)) as viewer:
+        viewer.execute(f"PRAGMA journal_mode = {mode}")
+        viewer.executescript("CREATE TABLE notes (text); INSERT INTO notes VALUES ('mine')")
+        make_result().to_file(path, overwrite=True)
+        tables = viewer.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall()
+        assert sorted(tables) == [("entities",), ("trees",)]
+        assert viewer.execute("SELECT * FROM notes").fetchall() == [("mine",)]
+        assert viewer.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
 def test_an_empty_placeholder_is_replaced(path):

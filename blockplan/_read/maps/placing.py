@@ -117,7 +117,7 @@ def _guessed_space(layer: Layer, site: Site, unit: float | None, log: Log) -> Sp
     source, bounds = layer.source, bounds_of(layer)
     lacks = "no .prj file" if source.suffix in (".shp", ".zip") else "no CRS"
     for crs in (site.source_crs, site.crs, systems.DEGREES):
-        assert crs is not None
+        assert crs is not None  # nosec B101 # only tells mypy
         scales = [unit / systems.unit_of(crs)] if unit and crs.is_projected else []
         for space in (Space(crs, scale) for scale in (1.0, *scales)):
             if _overlap(bounds, space.window(site, 1.0)):

@@ -56,7 +56,7 @@ def find_park(source: Source, wanted: str | None, boundary: Source | None, log: 
         outline = area_of(chosen) if chosen else _extent(source, features, log)
         crs = working_crs(outline.bounds, DEGREES)
         site = Site(shapes.mended(reproject(outline, DEGREES, crs)), crs, DEGREES)
-    assert site.crs is not None
+    assert site.crs is not None  # nosec B101 # only tells mypy
     inside = _touching([f for f in features if f is not chosen], site.boundary, site.crs)
     water = shapes.merged(map(_water, inside))
     site = replace(

@@ -110,7 +110,7 @@ def _wish_cells(sheet: Sheet, names: Names, log: Log) -> tuple[Table, list[Cell]
     if position is not None and _has(first, _A, _B, _VALUE):
         table = Table.below(sheet, position, log)
         a, b, value = table.column(_A), table.column(_B), table.column(_VALUE)
-        assert value is not None
+        assert value is not None  # nosec B101 # only tells mypy
         pairs = list(_pairs(table, a, b, names, log))
         if empty := [row for row, _, _ in pairs if is_blank(row[value])]:
             log.warn(f"{table.cell(empty[0], value)}. Such pairs get default_adjacency.")

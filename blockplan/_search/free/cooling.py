@@ -5,9 +5,11 @@ share of what a bold, harmful move costs on average, as measured in the rounds j
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
+from blockplan._model.problem import Found
 from blockplan._search.control import Budget
 from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import BEST, NOW, Chain, ProblemData, copy_layout
@@ -25,7 +27,12 @@ _LONGEST_ROUND = 0.1  # seconds
 
 
 def cool(
-    data: ProblemData, chains: list[Chain], moves: int | None, warmth: float, budget: Budget
+    data: ProblemData,
+    chains: list[Chain],
+    moves: int | None,
+    warmth: float,
+    budget: Budget,
+    best: Callable[[], Found],
 ) -> None:
     """Makes so many moves in each chain or, for None, goes on until the budget's time is up."""
     entities, first_share = (
@@ -60,7 +67,7 @@ def cool(
             steps = max(20, int(steps * min(4, length / (budget.control.seconds - began + 1e-6))))
         else:
             fraction = done / moves
-        budget.report(fraction, max(float(chain.sums["value"][BEST]) for chain in chains))
+        budget.report(fraction, max(float(chain.sums["value"][BEST]) for chain in chains), best)
         if fraction >= 1 or budget.is_over():
             return
         if np.searchsorted(_CULLS, fraction) > np.searchsorted(_CULLS, before):

@@ -14,7 +14,7 @@ from blockplan._search.rng import new_rng
 
 
 def new_hall_data(problem: Problem, plan: Plan) -> HallData:
-    assert problem.hall
+    assert problem.hall  # nosec B101 # only tells mypy
     stands = new_stands(problem, problem.hall)
     rules, objective = new_places_rules(problem), new_objective(problem, plan)
     return HallData(stands, rules, objective, float(stands["area"].sum()))

@@ -6,6 +6,7 @@ import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class _Runner:
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
-    assert problem.hall
+    assert problem.hall  # nosec B101 # only tells mypy
     hall, data = problem.hall, new_hall_data(problem, plan)
     packed = _packed(problem, hall, data, plan, budget.part(0, 0.3), np.random.default_rng(seeds))
     runners = [runner for runner in packed if runner.shortfall < 1e-6]
@@ -65,6 +66,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         runners = runners[:count]
         part = budget.part(0.3 + 0.7 * done, 0.3 + 0.7 * (done + share))
         _cool(
+            problem,
             data,
             runners,
             int(moves * share / count),
@@ -158,6 +160,7 @@ def _runner(
 
 
 def _cool(
+    problem: Problem,
     data: HallData,
     runners: list[_Runner],
     moves: int,
@@ -184,7 +187,8 @@ def _cool(
             for runner in runners:
                 runner.chain.sums["value"][BEST] = NO_VALUE
         budget.control.evaluations += sum(budget.control.each(advance, runners))
-        budget.report((turn + 1) / rounds, max(runner.value for runner in runners))
+        leader = max(runners, key=lambda runner: runner.value)
+        budget.report((turn + 1) / rounds, leader.value, partial(_found, problem, leader))
         if budget.is_over():
             break
 

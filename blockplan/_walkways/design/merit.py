@@ -13,6 +13,7 @@ from blockplan._walkways.traffic import patience_of
 _PAVING = 0.02  # a link pays if it saves its own length to this share of all walks
 _IN_A_LIVING_PARK = 12  # times as dear, for what must be torn up and closed meanwhile
 _DEAD_END = 2.2  # the walkway worth laying for a door in a dead end, in distances between entities
+_FEW = 16  # with fewer entities than this, a loop would go round one of them for no reason
 _MOST_ORIGINS = 40
 
 
@@ -24,6 +25,7 @@ class Merit:
         self._terrain, gates = terrain, len(terrain.gates)
         self.paving = _PAVING * (0.1 if terrain.is_paved else 1)
         self.dead_end = _PAVING * _DEAD_END * math.sqrt(brief.site.land.area / len(brief.entities))
+        self.dead_end *= min(1, len(brief.entities) / _FEW)
         if brief.is_addition and not terrain.is_paved:
             self.paving, self.dead_end = _PAVING * _IN_A_LIVING_PARK, 0.0
         attraction = np.maximum(brief.attraction[list(landings)], 0.01)  # all get a door

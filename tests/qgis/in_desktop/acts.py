@@ -14,7 +14,8 @@ from qgis.core import (
     QgsSettings,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtWidgets import QAction, QApplication, QPushButton, QTextEdit
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QPushButton, QTextEdit
 from qgis.utils import iface
 
 BRIEF = json.loads(os.environ["BRIEF"])
@@ -27,9 +28,22 @@ project = QgsProject.instance()
 def start_afresh():
     for dialog in dialogs():
         dialog.close()
+    for layer in project.mapLayers().values():
+        if layer.isEditable():
+            layer.rollBack()
     project.clear()
     iface.messageBar().clearWidgets()
+    iface.mainWindow().findChild(QDockWidget, "ResultsDock").hide()
+    iface.mainWindow().resize(1500, 900)
     name_engine(BRIEF["python"])
+
+
+def arrange_window():
+    window = iface.mainWindow()
+    window.setGeometry(0, 0, 1500, 900)
+    window.findChild(QDockWidget, "Browser").hide()
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [250], Qt.Horizontal)
+    wait_until(lambda: window.width() == 1500)
 
 
 def name_engine(python):

@@ -7,6 +7,7 @@ import sys
 import traceback
 from pathlib import Path
 
+from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import QTimer
 
 
@@ -20,7 +21,9 @@ def main():
         import acts
         import pyplugin_installer
 
-        pyplugin_installer.instance().installFromZipFile(brief["archive"])
+        if not brief["is_restart"]:
+            pyplugin_installer.instance().installFromZipFile(brief["archive"])
+        acts.arrange_window()
         for name in brief["scenarios"]:
             module, function = name.split(".")
             try:
@@ -34,6 +37,7 @@ def main():
     except Exception:
         traceback.print_exc(file=sys.__stderr__)
     finally:
+        QgsSettings().sync()
         os._exit(0)  # without asking to save the project
 
 

@@ -1,9 +1,15 @@
 """The menu, its dialogs, and what they put on the map."""
 
+import sys
+from types import SimpleNamespace
+from unittest import mock
+
 import acts
+import at_panel
 import processing
 from acts import FOLDER, box, choose, dialogs, equal, named, project, run_dialog
 from processing.core.ProcessingResults import resultsList
+from processing.gui.AlgorithmDialog import AlgorithmDialog
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from qgis.core import (
     QgsApplication,
@@ -15,8 +21,8 @@ from qgis.core import (
     QgsSymbolLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QApplication, QMessageBox
+from qgis.PyQt.QtCore import QThread, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QWidget
 from qgis.utils import iface
 
 
@@ -33,13 +39,18 @@ def _solved_small_park(**parameters):
 def _line_width(layer, feature):
     context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
     context.setFeature(feature)
-    properties = layer.renderer().symbol().symbolLayer(0).dataDefinedProperties()
+    category = layer.renderer().categories()[0]
+    symbol = category.symbol()
+    properties = symbol.symbolLayer(0).dataDefinedProperties()
     return properties.valueAsDouble(QgsSymbolLayer.PropertyStrokeWidth, context)[0]
 
 
-def the_sample_is_one_click_from_a_styled_result():
+def the_dialog_takes_the_panels_plan_and_gives_a_styled_result():
     choose("Open sample park")
-    acts.press("Lay it out")
+    at_panel.settle()
+    at_panel.press(at_panel.view().plan.more)
+    dialogs()[0].setParameters({"EFFORT": 0.3})
+    dialogs()[0].runButton().click()
     outputs, log, steps = acts.finish(acts.wait_until(dialogs)[0])
     assert "Best score so far" in log and "Peak crowding" in log, log
     assert len(steps) > 3, steps
@@ -58,9 +69,13 @@ def the_sample_is_one_click_from_a_styled_result():
 
 
 def layers_and_columns_are_guessed():
-    park = acts.small_park()
+    park, gates = (
+        acts.small_park(),
+        acts.shapes("entrances", "Point", f"Point({acts.path([(0, 9)])})"),
+    )
     choose("Optimise layout…")
     found = dialogs()[0].createProcessingParameters()
+    equal(found["ENTRANCES"], gates.id())
     equal(
         [found["SITE"], found["ENTITIES"], found["WATER"]], [park["SITE"], park["ENTITIES"], None]
     )
@@ -172,6 +187,8 @@ def an_import_is_ready_to_optimise():
     assert outputs, log
     dialogs()[0].close()
     equal(named("Programme").featureCount(), acts.figures(outputs)["entities"])
+    seen, site = iface.mapCanvas().extent(), named("Site").extent()
+    assert seen.contains(site) and seen.area() < 10 * site.area()
     choose("Optimise layout…")
     found = dialogs()[0].createProcessingParameters()
     equal([found["SITE"], found["NAME_COLUMN"]], [named("Site").id(), "name"])
@@ -190,6 +207,7 @@ def a_batch_runs_with_its_optional_outputs_empty():
     panel.tblParameters.cellWidget(1, panel.parameter_to_column["OUTPUT"]).setValue(str(output))
     panel.checkLoadLayersOnCompletion.setChecked(True)
     batch.runButton().click()
+    acts.wait_until(lambda: project.mapLayersByName("Layout"))
     equal(named("Layout").source(), str(output))
     assert "not correctly generated" not in (log := acts.log_of(batch)), log
 
@@ -217,3 +235,73 @@ def a_model_passes_the_layout_on():
     equal(list(acts.outlines(points)), [ride[0] for ride in acts.RIDES])
     equal(named("Layout").renderer().classAttribute(), "attraction")
     equal(QgsVectorLayer(outputs["solve:solve"]).featureCount(), len(acts.RIDES))
+
+
+def score_never_takes_the_site_for_the_layout():
+    _solved_small_park()
+    iface.setActiveLayer(named("Boundary"))
+    choose("Score layout…")
+    equal(dialogs()[0].createProcessingParameters()["LAYOUT"], named("Layout").id())
+
+
+def a_second_run_into_a_package_on_the_map_leaves_no_stale_layer_and_loses_none():
+    output = FOLDER / "twice.gpkg"
+    gate = acts.shapes("Way in", "Point", f"Point({acts.path([(0, 50)])})")
+    _solved_small_park(OUTPUT=_to_open(output), ENTRANCES=gate.id(), WALKWAY_WIDTH=4)
+    address = f"ogr:dbname='{output}' table=\"trees\" (geom)"
+    processing.run("native:centroids", {"INPUT": named("Layout"), "OUTPUT": address})
+    trees, before = acts.opened(f"{output}|layername=trees", "Trees"), output.stat().st_ino
+    trees.startEditing()
+    trees.deleteFeature(1)
+    named("Layout").startEditing()
+    named("Layout").deleteFeature(1)
+    assert "edits that are not saved" in acts.refusal(
+        "solve", **acts.small_park(), OUTPUT=str(output)
+    )
+    named("Layout").rollBack()
+    outputs = _solved_small_park(
+        OUTPUT=_to_open(output), ENTRANCES=None, WALKWAY_WIDTH=None, SEED=2
+    )
+    equal(output.stat().st_ino, before)  # Windows would not have replaced it
+    ours = [one.name() for one in project.mapLayers().values() if str(output) in one.source()]
+    equal(sorted(ours), ["Layout", "Trees"])
+    equal(
+        acts.run("score", **acts.small_park(), LAYOUT=named("Layout"))["FITNESS"],
+        outputs["FITNESS"],
+    )
+    assert trees.commitChanges(), trees.commitErrors()
+    equal(len(list(trees.getFeatures())), len(acts.RIDES) - 1)
+
+
+def layers_are_read_on_the_main_thread():
+    copies, threads = sys.modules["blockplan_qgis.inputs.copies"], set()
+    real = copies.copy
+
+    def watched(*arguments):
+        threads.add(QThread.currentThread())
+        return real(*arguments)
+
+    with mock.patch.object(copies, "copy", watched):
+        _solved_small_park()
+    equal(threads, {QApplication.instance().thread()})
+
+
+def the_renamed_dialog_of_qgis_4_2_keeps_the_guesses_and_the_offer():
+    class QgsProcessingAlgorithmWidgetBase(QWidget):
+        """Only its name counts."""
+
+    park, ours = acts.small_park(), sys.modules["blockplan_qgis.desktop.dialog"]
+    renamed = {
+        "processing.gui.AlgorithmDialog": None,
+        "processing.gui.algorithm_widget": SimpleNamespace(AlgorithmWidget=AlgorithmDialog),
+    }
+    solve = QgsApplication.processingRegistry().createAlgorithmById("blockplan:solve")
+    with mock.patch.dict(sys.modules, renamed):
+        dialog = ours.algorithm_dialog(solve, iface.mainWindow())
+    dialog.setParameters(park)
+    equal(dialog.createProcessingParameters()["NAME_COLUMN"], "Ride")
+    acts.name_engine("")
+    (widget := QgsProcessingAlgorithmWidgetBase()).show()
+    with mock.patch.object(QMessageBox, "question", return_value=QMessageBox.Yes):
+        assert ours.offer_set_up()
+    widget.close()

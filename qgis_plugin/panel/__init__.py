@@ -1,0 +1,1 @@
+"""The docked panel, for the everyday work. `widgets/` knows nothing of QGIS but its Qt."""

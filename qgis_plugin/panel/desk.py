@@ -1,0 +1,90 @@
+"""What the parts of the panel share."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsCoordinateTransform, QgsProcessingException, QgsProject, QgsRectangle
+from qgis.PyQt.QtCore import QObject
+
+from ..canvas import plan_layers
+from ..engine.session import Event, Session
+from .places import Found
+from .sketches import Sketches
+from .widgets.main_view import MainView
+
+
+@dataclass
+class Desk:
+    iface: Any
+    view: MainView
+    engine: Session
+    sketches: Sketches
+    scratch: Path
+
+    def tidy(self, message: str) -> str:
+        """The engine knows a layer by the name of its copy."""
+        for title in (*plan_layers.TITLES.values(), "Layout"):
+            message = message.replace(f"{title}.gpkg", title)
+        return message
+
+    def telling_faults(self, act: Callable[..., Any]) -> Callable[..., None]:
+        """For a slot: a fault becomes a line in the panel, and not a traceback."""
+
+        @functools.wraps(act)
+        def guarded(*arguments: Any) -> None:
+            try:
+                act(*arguments)
+            except (QgsProcessingException, OSError) as error:
+                self.view.say(str(error))
+
+        return guarded
+
+    def when_done(self, act: Callable[[Event], Any]) -> Callable[[Event], None]:
+        def hear(event: Event) -> None:
+            if event["event"] == "error":
+                self.view.say(self.tidy(event["message"]))
+            elif event["event"] == "done":
+                act(event)
+
+        return self.telling_faults(hear)
+
+    def zoom_to(self, found: Found, margin: float = 3.0) -> None:
+        canvas, extent = self.iface.mapCanvas(), None
+        drawn = [(layer, feature) for layer, feature in found if feature.hasGeometry()]
+        for layer, feature in drawn:
+            crs = canvas.mapSettings().destinationCrs()
+            box = QgsCoordinateTransform(layer.crs(), crs, QgsProject.instance())
+            box = box.transformBoundingBox(feature.geometry().boundingBox())
+            extent = extent or QgsRectangle(box)
+            extent.combineExtentWith(box)
+            canvas.flashGeometries([feature.geometry()], layer.crs())
+        if extent is not None:
+            if extent.isEmpty():  # a point
+                canvas.setCenter(extent.center())
+            else:
+                canvas.setExtent(extent.scaled(margin))
+            canvas.refresh()
+
+
+class Part(QObject):
+    """A part of the panel for one open plan. Its connections end with it."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk, self._links, self.is_closed = desk, list[tuple[Any, Any]](), False
+
+    def on(self, signal: Any, act: Callable[..., Any]) -> None:
+        self._links.append((signal, slot := self.desk.telling_faults(act)))
+        signal.connect(slot)
+
+    def on_click(self, button: Any, act: Callable[[], Any]) -> None:
+        self.on(button.clicked, lambda *_: act())
+
+    def close(self) -> None:
+        self.is_closed = True
+        for signal, slot in self._links:
+            signal.disconnect(slot)

@@ -1,0 +1,48 @@
+"""The whole panel."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
+
+from .parts import button, label, row
+from .plan_page import PlanPage
+from .results_page import ResultsPage
+
+_WELCOME = "Start with New plan: draw a site, or bring a polygon, a spreadsheet or a map."
+
+
+class MainView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.new_plan, self.open_plan = button("New plan…"), button("Open…")
+        self.save, self.help = button("Save", "Saves all edits, and the project."), button("Help")
+        self.plan, self.results, self.tabs = PlanPage(), ResultsPage(), QTabWidget()
+        self.tabs.addTab(self.plan, "Plan")
+        self.tabs.addTab(self.results, "Results")
+        self.lay_out = button("Lay it out")
+        self.stop = button("Stop", "Keeps the best layout so far.")
+        self.progress, self.news = QProgressBar(), label()
+        font = self.lay_out.font()
+        font.setBold(True)
+        self.lay_out.setFont(font)
+        layout = QVBoxLayout(self)
+        layout.addLayout(row(self.new_plan, self.open_plan, self.save, self.help))
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(self.news)
+        layout.addLayout(row(self.lay_out, self.progress, self.stop))
+        self.show_state(has_plan=False, is_searching=False)
+        self.say(_WELCOME)
+
+    def show_state(self, *, has_plan: bool, is_searching: bool) -> None:
+        self.tabs.setEnabled(has_plan and not is_searching)
+        for one in (self.save, self.lay_out):
+            one.setEnabled(has_plan)
+        for one in (self.new_plan, self.open_plan):
+            one.setEnabled(not is_searching)
+        self.lay_out.setVisible(not is_searching)
+        self.progress.setVisible(is_searching)
+        self.stop.setVisible(is_searching)
+
+    def say(self, text: str) -> None:
+        self.news.setText(text)
+        self.news.setVisible(bool(text))
