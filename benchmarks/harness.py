@@ -6,9 +6,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import shapely
 
 import blockplan
 
@@ -71,18 +75,33 @@ def check(plan: Path, result: blockplan.Result) -> Facts:
         return checked(plan, Path(folder, "layout.gpkg"), result.to_dict())
 
 
-def solve_by_command(plan: Path, *flags: object, checker: str = "", **environment: str) -> Facts:
+def solve_by_command(
+    plan: Path,
+    *flags: object,
+    checker: str = "",
+    measure: Callable[[Path, Facts], Facts] | None = None,
+) -> Facts:
     """With the figures of check_layout.py, and of any further checker."""
     with tempfile.TemporaryDirectory() as folder:
         layout = Path(folder, "layout.gpkg")
-        done = command(
-            "-m", "blockplan", "solve", plan, "-o", layout, "--json", *flags, **environment
-        )
+        done = command("-m", "blockplan", "solve", plan, "-o", layout, "--json", *flags)
         facts = checked(plan, layout, json.loads(done.output))
+        entities = gpd.read_file(layout, layer="entities")
+        placed = entities[~entities["fixed"]].to_crs(facts["grid"]["crs"])
+        facts |= _form(placed) | (measure(layout, facts) if measure else {})
         if checker:
             more = json.loads(command("-B", SHARED / "tools" / checker, plan, layout).output)
             facts |= more | {"faults": facts["faults"] + more.get("faults", [])}
     return facts | {"whole_seconds": done.seconds, "megabytes": done.megabytes}
+
+
+def _form(placed: gpd.GeoDataFrame) -> Facts:
+    boxes = shapely.oriented_envelope(placed.translate(*-placed.total_bounds[:2]).to_numpy())
+    sides = np.hypot(*np.diff(shapely.get_coordinates(boxes).reshape(-1, 5, 2), axis=1).T)
+    return {
+        "rectangles": float((placed.area > 0.999 * shapely.area(boxes)).mean()),
+        "aspect": float((sides.max(axis=0) / sides.min(axis=0)).max()),
+    }
 
 
 def table(heads: Row, rows: Iterable[Row]) -> None:

@@ -5,7 +5,10 @@ import sys
 import choices
 import clearing
 import design_day
+import edits
+import halls
 import quality
+import shapes
 import speed
 import walkways
 from harness import SHARED, command
@@ -20,6 +23,9 @@ TABLES = {
     "design-day": design_day.design_day,
     "visits": design_day.real_visits,
     "clearing": clearing.clearing,
+    "halls": halls.halls,
+    "shapes": shapes.shapes,
+    "edits": edits.edits,
     "alternatives": choices.alternatives,
     "trade-off": choices.trade_off,
 }

@@ -1,23 +1,21 @@
 """What walkways cost, and how direct they are."""
 
-import json
-import tempfile
-from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
-from harness import SEEDS, Facts, Row, case, check, solve_by_command, table
+from harness import SEEDS, Facts, Row, case, solve_by_command, table
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 import blockplan
 
+_LAYERS = ("entities", "walkways", "centre_lines", "doors")
 _PIXEL = 0.5  # metres
 _STEPS = [(0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1)]
 
@@ -26,44 +24,32 @@ def walkways() -> None:
     heads = [
         "Case",
         "Faults",
+        "Rectangles",
+        "Fitness",
         "Peak crowding",
         "Share of land",
         "Detour",
         "Detour for a thin walker",
         "Command, over no walkways",
-        "Search, over no walkways",
     ]
-    table(heads, _rows())
+    table(heads, [_row("karlsruhe-zoo/walkways", "karlsruhe-zoo/plan")])
 
 
-def _rows() -> Iterator[Row]:
-    yield _row("karlsruhe-zoo/walkways", case("karlsruhe-zoo/walkways"), case("karlsruhe-zoo/plan"))
-    for label, scale, cell_size in [
-        ("Hall, 10 m blocks", 1, 10),
-        ("Hall at 1:5, 1 m blocks", 5, 1),
-    ]:
-        with tempfile.TemporaryDirectory() as folder:
-            yield _row(label, *_hall(Path(folder), scale, cell_size))
-
-
-def _row(label: str, plan: Path, plain_plan: Path) -> Row:
-    timed = [
-        [solve_by_command(each, "--seed", seed) for each in (plan, plain_plan)] for seed in SEEDS
-    ]
-    results = [blockplan.solve(blockplan.load_plan(plan), seed=seed) for seed in SEEDS]
-    facts = [check(plan, result) for result in results]
+def _row(name: str, plain: str) -> Row:
+    plan = case(name)
+    measure = partial(_thin_detour, plan)
+    runs = [solve_by_command(plan, "--seed", seed, measure=measure) for seed in SEEDS]
+    without = solve_by_command(case(plain))
     return [
-        label,
-        sum(len(each["faults"]) for each in facts),
-        _spread([each["peak_crowding"] for each in facts], ".2f"),
-        _spread([each["walkways"]["share_of_land"] for each in facts], ".1%"),
-        _spread([each["walkways"]["detour"] for each in facts], ".2f"),
-        _spread(
-            [_detour(plan, result, each) for result, each in zip(results, facts, strict=True)],
-            ".2f",
-        ),
-        f"{median(a['whole_seconds'] / b['whole_seconds'] for a, b in timed):.2f}×",
-        f"{median(a['search']['seconds'] / b['search']['seconds'] for a, b in timed):.2f}×",
+        name,
+        sum(len(run["faults"]) for run in runs),
+        f"{median(run['rectangles'] for run in runs):.0%}",
+        f"{median(run['fitness'] for run in runs):,.0f}",
+        _spread([run["peak_crowding"] for run in runs], ".2f"),
+        _spread([run["walkways"]["share_of_land"] for run in runs], ".1%"),
+        _spread([run["walkways"]["detour"] for run in runs], ".2f"),
+        _spread([run["thin_detour"] for run in runs], ".2f"),
+        f"{median(run['whole_seconds'] for run in runs) / without['whole_seconds']:.2f}×",
     ]
 
 
@@ -71,28 +57,10 @@ def _spread(values: list[float], style: str) -> str:
     return f"{median(values):{style}} (at most {max(values):{style}})"
 
 
-def _hall(folder: Path, scale: int, cell_size: int) -> tuple[Path, Path]:
-    """The paper's 40 exhibits in 60% of a hall with one door: with aisles, and without."""
-    source = case("exhibition-40/plan").parent
-    exhibits = pd.read_csv(source / "entities.csv")
-    exhibits.assign(area=exhibits["area"] / scale**2).to_csv(folder / "entities.csv", index=False)
-    x, y, length, width = 500_000, 5_400_000, 350 / scale, 240 / scale
-    shapes = {
-        "site": shapely.box(x, y, x + length, y + width),
-        "door": shapely.Point(x + length / 2, y),
-    }
-    for name, shape in shapes.items():
-        gpd.GeoSeries([shape], crs=32632).to_file(folder / f"{name}.gpkg")
-    plain = f'site = "site.gpkg"\nentities = "entities.csv"\ncell_size = {cell_size}\nangle = 0\n'
-    plain += f"adjacency = {json.dumps(str(source / 'adjacency.csv'))}\n"
-    (folder / "plain.toml").write_text(plain)
-    (folder / "hall.toml").write_text(plain + 'entrances = "door.gpkg"\nwalkway_width = 3\n')
-    return folder / "hall.toml", folder / "plain.toml"
-
-
-def _detour(plan_file: Path, result: blockplan.Result, facts: Facts) -> float:
+def _thin_detour(plan_file: Path, layout: Path, facts: Facts) -> Facts:
     """Measured anew from the output, against a walker 0.8 m wide on a fine raster."""
     plan, crs = blockplan.load_plan(plan_file), facts["grid"]["crs"]
+    own = {name: gpd.read_file(layout, layer=name) for name in _LAYERS}
 
     def merged(source: object) -> shapely.Geometry:
         if isinstance(source, gpd.GeoDataFrame):
@@ -103,12 +71,12 @@ def _detour(plan_file: Path, result: blockplan.Result, facts: Facts) -> float:
         )
 
     land = merged(plan.site).difference(merged(plan.water))
-    ground = shapely.union_all([land, merged(plan.crossings).buffer(2), merged(result.walkways)])
-    doors = shapely.get_coordinates(gpd.GeoDataFrame(result.doors).to_crs(crs).geometry)
-    walks = _distances(*line_graph(merged(result.centre_lines)), doors)
-    direct = _distances(*_raster_graph(ground.difference(merged(result.entities))), doors)
+    ground = shapely.union_all([land, merged(plan.crossings).buffer(2), merged(own["walkways"])])
+    doors = shapely.get_coordinates(own["doors"].to_crs(crs).geometry)
+    walks = _distances(*line_graph(merged(own["centre_lines"])), doors)
+    direct = _distances(*_raster_graph(ground.difference(merged(own["entities"]))), doors)
     is_pair = direct > 0
-    return float((walks[is_pair] / direct[is_pair]).mean())
+    return {"thin_detour": float((walks[is_pair] / direct[is_pair]).mean())}
 
 
 def line_graph(lines: shapely.Geometry) -> tuple[np.ndarray, csr_array]:

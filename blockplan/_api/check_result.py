@@ -11,7 +11,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land, share_lost
 from blockplan._model.masks import piece_sizes
-from blockplan._model.wording import counted
+from blockplan._model.wording import by_cause, counted
 from blockplan._read.log import Log
 from blockplan._read.maps.crs import centre_in_degrees, crs_name
 from blockplan._write import atomic, grid_layer
@@ -41,12 +41,12 @@ class CheckResult:
     @property
     def problems(self) -> tuple[str, ...]:
         """What stops the plan from being solved, a message each."""
-        return tuple(dict.fromkeys(self._log.problems))
+        return tuple(by_cause(self._log.problems))
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was repaired, assumed or left out."""
-        return tuple(self._log.warnings)
+        return tuple(by_cause(self._log.warnings))
 
     @property
     def ok(self) -> bool:

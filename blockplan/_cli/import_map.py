@@ -39,8 +39,8 @@ def command(
 ) -> None:
     """Make a plan to edit from an OpenStreetMap export.
 
-    FILE is OSM XML, PBF, or GeoJSON with OSM tags. The park's boundary, water, attractions,
-    entrances and bridges are found in it.
+    FILE is OSM XML, Overpass JSON, PBF, or GeoJSON with OSM tags. The park's boundary, water,
+    attractions, entrances and bridges are found in it.
     """
     from blockplan._workflow.import_map import describe, import_map
 

@@ -1,12 +1,37 @@
 """Figures and lists as messages give them."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 _MOST_SHOWN = 30
+_MOST_ALIKE = 5
+_PLACE = re.compile(r"(?<=, )(row|feature) (\d+)")
+_PARTICULARS = re.compile(
+    r" Did you mean '.*?'\?| Add it there, or remove it here\.|'.*?'|\d[\d.,]*"
+)
+
+
+def by_cause(messages: Iterable[str]) -> list[str]:
+    """Many that differ only in their names and numbers become one, which says where the rest
+    are."""
+    groups: dict[str, list[str]] = {}
+    for message in dict.fromkeys(messages):
+        file, _, rest = message.partition(" ")
+        groups.setdefault(file + _PARTICULARS.sub("", rest), []).append(message)
+    found = []
+    for first, *others in groups.values():
+        if len(others) < _MOST_ALIKE:
+            found += [first, *others]
+            continue
+        matches = (_PLACE.search(one) or re.search("'.*?'", one) for one in others[:_MOST_ALIKE])
+        places = ", ".join(dict.fromkeys(match[0] for match in matches if match))
+        such_as = f", such as {places}" if places else ""
+        found.append(f"{first} The same goes for {len(others):,} more{such_as}.")
+    return found
 
 
 def as_one_message(problems: Sequence[str]) -> str:
-    problems = list(dict.fromkeys(problems))
+    problems = by_cause(problems)
     if len(problems) == 1:
         return problems[0]
     lines = [f"- {problem}" for problem in problems[:_MOST_SHOWN]]

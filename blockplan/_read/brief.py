@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity, Site
 from blockplan._model.plan import SETTINGS, Plan
-from blockplan._model.wording import listed
+from blockplan._model.wording import by_cause, listed
 from blockplan._read.log import Log
 from blockplan._read.maps import anchors
 from blockplan._read.maps.footprints import read_footprints, with_footprint
@@ -56,7 +56,7 @@ def read_what_is_sound(plan: Plan, log: Log) -> Brief | None:
     _look_for_unread_files(plan, site is not None, bool(brief and brief.entities), log)
     if brief is None or not is_map_sound:
         return None
-    return replace(brief, inputs=tuple(log.inputs), warnings=tuple(log.warnings))
+    return replace(brief, inputs=tuple(log.inputs), warnings=tuple(by_cause(log.warnings)))
 
 
 def _source(plan: Plan, setting: str) -> Source:

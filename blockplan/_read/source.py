@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import json
 import math
 import os
 import re
@@ -17,6 +18,7 @@ from blockplan._read.names import Names, as_text, folded, suggestion
 from blockplan._read.units import LENGTHS, plain
 
 _REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+:[/\\]|[/\\]vsi\w+[/\\?]|(pg|wfs|wms|oapif|mysql):")
+MOST_UNPACKED = 2 * 1024**3  # bytes, of a zipped map or a workbook
 _USUAL_LAYERS = {
     "site": ("site", "boundary"),
     "entities": ("entities", "programme", "program"),
@@ -27,12 +29,21 @@ _USUAL_LAYERS = {
 }
 
 
+class PathInPlan(type(Path())):  # type: ignore[misc]
+    """An absolute path that remembers how its plan file spells it."""
+
+    spelling = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     setting: str  # the one that named it, or "layout"
     path: Path | None = None
     frame: Any = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    # The path and the options as the user gave them, for remedies that can be typed as they stand.
+    spelling: str = ""
+    given: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -48,9 +59,15 @@ class Source:
 
     def how_to_set(self, option: str, value: str) -> str:
         """The words that add an option, the same in a plan file and on the command line."""
+        options = {key: _typed(one) for key, one in {**self.given, option: value}.items()}
         if self.path is None:
-            return f'{{"data": frame, "{option}": "{value}"}}'
-        return f'"{self.path.name}|{option}={value}"'
+            return f'{{"data": frame, {json.dumps(options, ensure_ascii=False)[1:]}'
+        words = [self.spelling or self.path.name, *(f"{k}={one}" for k, one in options.items())]
+        return json.dumps("|".join(words), ensure_ascii=False)
+
+    def usual_layer(self, layers: Sequence[str]) -> str | None:
+        usual = _USUAL_LAYERS.get(self.setting, (self.setting,))
+        return next((layer for word in usual for layer in layers if folded(layer) == word), None)
 
     def choose_layer(self, layers: Sequence[str], option: str = "layer") -> str:
         """The layer or sheet that was asked for, the only one, or the one named as the setting."""
@@ -62,17 +79,22 @@ class Source:
             if position is None:
                 raise InputError(
                     f"{name} has no {option} '{wanted}'.{suggestion(wanted, layers)} "
-                    f"It has {listed(layers, 20)}."
+                    f"It has {listed(layers, len(layers))}."
                 )
             return layers[position]
-        usual = _USUAL_LAYERS.get(self.setting, (self.setting,))
-        named = [layer for word in usual for layer in layers if folded(layer) == word]
-        if named or len(layers) == 1:
-            return (named or layers)[0]
+        if (named := self.usual_layer(layers)) or len(layers) == 1:
+            return named or layers[0]
         raise InputError(
-            f"{name} has several {option}s: {listed(layers, 20)}. Choose the one for "
+            f"{name} has several {option}s: {listed(layers, len(layers))}. Choose the one for "
             f"{self.setting}, as in {self.how_to_set(option, layers[0])}."
         )
+
+
+def _typed(value: Any) -> str:
+    return ",".join(
+        as_text(item).lower() if isinstance(item, bool) else as_text(item)
+        for item in several(value)
+    )
 
 
 def several(value: Any) -> list[Any]:
@@ -93,9 +115,11 @@ def parse_source(setting: str, value: Any, folder: Path | None = None) -> Source
     if isinstance(value, str | os.PathLike):
         text, *pairs = re.split(r"\|(?=\s*\w+\s*=)", str(value))
         options |= {key.strip(): item for key, _, item in (p.partition("=") for p in pairs)}
-        return Source(setting, _local_path(setting, text, folder), None, _checked(setting, options))
+        path, checked = _local_path(setting, text, folder), _checked(setting, options)
+        spelling = (getattr(value, "spelling", "") or text).replace(os.sep, "/")
+        return Source(setting, path, None, checked, spelling, checked)
     if hasattr(value, "iloc"):
-        return Source(setting, None, value, _checked(setting, options))
+        return Source(setting, None, value, checked := _checked(setting, options), given=checked)
     shown = "a list" if isinstance(value, list | tuple) else f"of the type {type(value).__name__}"
     raise InputError(f"{setting} is {shown}. Give one file's path in quotes, or a data frame.")
 
@@ -108,6 +132,8 @@ def existing_file(source: Source) -> Path:
             if path.stat().st_size:
                 return path
             raise InputError(f"{path} ({source.setting}) is empty. Save or export it again.")
+        if path.is_dir() and source.suffix == ".gdb":
+            return path
         if path.is_dir():
             raise InputError(f"{path} ({source.setting}) is a folder. Name a file in it.")
         siblings = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []

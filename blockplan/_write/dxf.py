@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -88,16 +89,23 @@ def _draw(space: Any, shape: BaseGeometry, attributes: dict[str, str]) -> None:
 
 
 def _label(space: Any, entities: GeoDataFrame) -> None:
-    from ezdxf.enums import TextEntityAlignment
+    from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 
     for name, shape in zip(entities["name"], entities.geometry, strict=True):
         height = math.sqrt(shape.area) / max(8, len(name))
-        text = space.add_text(_literal(name), height=height, dxfattribs={"layer": "LABELS"})
-        middle = shape.representative_point().coords[0]
-        text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
+        line = " ".join(printable(name).splitlines()).replace("^", "^ ")
+        line = line.replace("%", "%%%") if "%%" in line else line  # or %%d would be a degree sign
+        middle, look = shape.representative_point().coords[0], {"layer": "LABELS"}
+        if line.isascii():
+            text = space.add_text(line, height=height, dxfattribs=look)
+            text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
+        else:
+            text = space.add_mtext(_escaped(line), look | {"char_height": height})
+            text.set_location(middle, attachment_point=MTextEntityAlignment.MIDDLE_CENTER)
 
 
-def _literal(name: str) -> str:
-    """One line, in which CAD finds none of its codes, such as %%d for a degree sign."""
-    line = " ".join(printable(name).splitlines()).replace("^", "^ ")
-    return line.replace("%", "%%%") if "%%" in line else line
+def _escaped(line: str) -> str:
+    """GDAL, and so QGIS, takes a drawing's bytes for a Western code page, and knows these escapes
+    only in MTEXT."""
+    line = re.sub(r"[\\{}]", r"\\\g<0>", line)
+    return re.sub("[\x80-\uffff]", lambda sign: f"\\U+{ord(sign[0]):04X}", line)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 import time
 from collections.abc import Sequence
@@ -61,7 +60,9 @@ class _Listener:
     def __init__(self, scratch: Path, feedback: QgsProcessingFeedback) -> None:
         self.errors: list[str] = []
         self._feedback = feedback
-        self._copies = re.compile(re.escape(f"{scratch}{os.sep}") + r"\d+[/\\]")
+        self._copies = re.compile(
+            r"[/\\]".join(map(re.escape, [*scratch.as_posix().split("/"), ""])) + r"\d+[/\\]"
+        )
         self._stage, self._stage_began = "", 0.0
         self._best, self._best_told = "", 0.0
 

@@ -200,7 +200,10 @@ class Reader:
         file = file.with_options(*own)
         for line in self._options:
             subject, *options = line.split("|")
-            if options and subject.strip().lower() in (name.lower(), file.path.name.lower()):
+            if options and Path(subject.strip()).name.lower() in (
+                name.lower(),
+                file.path.name.lower(),
+            ):
                 file = file.with_options(*options)
                 self._unused_options.discard(line)
         return file

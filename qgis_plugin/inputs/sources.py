@@ -21,7 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUrl, QUrlQuery
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _MAPS = (".gpkg", ".shp", ".geojson", ".json", ".fgb", ".kml", ".kmz", ".dxf", ".zip")
 _RASTERS = (".tif", ".tiff", ".img", ".asc")
 _CAD_LAYER_FILTER = re.compile(r"""\s*"?Layer"?\s*=\s*'([^'|]+)'\s*""", re.IGNORECASE)
@@ -105,7 +105,7 @@ def _table(layer: QgsVectorLayer, path: Path, sheet: str | None) -> File | None:
     if layer.providerType() == "delimitedtext":
         query = QUrlQuery(QUrl(layer.source()))
         return None if any(map(query.hasQueryItem, _TEXT_CHOICES)) else File(path)
-    if path.suffix.lower().startswith(".xls"):
+    if path.suffix.lower().startswith((".xls", ".ods")):
         return File(path, (f"sheet={sheet}",) if sheet else ())
     return File(path) if layer.dataProvider().encoding() in ("UTF-8", "System", "") else None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
@@ -27,6 +28,7 @@ class Desk:
 
     def tidy(self, message: str) -> str:
         """The engine knows a layer by the name of its copy."""
+        message = re.sub(re.escape(self.scratch.as_posix()) + r"/\w+/", "", message)
         for title in (*plan_layers.TITLES.values(), "Layout"):
             message = message.replace(f"{title}.gpkg", title)
         return message

@@ -160,7 +160,8 @@ def test_dxf_has_closed_labelled_outlines_that_are_true_to_scale(tmp_path, crs, 
     assert [outline.closed for outline in outlines] == [True] * 4
     assert shapely.Polygon(outlines[0].get_points("xy")).area == pytest.approx(area, rel=2e-3)
     texts = [text.dxf.text for text in drawing.modelspace().query("TEXT")]
-    assert texts == ["熊猫馆", "50%%%%%%d", "a^ b", "two lines"]
+    assert texts == ["50%%%%%%d", "a^ b", "two lines"]
+    assert ezdxf.decode_dxf_unicode(drawing.modelspace().query("MTEXT")[0].text) == "熊猫馆"
 
 
 def test_the_label_grid_tells_entities_open_land_and_water_apart(tmp_path):

@@ -11,10 +11,8 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import geopandas as gpd
 import pandas as pd
@@ -24,10 +22,9 @@ from blockplan._errors import InputError
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer, shape_array
 from blockplan._read.source import Source
-from blockplan._read.text import decode, encoding_of
+from blockplan._read.text import encoding_of
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-_KML_DISPLAY = "id timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
 
 
 def as_layer(source: Source, frame: pd.DataFrame, siblings: tuple[str, ...] = ()) -> Layer:
@@ -42,13 +39,13 @@ def read_geopackage(source: Source, path: Path, log: Log) -> Layer:
     require_start(source, path, rb"SQLite format 3\0", "a GeoPackage")
     with plainly_named([path]) as name:
         layers = [str(layer) for layer, _ in pyogrio.list_layers(name) if layer != "layer_styles"]
-        return as_layer(source, _read(name, layer=source.choose_layer(layers)), tuple(layers))
+        return as_layer(source, read_frame(name, layer=source.choose_layer(layers)), tuple(layers))
 
 
 def read_flatgeobuf(source: Source, path: Path, log: Log) -> Layer:
     require_start(source, path, b"fgb", "FlatGeobuf")
     with plainly_named([path]) as name:
-        return as_layer(source, _read(name))
+        return as_layer(source, read_frame(name))
 
 
 def read_shapefile(source: Source, path: Path, log: Log) -> Layer:
@@ -65,37 +62,8 @@ def read_shapefile(source: Source, path: Path, log: Log) -> Layer:
         )
     with plainly_named([path, *parts.values()]) as name:
         if "encoding" not in source.options and _states_code_page(parts):
-            return as_layer(source, _read(name))
-        return as_layer(source, _recoded(_read(name, encoding="ISO-8859-1"), source, log))
-
-
-def read_kml(source: Source, path: Path, log: Log) -> Layer:
-    root = read_xml(source, path, "kml", log)
-    if any(root.iterfind(".//{*}NetworkLink")):
-        log.warn(f"{source.label} links to other files, which were not read.")
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    root.set("xmlns", "http://www.opengis.net/kml/2.2")
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "document.kml")
-        ElementTree.ElementTree(root).write(copy, "utf-8", xml_declaration=True)
-        frames = {str(name): _read(copy, layer=name) for name, _ in pyogrio.list_layers(copy)}
-    folders = [name for name, frame in frames.items() if len(frame)]
-    frame = frames[source.choose_layer(folders)]
-    frame = frame.drop(columns=_KML_DISPLAY.split(), errors="ignore")
-    unused = [name for name in frame if name.lower() == "description" and not frame[name].any()]
-    return replace(as_layer(source, frame.drop(columns=unused)), siblings=tuple(folders))
-
-
-def read_xml(source: Source, path: Path, root_tag: str, log: Log) -> ElementTree.Element:
-    data = path.read_bytes().lstrip()
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data)
-    if declared and not declared[1].lower().startswith(b"utf"):
-        source = replace(source, options={"encoding": declared[1].decode(), **source.options})
-    root = ElementTree.fromstring(decode(data, source, log).lstrip())
-    if root.tag.rpartition("}")[2] != root_tag:
-        raise InputError(f"{source.label} is not {root_tag.upper()}. Export it again.")
-    return root
+            return as_layer(source, read_frame(name))
+        return as_layer(source, _recoded(read_frame(name, encoding="ISO-8859-1"), source, log))
 
 
 def require_start(source: Source, path: Path, pattern: bytes, kind: str) -> None:
@@ -107,7 +75,7 @@ def require_start(source: Source, path: Path, pattern: bytes, kind: str) -> None
 @contextmanager
 def plainly_named(parts: list[Path]) -> Iterator[Path]:
     """The first file, or a copy if its path holds signs that pyogrio reads as those of a URL."""
-    if not re.search(r"[!;?]|^//", str(parts[0])):
+    if not is_misread(parts[0]):
         yield parts[0]
         return
     with tempfile.TemporaryDirectory() as folder:
@@ -115,7 +83,11 @@ def plainly_named(parts: list[Path]) -> Iterator[Path]:
         yield copies[0]
 
 
-def _read(path: Path, **options: Any) -> pd.DataFrame:
+def is_misread(path: Path) -> bool:
+    return bool(re.search(r"[!;?]|^//", str(path)))
+
+
+def read_frame(path: Path, **options: Any) -> pd.DataFrame:
     return pyogrio.read_dataframe(path, on_invalid="fix", **options)
 
 

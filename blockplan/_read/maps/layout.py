@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief
 from blockplan._model.walkways import DrawnWalkways
-from blockplan._model.wording import counted, listed
+from blockplan._model.wording import by_cause, counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader
@@ -49,7 +49,9 @@ def read_layout(source: Any, brief: Brief) -> GivenLayout:
     label = given.path.stem if given.path else "Layout"
     if folded(part := given.options.get("layer", "entities")) != "entities":
         label += f" ({part})"
-    return GivenLayout(label, shapes, walkways, added, tuple(log.inputs), tuple(log.warnings))
+    return GivenLayout(
+        label, shapes, walkways, added, tuple(log.inputs), tuple(by_cause(log.warnings))
+    )
 
 
 def outlines_by_entity(

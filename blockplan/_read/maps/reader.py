@@ -243,6 +243,14 @@ def names_in(layer: Layer, *, required: bool, known: Names | None = None) -> lis
     source = layer.source
     chosen = source.options.get("name_column")
     names = [as_text(value) for value in _column(layer, chosen or "name", required=bool(chosen))]
+    for other in (
+        c for c in layer.columns if known and not chosen and c.lower().startswith("name:")
+    ):
+        in_that = map(as_text, _column(layer, other, required=True))
+        names = [
+            b if known and known.find(a) is None and known.find(b) is not None else a
+            for a, b in zip(names, in_that, strict=True)
+        ]
     if any(names) or not required:
         return names
     columns = [[as_text(value) for value in column] for column in zip(*layer.rows(), strict=True)]

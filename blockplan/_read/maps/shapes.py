@@ -11,9 +11,10 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.wording import counted
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
+from blockplan._read.maps.linework import closed_up
 
 POINTS, LINES, POLYGONS = 0, 1, 2
-_SNAP = 0.01  # metres within which the ends of lines count as meeting
+SNAP = 0.01  # metres within which the ends of lines count as meeting
 
 
 def parts(shape: BaseGeometry | None, dimension: int) -> list[BaseGeometry]:
@@ -50,7 +51,7 @@ def repaired(polygons: list[BaseGeometry], place: str, log: Log) -> list[BaseGeo
 
 def is_ring(line: BaseGeometry, open_share: float = 0.0) -> bool:
     """Whether a line ends where it starts, but for a gap of this share of its length."""
-    gap = max(_SNAP, open_share * line.length)
+    gap = max(SNAP, open_share * line.length)
     points = shapely.get_coordinates(line)
     return len(points) > 3 and bool(np.hypot(*(points[0] - points[-1])) <= gap)
 
@@ -74,7 +75,7 @@ def filled(rings: Iterable[BaseGeometry], place: str, log: Log) -> list[BaseGeom
 
 
 def joined(lines: list[BaseGeometry]) -> list[BaseGeometry]:
-    """Lines that meet end to end, as single lines."""
+    """Lines that meet end to end as single lines, and what others enclose as closed ones."""
     rings = [line for line in lines if is_ring(line)]
     pieces = in_order(line for line in lines if not is_ring(line))
     if not pieces:
@@ -82,12 +83,15 @@ def joined(lines: list[BaseGeometry]) -> list[BaseGeometry]:
     points = [shapely.get_coordinates(piece) for piece in pieces]
     ends = np.concatenate([line[[0, -1]] for line in points])
     tips = shapely.points(ends)
-    tip, neighbour = shapely.STRtree(tips).query(tips, "dwithin", _SNAP)
+    tip, neighbour = shapely.STRtree(tips).query(tips, "dwithin", SNAP)
     first = np.arange(len(ends))
     np.minimum.at(first, tip, neighbour)
     for line, pair in zip(points, ends[first].reshape(-1, 2, 2), strict=True):
         line[[0, -1]] = pair
-    return rings + parts(shapely.line_merge(shapely.MultiLineString(points)), LINES)
+    merged = parts(shapely.line_merge(shapely.MultiLineString(points)), LINES)
+    rings += filter(is_ring, merged)
+    closed, loose = closed_up([line for line in merged if not is_ring(line)], rings, SNAP)
+    return rings + closed + loose
 
 
 def outline(layer: Layer, position: int, log: Log) -> BaseGeometry:

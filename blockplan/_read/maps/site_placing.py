@@ -87,7 +87,7 @@ def _floor_plan_unit(layer: Layer, unit: float | None, is_settled: bool, log: Lo
             'they could be metres or feet. Give the CRS, as in crs = "EPSG:25832", or, for a '
             f"floor plan, the unit, as in {source.how_to_set('units', 'm')}."
         )
-    if source.suffix in (".shp", ".zip", ".geojson", ".json"):
+    if source.suffix in (".shp", ".zip", ".geojson", ".json", ".csv"):
         log.warn(
             f'{source.label} {lacks}, and was read as a floor plan of {size}. Set crs = "none" '
             "to confirm that, or give its crs or units."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 import zipfile
@@ -14,28 +15,38 @@ import pandas as pd
 from blockplan._errors import InputError
 from blockplan._read.log import Log, unreadable_as_error
 from blockplan._read.maps import gdal_formats
-from blockplan._read.maps.cad import read_dxf
+from blockplan._read.maps.arcgis import read_geodatabase
 from blockplan._read.maps.geojson import read_geojson
+from blockplan._read.maps.kml import read_kml
 from blockplan._read.maps.layer import Layer
-from blockplan._read.source import Source, existing_file
+from blockplan._read.maps.wkt_table import TEXT_SUFFIXES, read_wkt_table
+from blockplan._read.source import MOST_UNPACKED, Source, existing_file
 from blockplan._read.where import matching_rows
+
+
+def read_dxf(source: Source, path: Path, log: Log) -> Layer:
+    from blockplan._read.maps import cad  # ezdxf is slow to load
+
+    return cad.read_dxf(source, path, log)
+
 
 _READERS = {
     ".gpkg": gdal_formats.read_geopackage,
     ".shp": gdal_formats.read_shapefile,
     ".fgb": gdal_formats.read_flatgeobuf,
-    ".kml": gdal_formats.read_kml,
+    ".kml": read_kml,
+    ".gdb": read_geodatabase,
     ".geojson": read_geojson,
     ".json": read_geojson,
     ".dxf": read_dxf,
 }
 _ARCHIVES = (".zip", ".kmz", ".shz")
 VECTOR_SUFFIXES = (*_READERS, *_ARCHIVES)
-_MOST_UNPACKED = 2 * 1024**3
 _ADVICE = {
     ".dwg": "Save the drawing as DXF.",
     ".osm": "Turn it into a plan with blockplan import.",
     ".pbf": "Turn it into a plan with blockplan import.",
+    ".gdbtable": "Name the .gdb folder that it is in.",
     ".tif": "A raster can only give water or excluded ground.",
     **dict.fromkeys((".dbf", ".shx", ".prj", ".cpg"), "Name the .shp file beside it."),
 }
@@ -54,8 +65,11 @@ def read_whole_layer(source: Source, log: Log) -> Layer:
         return _from_frame(source, source.frame)
     path = existing_file(source)
     log.record(path)
-    if source.suffix not in VECTOR_SUFFIXES:
-        usual = "Use GeoPackage, Shapefile, GeoJSON, KML, KMZ, DXF or FlatGeobuf."
+    if source.suffix not in (*VECTOR_SUFFIXES, *TEXT_SUFFIXES):
+        usual = (
+            "Use GeoPackage, Shapefile, GeoJSON, KML, KMZ, DXF, FlatGeobuf, a File Geodatabase, "
+            "ArcGIS JSON or CSV with WKT."
+        )
         raise InputError(
             f"{source.label} is not in a map format that {source.setting} takes. "
             + _ADVICE.get(source.suffix, usual)
@@ -63,7 +77,7 @@ def read_whole_layer(source: Source, log: Log) -> Layer:
     with unreadable_as_error(source.label, f"a {source.suffix} file"):
         if source.suffix in _ARCHIVES:
             return _from_archive(source, path, log)
-        return _READERS[source.suffix](source, path, log)
+        return _READERS.get(source.suffix, read_wkt_table)(source, path, log)
 
 
 def _from_frame(source: Source, frame: pd.DataFrame | pd.Series) -> Layer:
@@ -89,18 +103,28 @@ def _from_archive(source: Source, path: Path, log: Log) -> Layer:
             if not item.is_dir() and "__MACOSX" not in item.filename
         }
         maps = sorted(name for name in members if name.suffix.lower() in _READERS)
+        maps += sorted({name.parent for name in members if name.suffix.lower() == ".gdbtable"})
         maps = [name for name in maps if name.suffix.lower() != ".json"] or maps
         if source.suffix == ".kmz":  # the format's rule: the first KML file is the document
             maps = [name for name in members if name.suffix.lower() == ".kml"][:1]
         chosen, inner = _choose_member(source, maps)
-        parts = [name for name in members if name.with_suffix("") == chosen.with_suffix("")]
-        if sum(members[name].file_size for name in parts) > _MOST_UNPACKED:
+        is_file = chosen in members
+        suffix, inside = (
+            chosen.suffix.lower() if is_file else ".gdb",
+            Log(log.problems, log.warnings),
+        )
+        if is_file:
+            own = (name for name in members if name.with_suffix("") == chosen.with_suffix(""))
+            parts = {name: Path(folder, f"map{name.suffix.lower()}") for name in own}
+        else:
+            own = (n for n in members if n.parent == chosen and re.fullmatch(r"\w[\w.]*", n.name))
+            parts = {name: Path(folder, "map.gdb", name.name) for name in own}
+        if sum(members[name].file_size for name in parts) > MOST_UNPACKED:
             raise InputError(f"{source.label} unpacks to over 2 GB. Clip it to the site first.")
-        for name in parts:
-            target = Path(folder, f"map{name.suffix.lower()}")
+        for name, target in parts.items():
+            target.parent.mkdir(exist_ok=True)
             with archive.open(members[name]) as packed, target.open("wb") as unpacked:
                 shutil.copyfileobj(packed, unpacked)
-        suffix, inside = chosen.suffix.lower(), Log(log.problems, log.warnings)
         layer = _READERS[suffix](inner, Path(folder, f"map{suffix}"), inside)
     return replace(layer, source=source)
 

@@ -1,28 +1,31 @@
-"""OpenStreetMap features from XML, PBF or tagged GeoJSON."""
+"""OpenStreetMap features from XML, Overpass JSON, PBF or tagged GeoJSON."""
 
 from __future__ import annotations
 
+import json
 import re
-import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
-import pyogrio
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
+from blockplan._model.wording import counted, listed
 from blockplan._read.log import Log, unreadable_as_error
 from blockplan._read.maps.crs import DEGREES, could_be_degrees, parse_crs, reproject
-from blockplan._read.maps.gdal_formats import as_layer, plainly_named, read_xml, require_start
+from blockplan._read.maps.gdal_formats import require_start
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.placing import flattened
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import as_text
-from blockplan._read.offline import gdal_options
+from blockplan._read.osm.assembly import assemble
+from blockplan._read.osm.elements import Element, from_pbf, from_xml
 from blockplan._read.source import Source, existing_file
+from blockplan._read.text import decode
+from blockplan._read.xml_tree import read_xml
 
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 _KINDS = ("node", "way", "relation")
@@ -32,6 +35,7 @@ _KINDS = ("node", "way", "relation")
 class Feature:
     shape: BaseGeometry
     tags: dict[str, str]
+    is_cut: bool = False  # the file lacks some of its points
 
     @property
     def name(self) -> str:
@@ -53,14 +57,12 @@ def read_features(source: Source, log: Log) -> list[Feature]:
     """In degrees, and in an order that does not depend on the file's."""
     path = existing_file(source)
     log.record(path)
-    if source.suffix in (".osm", ".xml", ".pbf"):
-        with unreadable_as_error(source.label, "OpenStreetMap data"):
-            layers = _osm_layers(source, path, log)
-    elif source.suffix in (".geojson", ".json"):
-        layers = [read_layer(source, log)]
-    else:
-        raise InputError(f"{source.label} is not an .osm, .pbf or .geojson file. Export one.")
-    features = [feature for layer in layers for feature in _features(flattened(layer))]
+    if source.suffix not in (".osm", ".xml", ".pbf", ".geojson", ".json"):
+        raise InputError(
+            f"{source.label} is not an .osm, .pbf, .json or .geojson file. Export one."
+        )
+    with unreadable_as_error(source.label, "OpenStreetMap data"):
+        features = _read(source, path, log)
     if not features:
         raise InputError(f"{source.label} has no tagged features. Export the park's area again.")
     if not could_be_degrees(shapely.total_bounds([feature.shape for feature in features])):
@@ -69,35 +71,35 @@ def read_features(source: Source, log: Log) -> list[Feature]:
     return sorted(features, key=lambda feature: (feature.name, feature.shape.wkb))
 
 
-def _osm_layers(source: Source, path: Path, log: Log) -> list[Layer]:
-    with tempfile.TemporaryDirectory() as folder:
-        if source.suffix == ".pbf":
-            require_start(source, path, rb"\0\0..\n\tOSMHeader", "an OSM PBF file")
+def _read(source: Source, path: Path, log: Log) -> list[Feature]:
+    if source.suffix == ".pbf":
+        require_start(source, path, rb"\0\0..\n\tOSMHeader", "an OSM PBF file")
+        return _assembled(source, from_pbf(path), "", log)
+    if source.suffix in (".osm", ".xml"):
+        root = read_xml(source, path, ("osm",), log)
+        return _assembled(source, from_xml(root), root.text_of("remark"), log)
+    document = json.loads(decode(path.read_bytes(), source, log))
+    if isinstance(document, dict) and "elements" in document:
+        return _assembled(source, document["elements"], document.get("remark", ""), log)
+    return _features(flattened(read_layer(source, log)))
+
+
+def _assembled(source: Source, elements: Iterable[Element], remark: str, log: Log) -> list[Feature]:
+    if remark:
+        log.warn(f"{source.label} may be incomplete. The server said: {as_text(remark)}")
+    features, lost = [], []
+    for tags, shape, is_cut in assemble(elements):
+        if shape is None:
+            lost.append(tags.get("name") or f"id {tags['osm_id']}")
         else:
-            root, path = read_xml(source, path, "osm", log), Path(folder, "ordered.osm")
-            ElementTree.ElementTree(_ordered(root)).write(path, "utf-8", xml_declaration=True)
-        # The custom index refuses the negative ids of features that are not yet uploaded.
-        options = {"OSM_USE_CUSTOM_INDEXING": "NO", "CPL_TMPDIR": folder}
-        with plainly_named([path]) as name, gdal_options(options):
-            return [
-                as_layer(source, pyogrio.read_dataframe(name, layer=layer, on_invalid="fix"))
-                for layer in ("points", "lines", "multipolygons")
-            ]
-
-
-def _ordered(root: ElementTree.Element) -> ElementTree.Element:
-    """GDAL needs nodes before ways. Overpass may put them last, or inside the ways."""
-    kept: dict[tuple[int, int], ElementTree.Element] = {}
-    for element in root:
-        if element.tag in _KINDS and element.get("action") != "delete":
-            key = _KINDS.index(element.tag), int(element.attrib["id"])
-            kept[key] = max(kept.get(key, element), element, key=len)
-    for point in root.iterfind("way/nd[@lat][@ref]"):
-        place = {"id": point.attrib["ref"], "lat": point.attrib["lat"], "lon": point.attrib["lon"]}
-        kept.setdefault((0, int(place["id"])), ElementTree.Element("node", place))
-    ordered = ElementTree.Element("osm", version="0.6")
-    ordered.extend(kept[key] for key in sorted(kept))
-    return ordered
+            features.append(Feature(shape, _tags(tags), is_cut))
+    remedy = "Export again with all their nodes, as Overpass does with 'out geom'."
+    if lost and not features:
+        raise InputError(f"{source.label} has features, but not where they are. {remedy}")
+    if lost:
+        what = f"{counted(len(lost), 'feature')} without coordinates ({listed(sorted(lost), 5)})"
+        log.warn(f"{source.label}: left out {what}. {remedy}")
+    return features
 
 
 def _features(layer: Layer) -> list[Feature]:

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Entrance, Site
+from blockplan._model.wording import counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps import shapes
 from blockplan._read.maps.crs import DEGREES, reproject, span, working_crs
@@ -58,6 +59,7 @@ def find_park(source: Source, wanted: str | None, boundary: Source | None, log: 
         site = Site(shapes.mended(reproject(outline, DEGREES, crs)), crs, DEGREES)
     assert site.crs is not None  # nosec B101 # only tells mypy
     inside = _touching([f for f in features if f is not chosen], site.boundary, site.crs)
+    _warn_of_cuts(source, chosen, inside, features, log)
     water = shapes.merged(map(_water, inside))
     site = replace(
         site,
@@ -66,7 +68,28 @@ def find_park(source: Source, wanted: str | None, boundary: Source | None, log: 
         crossings=tuple(shapes.in_order(_crossings(inside, water))),
     )
     name = (chosen and chosen.name) or source.label
-    return Park(name, site, inside, is_boundary_estimated=not (chosen or boundary))
+    return Park(name, site, inside, is_boundary_estimated=chosen.is_cut if chosen else not boundary)
+
+
+def _warn_of_cuts(
+    source: Source, park: Feature | None, inside: list[Feature], features: list[Feature], log: Log
+) -> None:
+    remedy = "Export a wider area, or with complete ways and relations."
+    if park and park.is_cut:
+        log.warn(
+            f"{source.label}: the outline of '{park.name}' is incomplete, and was closed with "
+            f"straight lines, so the site is not the whole park. {remedy}"
+        )
+    # What is left of a lake or a park may be no area at all, or may miss the site.
+    wet = [
+        f
+        for f in features
+        if f.is_cut and (f.has("natural", "water") or f.has("tourism", "zoo", "theme_park"))
+    ]
+    cut = {f.id: f for f in (*inside, *wet) if f.is_cut and f.id != (park and park.id)}
+    if names := sorted(feature.name or f"id {number}" for number, feature in cut.items()):
+        what = f"{counted(len(names), 'feature')} incomplete ({listed(names, 5)})"
+        log.warn(f"{source.label} has {what}, so check them on the map. {remedy}")
 
 
 def area_of(feature: Feature) -> BaseGeometry:

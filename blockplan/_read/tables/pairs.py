@@ -66,10 +66,14 @@ def read_distances(source: Source, names: Names, log: Log) -> tuple[DistanceRule
         hint = suggestion(heading, ["min_distance", "max_distance"], 0.8)
         if hint and position not in limits.values():
             log.problem(f"{source.label}: the column '{heading}' sets no rule.{hint}")
+    if not table.rows:
+        log.warn(f"{source.label} lists no pairs, and so sets no rule.")
     marks = {c: table.mark([c], are_large=True) for c in limits.values() if c is not None}
     rules: dict[tuple[int, int], dict[str, float]] = {}
     for row, a, b in _pairs(table, table.column(_A), table.column(_B), names, log):
         rule = rules.setdefault((min(a, b), max(a, b)), {})
+        if all(is_blank(row[column]) for column in limits.values()):
+            log.warn(f"{sheet.place(row)} gives no distance, and so sets no rule.")
         for limit, column in limits.items():
             if column is not None and not is_blank(row[column]):
                 with log.carrying_on():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -11,6 +12,7 @@ import shapely
 from blockplan._errors import InputError
 from blockplan._model.brief import Entity
 from blockplan._model.plan import SETTINGS, Plan
+from blockplan._model.wording import counted
 from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import outline
@@ -25,12 +27,12 @@ from blockplan._read.tables.programme_columns import (
 )
 from blockplan._read.tables.sheets import Row
 from blockplan._read.tables.table import Table, is_blank
-from blockplan._read.units import AREAS, plain
+from blockplan._read.tables.totals import without_totals
+from blockplan._read.units import AREAS
 from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
 
 MAX_ENTITIES = 500
-_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totalarea")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,15 @@ def read_programme(source: Source, plan: Plan, maps: MapReader | None, log: Log)
 
 
 def _entity_rows(table: Table, columns: Columns, log: Log) -> Table:
-    rows = [row for row in table.rows if not _is_total(table, row, columns, log)]
+    rows = without_totals(table, columns, log)
+    names = Counter(filter(None, (as_text(row[columns.name]) for row in rows)))
+    if names.total() >= max(2 * len(names), 6):
+        name, count = names.most_common(1)[0]
+        raise InputError(
+            f"{table.label} has many rows for each name: {counted(len(names), 'name')} in "
+            f"{len(rows):,} rows, such as '{name}' {count:,} times. A programme has one row an "
+            "entity. Sum a log up first, or set name_column if another column has the names."
+        )
     if len(rows) > MAX_ENTITIES:
         raise InputError(
             f"{table.label} has {len(rows):,} entities, and the limit is {MAX_ENTITIES}. "
@@ -77,22 +87,6 @@ def _entity_rows(table: Table, columns: Columns, log: Log) -> Table:
             )
     # A map's features have no order that the user sees, so theirs must not matter.
     return replace(table, rows=[named[n] for n in (sorted(named) if columns.is_map else named)])
-
-
-def _is_total(table: Table, row: Row, columns: Columns, log: Log) -> bool:
-    """A row such as 'Total' that has no attraction, or whose area is that of all the others."""
-    if plain(as_text(row[columns.name])) not in _TOTALS or columns.area is None:
-        return False
-    if columns.attraction is None or not is_blank(row[columns.attraction]):
-        mark, others = table.mark([columns.area]), [r for r in table.rows if r is not row]
-        try:
-            own, *areas = (table.number(r, columns.area, mark)[0] for r in (row, *others))
-        except InputError:
-            return False
-        if not math.isclose(own, sum(areas), rel_tol=0.01):
-            return False
-    log.warn(f"{table.sheet.place(row)} is a total, and was left out.")
-    return True
 
 
 def _with_measured_areas(entities: list[Entity], table: Table, maps: MapReader) -> list[Entity]:

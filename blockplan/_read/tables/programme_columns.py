@@ -13,9 +13,10 @@ import shapely
 from blockplan._errors import InputError
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
+from blockplan._read.maps.wkt_table import is_wkt
 from blockplan._read.names import as_text, suggestion
 from blockplan._read.source import Source
-from blockplan._read.tables.sheets import Row, Sheet, read_sheet
+from blockplan._read.tables.sheets import Row, Sheet, map_as_sheet, read_sheet
 from blockplan._read.tables.table import Table, find_headings, stems, widest_row
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
@@ -27,6 +28,7 @@ _MAIN = {
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
 }
+_MEASURES = ("width", "depth", "min_width", "capacity", "duration")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,13 @@ def read_table(source: Source, plan: Plan, log: Log) -> Table:
         return find_headings(sheet, has_enough)
 
     sheet = read_sheet(source, lambda sheet: headings(sheet) is not None, log)
+    has_shapes = sheet.delimiter and any(is_wkt(c) for row in sheet.rows[1:2] for c in row.cells)
+    if (
+        has_shapes
+        and {*wanted[1], "width"}.isdisjoint(stems(sheet.rows[0]))
+        and not plan.width_column
+    ):
+        sheet = map_as_sheet(source, log)  # the shapes are to be measured
     position = 0 if _is_map(sheet) else headings(sheet)
     return Table.below(sheet, widest_row(sheet) if position is None else position, log)
 
@@ -90,8 +99,10 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
     if (WIDTH in rules) != (DEPTH in rules):
         lacking = "depth" if WIDTH in rules else "width"
         raise InputError(f"{_missing(table, lacking)} An exact size needs a width and a depth.")
-    if area is not None and table.rows and not as_text(table.rows[0][name]):
-        table = _with_unit_row(table, area)
+    if table.rows and not as_text(table.rows[0][name]):
+        table = _with_unit_row(
+            table, [area, *(c for r, c in rules.items() if r.heading in _MEASURES)]
+        )
     unit = 1.0 if area is None else _area_unit(table, area, plan)
     columns = Columns(name, area, attraction, rules, unit, is_map)
     _mind_the_others(table, columns, [rule.heading for rule in asked], log)
@@ -186,12 +197,11 @@ def _mind_the_others(table: Table, columns: Columns, headings: list[str], log: L
             )
 
 
-def _with_unit_row(table: Table, area: int) -> Table:
-    unit = plain(as_text(table.rows[0][area]))
-    if not unit[:1].isalpha():
+def _with_unit_row(table: Table, measures: list[int | None]) -> Table:
+    units = {c: plain(as_text(table.rows[0][c])) for c in measures if c is not None}
+    if not any(units.values()) or any(unit[:1].isdigit() for unit in units.values()):
         return table
-    headings = list(table.headings)
-    headings[area] += f" ({unit})"
+    headings = [f"{h} ({units[c]})" if units.get(c) else h for c, h in enumerate(table.headings)]
     return replace(table, headings=headings, rows=table.rows[1:])
 
 

@@ -15,6 +15,7 @@ from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.vector import VECTOR_SUFFIXES, read_whole_layer
 from blockplan._read.names import as_text
 from blockplan._read.source import Source
+from blockplan._read.tables.workbooks import Workbook, is_workbook
 from blockplan._read.text import decode, read_bytes
 
 _MOST_ROWS = 300_000  # every pair of the most entities, in both directions
@@ -43,16 +44,12 @@ class Sheet:
 def read_sheet(source: Source, is_wanted: Callable[[Sheet], bool], log: Log) -> Sheet:
     """`is_wanted` recognises the table, which settles the delimiter or the worksheet."""
     if source.path is None or source.suffix in VECTOR_SUFFIXES:
-        layer = read_whole_layer(source, log)
-        sheet = replace(_sheet(source, [layer.columns, *layer.rows()], first=0), layer=layer)
+        sheet = map_as_sheet(source, log)
     else:
         data = read_bytes(source, log)
-        if data.startswith(b"\xd0\xcf\x11\xe0") or source.suffix in (".ods", ".numbers", ".xlsb"):
-            raise InputError(
-                f"{source.label} is a kind of workbook that cannot be read, or has a password. "
-                "Save it as xlsx or CSV."
-            )
-        if data.startswith(b"PK\x03\x04") or source.suffix in (".xlsx", ".xlsm"):
+        if source.suffix == ".numbers":
+            raise InputError(f"{source.label} is a Numbers file. Export it as xlsx or CSV.")
+        if is_workbook(source, data):
             sheet = _from_workbook(source, data, is_wanted)
         else:
             sheet = _from_text(source, decode(data, source, log), is_wanted)
@@ -63,6 +60,11 @@ def read_sheet(source: Source, is_wanted: Callable[[Sheet], bool], log: Log) -> 
     return sheet
 
 
+def map_as_sheet(source: Source, log: Log) -> Sheet:
+    layer = read_whole_layer(source, log)
+    return replace(_sheet(source, [layer.columns, *layer.rows()], first=0), layer=layer)
+
+
 def _sheet(source: Source, rows: Any, first: int = 1, delimiter: str | None = None) -> Sheet:
     numbered = (Row(number, list(cells)) for number, cells in enumerate(rows, first))
     return Sheet(source, [row for row in numbered if any(map(as_text, row.cells))], delimiter)
@@ -71,6 +73,14 @@ def _sheet(source: Source, rows: Any, first: int = 1, delimiter: str | None = No
 def _from_text(source: Source, text: str, is_wanted: Callable[[Sheet], bool]) -> Sheet:
     if "\0" in text:
         raise InputError(f"{source.label} is not a table. Use CSV, TSV, xlsx or GeoPackage.")
+    if marker := re.search(r'(?m)^"?(<{7}|={7}|>{7})(?![<=>])', text):
+        raise InputError(
+            f"{source.label}, line {text.count(chr(10), 0, marker.start()) + 1}: "
+            f"{marker[1]} is the "
+            "marker of a merge conflict. Keep one version of those rows, and delete the markers."
+        )
+    if source.suffix == ".xls" and text.lstrip().startswith("<"):
+        raise InputError(f"{source.label} is a web page or XML. Open it, and save it as xlsx.")
     if stated := re.match(r'(?i)"?sep=(.)"?[,;]*(?=[\r\n])', text):  # Excel's hint
         delimiters, text = [stated[1]], text[stated.end() :]
     else:
@@ -100,32 +110,12 @@ def _split(source: Source, text: str, delimiter: str) -> tuple[list[list[str]], 
 
 
 def _from_workbook(source: Source, data: bytes, is_wanted: Callable[[Sheet], bool]) -> Sheet:
-    from openpyxl import load_workbook
-
-    with unreadable_as_error(source.label, "a workbook"):
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        pages = {page.title: page for page in book.worksheets}
-        if "sheet" in source.options:
-            return _sheet(source, _values(pages[source.choose_layer(list(pages), "sheet")]))
-        sheets = {
-            title: _sheet(source, _values(page))
-            for title, page in pages.items()
-            if page.sheet_state == "visible"
-        }
+    book = Workbook(source, data)
+    if "sheet" in source.options:
+        return _sheet(source, book.rows(source.choose_layer(book.titles, "sheet")))
+    sheets = {title: _sheet(source, book.rows(title)) for title in book.visible}
     filled = [title for title, sheet in sheets.items() if sheet.rows]
     title = source.choose_layer([t for t in filled if is_wanted(sheets[t])] or filled, "sheet")
-    if len(pages) > 1:
+    if len(book.titles) > 1:
         source = replace(source, options={**source.options, "sheet": title})
     return replace(sheets[title], source=source)
-
-
-def _values(page: Any) -> Any:
-    page.reset_dimensions()  # some programs state the size wrongly
-    return ([_shown(cell) for cell in row] for row in page.iter_rows())
-
-
-def _shown(cell: Any) -> Any:
-    """The cell's value; but 7 in the format 000 is the 007 that the user sees."""
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(cell.value).zfill(len(cell.number_format))
-    return cell.value

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QPushButton, QTextEdit
-from qgis.utils import iface
+from qgis.utils import iface, plugins
 
 BRIEF = json.loads(os.environ["BRIEF"])
 FOLDER = Path(BRIEF["folder"])
@@ -33,7 +33,7 @@ def start_afresh():
             layer.rollBack()
     project.clear()
     iface.messageBar().clearWidgets()
-    iface.mainWindow().findChild(QDockWidget, "ResultsDock").hide()
+    plugins["processing"].resultsDock.hide()
     iface.mainWindow().resize(1500, 900)
     name_engine(BRIEF["python"])
 

@@ -1,0 +1,81 @@
+"""Rows that only add up others. A ride may be called Total Recall, so the sum must be right too."""
+
+from __future__ import annotations
+
+import math
+import re
+from itertools import accumulate
+
+from blockplan._errors import InputError
+from blockplan._read.log import Log
+from blockplan._read.names import as_text, folded
+from blockplan._read.tables.programme_columns import Columns
+from blockplan._read.tables.sheets import Row
+from blockplan._read.tables.table import Table, is_blank
+
+_WORD = (
+    r"(?:(?:grand|sub|sous)[ -]?)?total(?:s|e|es)?|sum|(?:zwischen|gesamt)?summe|gesamt"
+    r"|(?:gesamt|teil)?ergebnis|(?:sub|eind)?totaal|suma|итог\w*|всего|合计|合計|小计|小計|总计|総計"
+)
+_ALONE = re.compile(rf"\W*(?:{_WORD})(?: ?area| général| general)?\W*")
+_FIRST, _LAST = re.compile(rf"\W*(?:{_WORD})\b.*"), re.compile(rf".*\b(?:{_WORD})\W*")
+
+
+def without_totals(table: Table, columns: Columns, log: Log) -> list[Row]:
+    suspects = {n for n, row in enumerate(table.rows) if _sounds_like_one(row, columns)}
+    summed = [column for column in (columns.area, columns.attraction) if column is not None]
+    figures = [_figures(table, column) for column in summed if suspects]
+    totals: set[int] = set()
+    for position in sorted(suspects):
+        row = table.rows[position]
+        name, skipped = folded(row[columns.name]), totals | {n for n in suspects if n >= position}
+        is_bare = not name or _ALONE.fullmatch(name)
+        has_no_pull = columns.attraction is not None and is_blank(row[columns.attraction])
+        is_titled = bool(is_bare or _LAST.fullmatch(name))
+        if (
+            not name
+            or (is_titled and has_no_pull)
+            or _adds_up(figures, position, skipped, is_titled)
+        ):
+            totals.add(position)
+            log.warn(f"{table.sheet.place(row)} is a total, and was left out.")
+        elif is_titled:
+            log.warn(
+                f"{table.sheet.place(row)}: '{as_text(row[columns.name])}' is not the sum of its "
+                "neighbours, and was taken as an entity. If it is a total, delete it."
+            )
+    return [row for position, row in enumerate(table.rows) if position not in totals]
+
+
+def _sounds_like_one(row: Row, columns: Columns) -> bool:
+    """Excel puts a subtotal's title in the column that it grouped by, and leaves the name empty."""
+    texts = [name] if (name := folded(row[columns.name])) else map(folded, row.cells)
+    return any(_FIRST.fullmatch(text) or _LAST.fullmatch(text) for text in texts)
+
+
+def _figures(table: Table, column: int) -> list[float]:
+    mark, figures = table.mark([column], are_large=True), []
+    for row in table.rows:
+        try:
+            figures.append(table.number(row, column, mark)[0])
+        except InputError:
+            figures.append(0.0)
+    return figures
+
+
+def _adds_up(figures: list[list[float]], position: int, skipped: set[int], is_titled: bool) -> bool:
+    """To all rows, or to some just above it or just below. With a name that only begins like a
+    total's, every figure of the row must."""
+    given = [column for column in figures if column[position]]
+    others = [n for n in range(len(figures[0]) if figures else 0) if n not in skipped]
+    above, below = [n for n in others if n < position][::-1], [n for n in others if n > position]
+    for run in (above, below, others) if given else ():
+        sums = zip(*(accumulate([column[n] for n in run]) for column in given), strict=True)
+        for count, totals in enumerate(sums, 1):
+            fits = [
+                math.isclose(t, c[position], rel_tol=0.01)
+                for t, c in zip(totals, given, strict=True)
+            ]
+            if all(fits) or (is_titled and fits[0] and count > 1):
+                return True
+    return False
