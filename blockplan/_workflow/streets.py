@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
@@ -25,7 +26,8 @@ from blockplan._workflow.lands import has_whole_lands
 from blockplan._workflow.pose import Posed
 
 _GIVE = 0.07  # of an entity's side
-_EFFORT, _MENDING_EFFORT = 0.6, 0.01
+_EFFORT, _MENDING_EFFORT, _TIDYING_EFFORT = 0.6, 0.01, 0.03
+_TETHER = 3  # blocks
 _MOST_LOSS = 0.25  # of the objective's logarithm, beyond which a plan of streets is not worth it
 _WARMTH = 0.2
 _SERIES = 2000  # clear of those that alternatives and the trade-off use
@@ -111,7 +113,10 @@ class StreetPlanner:
         lines = [segment.line for segment in network.segments]
         streets = shapely.union_all(shapely.buffer(planned.streets or lines, self._half_width()))
         problem = self._cleared(shapely.union_all([streets, *pinched, *rooms]))
-        moved = self._search(problem, planned.found, 1e-9, budget.part(1, 1, is_main=False))
+        part = budget.part(1, 1, is_main=False)
+        moved = self._search(problem, planned.found, 1e-9, part)
+        if problem and moved:  # pushed aside, an entity has notches that a shuffle can often spare
+            moved = self._search(_tethered(problem, moved), moved, _TIDYING_EFFORT, part) or moved
         return Planned(moved, planned.streets) if moved else None
 
     def _half_width(self) -> float:
@@ -167,3 +172,17 @@ class StreetPlanner:
             movable.append(entity)
         field = field_of_streets(grid, streets, len(problem.order))
         return replace(problem, movable=tuple(movable), regions=tuple(regions), streets=field)
+
+
+def _tethered(problem: Problem, found: Found) -> Problem:
+    """Rectangles stay where they are, and other shapes close by."""
+    regions, movable = list(problem.regions), []
+    for entity in problem.movable:
+        rows, columns = found.blocks[entity.index]
+        is_tidy = entity.turns or len(rows) == (np.ptp(rows) + 1) * (np.ptp(columns) + 1)
+        near, reach = np.zeros_like(problem.usable), 0 if is_tidy else _TETHER
+        top, left = max(0, rows.min() - reach), max(0, columns.min() - reach)
+        near[top : rows.max() + reach + 1, left : columns.max() + reach + 1] = True
+        regions.append(near & (problem.usable if entity.within is None else regions[entity.within]))
+        movable.append(replace(entity, within=len(regions) - 1))
+    return replace(problem, movable=tuple(movable), regions=tuple(regions))

@@ -30,6 +30,8 @@ def call(
     line = [python, "-m", "blockplan", words[0], "--progress=json", *words[1:]]
     done = process.run(line, scratch, feedback, listener.hear, listener.creep)
     facts = _parsed(done.output)
+    for key in {"problems", "warnings"} & set(facts):
+        facts[key] = list(map(listener.without_folders, facts[key]))
     # The problems that check finds are its answer, and so are the broken rules that score finds.
     errors = listener.errors[len(facts.get("problems", ())) :]
     if errors or (done.status and not facts):
@@ -68,13 +70,17 @@ class _Listener:
 
     def hear(self, line: str) -> None:
         event = _parsed(line)
-        kind, message = event.get("event"), self._copies.sub("", event.get("message", ""))
+        kind, message = event.get("event"), self.without_folders(event.get("message", ""))
         if kind == "error":
             self.errors.append(message)
         elif kind == "warning":
             self._feedback.pushWarning(message)
         elif kind == "progress":
             self._progress(event["stage"], event["fraction"], event.get("best"))
+
+    def without_folders(self, message: str) -> str:
+        """Of the copies, which the user knows by their layers' names."""
+        return self._copies.sub("", message)
 
     def creep(self) -> None:
         if self._stage == "compiling":

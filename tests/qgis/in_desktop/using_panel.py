@@ -19,6 +19,7 @@ from qgis.utils import iface
 
 def _small_plan(name):
     site = acts.shapes("Parcels", "Polygon", box(0, 0, 200, 100), box(300, 0, 400, 100))
+    acts.project.setCrs(site.crs())
     site.selectByIds([1])
     iface.setActiveLayer(site)
     rides = FOLDER / "three rides.csv"
@@ -94,7 +95,7 @@ def a_click_on_a_problem_goes_to_it():
     QTest.mouseClick(
         problems.viewport(), Qt.LeftButton, pos=problems.visualItemRect(problems.item(0)).center()
     )
-    assert abs(iface.mapCanvas().center().x() - acts.EAST - 300) < 1
+    equal(round(iface.mapCanvas().center().x() - acts.EAST), 300)
     gates.rollBack()
     panel.type_row("Maze", "many")
     assert "'many' is not a number" in view().news.text()
