@@ -50,6 +50,21 @@ class Aisles:
                 kept = np.vstack([kept, [*own, axis]])
         return kept[:, :4]
 
+    def drop_niches(self) -> None:
+        """A gap in a row is floor to let, and no aisle, unless some entity is reached only by
+        it."""
+        low, high = self.rectangles[:, :2], self.rectangles[:, 2:]
+        meet = (np.minimum(high[:, None], high) - np.maximum(low[:, None], low)).min(
+            axis=2
+        ) > self._slack
+        is_aisle = meet.sum(axis=1) > 2  # itself, and one to come by and one to leave by
+        lines, self._lines = self._lines, self._lines[is_aisle]
+        placed = (index for index, shape in enumerate(self._shapes) if shape)
+        if is_aisle.any() and all(self.way_in(index) is not None for index in placed):
+            self.rectangles = self.rectangles[is_aisle]
+        else:
+            self._lines = lines
+
     @cached_property
     def gates(self) -> dict[Entrance, np.ndarray]:
         """For each entrance that is not blocked, the middle of the first square of floor inside."""

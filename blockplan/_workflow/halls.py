@@ -34,6 +34,8 @@ def pose_hall(brief: Brief, grid: Grid) -> tuple[Hall, list[str]]:
         e.area for e, s in zip(brief.entities, start, strict=True) if s
     ) > _MUCH_FIXED * sum(entity.area for entity in brief.entities)
     drawn = (Aisles(brief, grid, start) if brief.start else bare) if has_aisles else None
+    if drawn and sum(map(bool, fixed)) > len(fixed) / 2:
+        drawn.drop_niches()
     ways = [drawn.way_in(i) for i, own in enumerate(fixed) if own and drawn]
     hall = Hall(
         aisle=bare.width,

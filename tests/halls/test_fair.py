@@ -171,3 +171,13 @@ def test_a_stand_longer_than_the_hall_is_named():
     table = pd.concat([stands(5), stands(1, name="Train", width=55, depth=3)])
     with pytest.raises(blockplan.BlockplanError, match="Train"):
         blockplan.solve(hall(entities=table))
+
+
+def test_a_late_exhibitor_takes_a_gap_in_a_row_before_any_aisle():
+    spots = [(x + 4 * n, y) for x in (6, 28) for n in range(4) for y in (7, 11, 21, 25)]
+    gap, *others = (box(x, y, x + 4, y + 4) for x, y in [spots.pop(4), *spots])
+    table = stands(32, width=4, depth=4)
+    result = blockplan.solve(
+        hall(entities=table, fixed=layer(*others, name=table.name[1:].tolist()))
+    )
+    assert shapes_of(result)["S0"].symmetric_difference(gap).area < 0.01

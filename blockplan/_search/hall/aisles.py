@@ -20,6 +20,7 @@ class Aisles(NamedTuple):
     rectangles: np.ndarray
     dead_ends: float  # their length
     interruptions: int
+    narrowed: int = 0  # of those that were drawn
 
 
 def lay_aisles(problem: Problem, hall: Hall, bays: Bays) -> Aisles | None:
@@ -50,11 +51,16 @@ def as_drawn(hall: Hall, rng: np.random.Generator) -> Aisles:
         axis = int(aisle[3] - aisle[1] < aisle[2] - aisle[0])  # the one that it is narrow on
         width = aisle[axis + 2] - aisle[axis]
         if width > hall.aisle and (rng.random() < chance or width > 3 * hall.aisle):
-            aisle[axis] += (width - hall.aisle) * rng.choice([0, 0.5, 1])
+            shift = np.eye(4)[axis::2] * [[-hall.metre], [hall.metre]]
+            low, high = (not hall.outline.holds(aisle + step) for step in shift)
+            # Along a wall, it is the wall's side that is given up.
+            aisle[axis] += (width - hall.aisle) * (low if low != high else rng.choice([0, 0.5, 1]))
             aisle[axis + 2] = aisle[axis] + hall.aisle
     passages = door_passages(hall, aisles)
     parts = [aisles, _fronts(hall, aisles), *([] if passages is None else [passages])]
-    return Aisles(np.concatenate(parts), 0.0, 0)
+    return Aisles(
+        np.concatenate(parts), 0.0, 0, int((aisles != hall.drawn_aisles).any(axis=1).sum())
+    )
 
 
 def _fronts(hall: Hall, aisles: np.ndarray) -> np.ndarray:

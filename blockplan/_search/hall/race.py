@@ -38,6 +38,7 @@ class _Runner:
     bays: Bays | None
     chain: HallChain
     handicap: float  # what its aisles cost, in the objective's logarithm
+    intrusion: int  # the aisles that it changes, in a hall that is mostly let
     harm: float = 0.0  # of the usual harmful move
 
     @property
@@ -57,6 +58,8 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     _log.debug("%d of %d structures hold all stands", len(runners), len(packed))
     if not runners:
         return _failure(problem, packed)
+    least = min(runner.intrusion for runner in runners)
+    runners = [runner for runner in runners if runner.intrusion == least]
     runners.sort(key=lambda r: r.handicap + r.chain.tallies["gaps"][NOW] / data.area)
     moves = plan.effort * np.clip(_MOVES_A_STAND * len(data.stands), _FEWEST_MOVES, _MOST_MOVES)
     if plan.time_limit:
@@ -156,7 +159,10 @@ def _runner(
     handicap += 0.15 * aisles.interruptions / len(islands)
     if bays:
         handicap += 0.01 * np.ptp(np.diff(np.concatenate(bays.aisles))) / hall.aisle
-    return _Runner(bays, chain, handicap)
+    intrusion = 0
+    if len(hall.drawn_aisles) and len(problem.fixed) > len(problem.movable):
+        intrusion = len(hall.drawn_aisles) + 1 if bays else aisles.narrowed
+    return _Runner(bays, chain, handicap, intrusion)
 
 
 def _cool(
