@@ -18,6 +18,7 @@ from blockplan._workflow.assess import assess
 from blockplan._workflow.streets import Planned, StreetPlanner
 
 _EASINGS = 2
+_SAME_PEAK = 1.05  # beyond this, a move that makes room has made a hot spot
 
 
 class Finisher:
@@ -54,7 +55,9 @@ class Finisher:
         for _ in range(_EASINGS):
             if (eased := planner.eased(planned, layout, budget)) is None:
                 break
-            if _lack_of_room(trial := self.layout(eased, "Layout")) >= _lack_of_room(layout):
+            trial = self.layout(eased, "Layout")
+            hotter = max(0.0, trial.scores.peak_crowding / layout.scores.peak_crowding - _SAME_PEAK)
+            if _lack_of_room(trial) + hotter >= _lack_of_room(layout):
                 break
             planned, layout = eased, trial
         return layout

@@ -29,11 +29,12 @@ from blockplan._workflow.lengthening import choose_length, pose_at_each_length
 from blockplan._workflow.pose import Refusal
 from blockplan._workflow.siting import entity_to_locate, with_siting
 from blockplan._workflow.start import start_unless_beaten, with_intricate_shapes_held
-from blockplan._workflow.streets import Planned, StreetPlanner
+from blockplan._workflow.streets import Planned, StreetPlanner, merit_as_built
 
 Show = Callable[[Study, Sequence[BaseGeometry]], None]  # is given the best outlines so far
 _TRADE_OFF_COST = 4  # in searches
 _CANDIDATES, _CANDIDATE_EFFORT = 3, 0.2
+_FEW_DEAD_ENDS = 0.13  # of the doors
 _BEFORE_STREETS = 0.5  # the first search's share of the time, where streets are then planned
 _log = logging.getLogger(__name__)
 
@@ -129,15 +130,28 @@ def _laid_out(
 ) -> tuple[Layout, ...]:
     if not planner.is_needed or first.control.was_stopped:
         return tuple(finisher.with_room(planner, Planned(option), first) for option in options)
-    chosen = options if options[1:] else [planner.best_to_walk(found[:_CANDIDATES])]
-    if first.control.show:
-        first.control.show(chosen[0])
-    budgets = others.split(len(options)) if options[1:] else [first]
+    if not options[1:]:
+        return (_best_to_walk(planner, finisher, found[:_CANDIDATES], first),)
     layouts = [
         finisher.with_room(planner, planner.built_along(option, budget), budget)
-        for option, budget in zip(chosen, budgets, strict=True)
+        for option, budget in zip(options, others.split(len(options)), strict=True)
     ]
     return tuple(sorted(layouts, key=lambda layout: -(layout.log_objective or 0)))
+
+
+def _best_to_walk(
+    planner: StreetPlanner, finisher: Finisher, candidates: list[Found], budget: Budget
+) -> Layout:
+    """The most promising is built. The next gets its turn only if that has many dead ends."""
+    built = []
+    for candidate in planner.by_promise(candidates):
+        if budget.control.show:
+            budget.control.show(candidate)
+        built.append(finisher.with_room(planner, planner.built_along(candidate, budget), budget))
+        network = built[-1].network
+        if not network or network.dead_end_doors <= _FEW_DEAD_ENDS or budget.is_over():
+            break
+    return max(built, key=merit_as_built)
 
 
 def compile_search(plan: Plan, tell: Callable[[Progress], None]) -> None:

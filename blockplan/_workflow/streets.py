@@ -27,6 +27,7 @@ from blockplan._workflow.pose import Posed
 
 _GIVE = 0.07  # of an entity's side
 _EFFORT, _MENDING_EFFORT, _TIDYING_EFFORT = 0.6, 0.01, 0.03
+_PAVING = 0.3
 _TETHER = 3  # blocks
 _MOST_LOSS = 0.25  # of the objective's logarithm, beyond which a plan of streets is not worth it
 _WARMTH = 0.2
@@ -51,14 +52,14 @@ class StreetPlanner:
         self.is_needed = bool(is_wanted and posed.problem.access and posed.problem.movable)
         self.makes_room = bool(plan.visitors and posed.problem.movable)
 
-    def best_to_walk(self, candidates: list[Found]) -> Found:
+    def by_promise(self, candidates: list[Found]) -> list[Found]:
         """A shorter walk by a hundredth is worth a hundredth of the objective."""
 
         def merit(found: Found) -> float:
             walk = open_walk(self._brief, self._grid, outlines(self._brief, self._grid, found))
             return (found.log_objective or 0) - math.log(walk + 1)
 
-        return max(candidates, key=merit) if candidates[1:] else candidates[0]
+        return sorted(candidates, key=merit, reverse=True) if candidates[1:] else candidates
 
     def streets_for(self, found: Found, is_yielding: bool = True) -> Streets | None:
         shapes = outlines(self._brief, self._grid, found)
@@ -172,6 +173,14 @@ class StreetPlanner:
             movable.append(entity)
         field = field_of_streets(grid, streets, len(problem.order))
         return replace(problem, movable=tuple(movable), regions=tuple(regions), streets=field)
+
+
+def merit_as_built(layout: Layout) -> float:
+    """Paving counts for less than walking, and a door down a dead end as much as its share."""
+    if (network := layout.network) is None:
+        return -math.inf
+    cost = math.log(network.mean_walk + 1) + _PAVING * math.log(network.paving.area + 1)
+    return (layout.log_objective or 0) - cost - network.dead_end_doors
 
 
 def _tethered(problem: Problem, found: Found) -> Problem:
