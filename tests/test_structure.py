@@ -87,5 +87,7 @@ def public_names():
 
 
 def test_every_released_name_is_still_there():
-    released = json.loads((ROOT / "tests/data/release-1.0/public-names.json").read_text())
-    assert set(released) - set(public_names()) == set()
+    files = list(ROOT.glob("tests/data/release-*/public-names.json"))
+    released = {name for file in files for name in json.loads(file.read_text())}
+    assert len(files) >= 2
+    assert released - set(public_names()) == set()

@@ -10,7 +10,7 @@ from typing import Any
 from blockplan._errors import InputError
 from blockplan._model.plan import SETTINGS, Plan, with_settings
 from blockplan._read.log import Log
-from blockplan._read.source import PathInPlan, Source, parse_source
+from blockplan._read.source import PathInPlan, Source, TextInPlan, parse_source
 from blockplan._read.text import decode, read_bytes
 
 
@@ -67,6 +67,6 @@ def _anchored(name: str, value: Any, folder: Path) -> Any:
 
 def _anchored_source(name: str, value: Any, folder: Path) -> Any:
     source = parse_source(name, value, folder)
-    path = PathInPlan(source.path)
+    path = TextInPlan(source.path) if source.options else PathInPlan(source.path)
     path.spelling = source.spelling
     return {"path": path, **source.options} if source.options else path

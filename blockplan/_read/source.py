@@ -35,6 +35,12 @@ class PathInPlan(type(Path())):  # type: ignore[misc]
     spelling = ""
 
 
+class TextInPlan(str):
+    """The same, where a plan has always held the path as text."""
+
+    spelling = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     setting: str  # the one that named it, or "layout"

@@ -123,7 +123,7 @@ def test_subtotals_are_not_entities(tmp_path, rows):
 
 
 def test_a_ride_may_be_called_total_recall(tmp_path):
-    text = "name,area,attraction\nA,900,9\nTotal Recall,900,7\nB,600,4\n"
+    text = "name,area,attraction\nA,900,9\nTotal Recall,900,9\nB,600,4\n"
     assert read(entities=written(tmp_path / "rides.csv", text)).names == ["A", "Total Recall", "B"]
 
 

@@ -39,8 +39,7 @@ def _placed(one: XmlElement) -> Element:
 def from_pbf(path: Path) -> Iterator[Element]:
     import osmium
 
-    # From memory, since pyosmium runs curl on a name that looks like a URL, and is easily upset by
-    # others.
+    # From memory, so that pyosmium has no name to take for a URL.
     reader = osmium.FileProcessor(osmium.io.FileBuffer(path.read_bytes(), "pbf")).with_locations()
     (bare_nodes := osmium.filter.EmptyTagFilter()).enable_for(osmium.osm.NODE)
     for one in reader.with_filter(bare_nodes):

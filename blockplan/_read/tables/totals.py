@@ -25,6 +25,9 @@ def without_totals(table: Table, columns: Columns, log: Log) -> list[Row]:
     suspects = {n for n, row in enumerate(table.rows) if _sounds_like_one(row, columns)}
     summed = [column for column in (columns.area, columns.attraction) if column is not None]
     figures = [_figures(table, column) for column in summed if suspects]
+    titled_groups = [
+        n for n in suspects if not _ALONE.fullmatch(folded(table.rows[n][columns.name]))
+    ]
     totals: set[int] = set()
     for position in sorted(suspects):
         row = table.rows[position]
@@ -32,11 +35,10 @@ def without_totals(table: Table, columns: Columns, log: Log) -> list[Row]:
         is_bare = not name or _ALONE.fullmatch(name)
         has_no_pull = columns.attraction is not None and is_blank(row[columns.attraction])
         is_titled = bool(is_bare or _LAST.fullmatch(name))
-        if (
-            not name
-            or (is_titled and has_no_pull)
-            or _adds_up(figures, position, skipped, is_titled)
-        ):
+        is_in_series = is_bare or len(titled_groups) > 1
+        fewest = 1 if is_in_series else 2 if is_titled else len(table.rows) - len(skipped)
+        is_sum = _adds_up(figures, position, skipped, fewest, is_titled)
+        if not name or (is_titled and has_no_pull) or is_sum:
             totals.add(position)
             log.warn(f"{table.sheet.place(row)} is a total, and was left out.")
         elif is_titled:
@@ -63,8 +65,10 @@ def _figures(table: Table, column: int) -> list[float]:
     return figures
 
 
-def _adds_up(figures: list[list[float]], position: int, skipped: set[int], is_titled: bool) -> bool:
-    """To all rows, or to some just above it or just below. With a name that only begins like a
+def _adds_up(
+    figures: list[list[float]], position: int, skipped: set[int], fewest: int, is_titled: bool
+) -> bool:
+    """To all rows, or to at least `fewest` just above it or just below. With a name that only begins like a
     total's, every figure of the row must."""
     given = [column for column in figures if column[position]]
     others = [n for n in range(len(figures[0]) if figures else 0) if n not in skipped]
@@ -76,6 +80,6 @@ def _adds_up(figures: list[list[float]], position: int, skipped: set[int], is_ti
                 math.isclose(t, c[position], rel_tol=0.01)
                 for t, c in zip(totals, given, strict=True)
             ]
-            if all(fits) or (is_titled and fits[0] and count > 1):
+            if count >= fewest and (all(fits) or (is_titled and fits[0] and count > 1)):
                 return True
     return False

@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import zipfile
+from pathlib import Path
 from unittest import mock
 
 import acts
@@ -13,7 +15,7 @@ from acts import BRIEF, FOLDER, box, equal, named, near, outlines
 from at_panel import dock, lines, press, settle, view
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDialog
+from qgis.PyQt.QtWidgets import QDialog, QMessageBox
 from qgis.utils import iface
 
 
@@ -168,6 +170,29 @@ def an_openstreetmap_export_becomes_a_plan():
     assert named("Programme").featureCount() > 10
     assert iface.mapCanvas().extent().contains(named("Site").extent())
     equal(lines(view().plan.problems)[0], "Ready to lay out.")
+
+
+def a_plan_of_release_1_1_opens():
+    stored = Path(BRIEF["home"]).parents[1] / "data" / "release-1.1" / "panel.gpkg"
+    dock().open(Path(shutil.copy(stored, FOLDER)))
+    settle()
+    equal(lines(view().plan.problems)[0], "Ready to lay out.")
+    equal(view().plan.settings["visitors"].value(), 1200)
+
+
+def the_first_use_sets_up_the_engine_and_goes_on():
+    def install(*_):
+        acts.name_engine(BRIEF["python"])
+        return BRIEF["python"]
+
+    acts.name_engine("")
+    with (
+        mock.patch("blockplan_qgis.engine.install.install", install),
+        mock.patch.object(QMessageBox, "question", return_value=QMessageBox.Yes),
+    ):
+        acts.choose("Open sample park")
+        acts.wait_until(lambda: dock().plan)
+    equal(acts.dialogs(), [])
 
 
 def help_opens_the_manual():

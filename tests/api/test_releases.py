@@ -1,4 +1,4 @@
-"""A plan and a GeoPackage from version 1.0.0 must stay usable."""
+"""A plan and a GeoPackage from each release must stay usable."""
 
 import json
 import shutil
@@ -11,9 +11,9 @@ from support import ROOT
 import blockplan
 
 
-@pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(ROOT / "tests" / "data" / "release-1.0", tmp_path / "park")
+@pytest.fixture(params=sorted((ROOT / "tests" / "data").glob("release-*")), ids=lambda p: p.name)
+def folder(request, tmp_path):
+    return shutil.copytree(request.param, tmp_path / "park")
 
 
 def test_its_options_still_score_as_recorded(folder):
