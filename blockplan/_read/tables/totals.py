@@ -68,8 +68,8 @@ def _figures(table: Table, column: int) -> list[float]:
 def _adds_up(
     figures: list[list[float]], position: int, skipped: set[int], fewest: int, is_titled: bool
 ) -> bool:
-    """To all rows, or to at least `fewest` just above it or just below. With a name that only begins like a
-    total's, every figure of the row must."""
+    """To all rows, or to at least `fewest` just above it or just below. With a name that only
+    begins like a total's, every figure of the row must."""
     given = [column for column in figures if column[position]]
     others = [n for n in range(len(figures[0]) if figures else 0) if n not in skipped]
     above, below = [n for n in others if n < position][::-1], [n for n in others if n > position]
