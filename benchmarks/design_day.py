@@ -5,13 +5,12 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from harness import SEEDS, SHARED, Row, case, solve_by_command, table
+from harness import SEEDS, SHARED, Row, case, medians, solve_by_command, table
 from scipy.spatial import KDTree
 
 import blockplan
@@ -45,8 +44,7 @@ def design_day() -> None:
 
 def _walked(label: str, plan: Path) -> Row:
     runs = [solve_by_command(plan, "--seed", seed, checker="check_walks.py") for seed in SEEDS]
-    figures = (style.format(median(run[key] for run in runs)) for key, style in FIGURES.values())
-    return [label, *figures, sum(len(run["faults"]) for run in runs)]
+    return medians(label, runs, FIGURES)
 
 
 def real_visits() -> None:

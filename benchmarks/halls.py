@@ -4,12 +4,11 @@ import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 
 import geopandas as gpd
 import pandas as pd
 import shapely
-from harness import SEEDS, SHARED, Facts, Row, case, command, solve_by_command, table
+from harness import SEEDS, SHARED, Facts, Row, case, command, medians, solve_by_command, table
 
 _FIGURES = {
     "Mean turns": ("mean_turns", "{:.2f}"),
@@ -45,11 +44,7 @@ def _rows() -> Iterator[Row]:
 
 
 def _row(label: str, runs: list[Facts]) -> Row:
-    figures = (
-        style.format(median(run[key] for run in runs)) if key in runs[0] else ""
-        for key, style in _FIGURES.values()
-    )
-    return [label, *figures, sum(len(run["faults"]) for run in runs)]
+    return medians(label, runs, _FIGURES)
 
 
 def _invented(folder: Path, count: int, squares: list[int], fill: float) -> Path:

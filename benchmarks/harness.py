@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -102,6 +103,15 @@ def _form(placed: gpd.GeoDataFrame) -> Facts:
         "rectangles": float((placed.area > 0.999 * shapely.area(boxes)).mean()),
         "aspect": float((sides.max(axis=0) / sides.min(axis=0)).max()),
     }
+
+
+def medians(label: str, runs: list[Facts], figures: dict[str, tuple[str, str]]) -> Row:
+    """`figures` are a key and a format by heading. The faults of all runs come last."""
+    cells = (
+        style.format(median(run[key] for run in runs)) if key in runs[0] else ""
+        for key, style in figures.values()
+    )
+    return [label, *cells, sum(len(run["faults"]) for run in runs)]
 
 
 def table(heads: Row, rows: Iterable[Row]) -> None:

@@ -2,10 +2,9 @@
 
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import geopandas as gpd
-from harness import SEEDS, Facts, Row, case, solve_by_command, table
+from harness import SEEDS, Facts, Row, case, medians, solve_by_command, table
 
 _CASES = ("one-star/plan", "disneyland/footprints", "karlsruhe-zoo/themed", "disneyland/extension")
 _FIGURES = {
@@ -25,11 +24,7 @@ def shapes() -> None:
 def _row(name: str) -> Row:
     measure = partial(_addition, case(name)) if "extension" in name else None
     runs = [solve_by_command(case(name), "--seed", seed, measure=measure) for seed in SEEDS]
-    figures = (
-        style.format(median(run[key] for run in runs)) if key in runs[0] else ""
-        for key, style in _FIGURES.values()
-    )
-    return [name, *figures, sum(len(run["faults"]) for run in runs)]
+    return medians(name, runs, _FIGURES)
 
 
 def _addition(plan: Path, layout: Path, facts: Facts) -> Facts:

@@ -39,7 +39,6 @@ class Stretches:
 
 def busy_day(
     brief: Brief,
-    angle: float,
     shapes: Sequence[BaseGeometry],
     stretches: Stretches,
     traffic: Traffic,
@@ -67,7 +66,7 @@ def busy_day(
         waiting=float(state.arrivals @ state.waits) / visitors,
         visiting=float(state.arrivals @ traffic.minutes) / visitors,
         over_limit=float(walked @ over / (walked.sum() or 1)),
-        visits=tuple(_visits(brief, angle, shapes, stretches, state)),
+        visits=tuple(_visits(brief, shapes, stretches, state)),
         bottlenecks=_bottlenecks(
             brief,
             names,
@@ -112,7 +111,6 @@ def _bottlenecks(
 
 def _visits(
     brief: Brief,
-    angle: float,
     shapes: Sequence[BaseGeometry],
     stretches: Stretches,
     state: SteadyState,
@@ -125,7 +123,7 @@ def _visits(
         if needed >= ROOM_A_PERSON:
             least = width_of(brief)
             reach = least + _width_at(graph, stretches.widths, graph.doors[door], least)
-            room = queue_room(needed, Point(place), shapes[index], free, reach, angle)
+            room = queue_room(needed, Point(place), shapes[index], free, reach)
             free = free.difference(room)
         demand = 60 * float(state.demand[door])
         visits[index] = Visits(60 * arrivals, wait, demand, arrivals * wait, needed, room)

@@ -11,7 +11,6 @@ from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entrance
-from blockplan._model.grid import Grid
 from blockplan._model.land import path_ground
 from blockplan._model.walkways import Network, Segment
 from blockplan._rules.order import stops_of
@@ -33,7 +32,7 @@ class Walkways:
     paving: BaseGeometry | None = None  # if it is given
 
 
-def measure(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], ways: Walkways) -> Network:
+def measure(brief: Brief, shapes: Sequence[BaseGeometry], ways: Walkways) -> Network:
     graph, traffic = ways.graph, Traffic(brief, ways.graph)
     ground, paving = ground_to_pave(brief, shapes), ways.paving
     if paving is None:
@@ -60,7 +59,7 @@ def measure(brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], ways: Walk
         stretches = Stretches(
             graph, ways.entrances, widths, gauge.points[pinches], gauge, near, free
         )
-        day = busy_day(brief, grid.angle, shapes, stretches, traffic, traffic.state)
+        day = busy_day(brief, shapes, stretches, traffic, traffic.state)
     segments = [
         Segment(
             graph.lines[edge].simplify(1e-6),

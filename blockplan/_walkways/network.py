@@ -49,7 +49,7 @@ def lay_walkways(
         graph = _to_the_walls(terrain, design(terrain, streets))
         entrances, paving = terrain.entrances, None
     walkways = Walkways(graph, entrances, terrain.landmarks, _open_walks(terrain, graph), paving)
-    return measure(brief, grid, shapes, walkways), reach
+    return measure(brief, shapes, walkways), reach
 
 
 def _indoors(
@@ -71,7 +71,7 @@ def _indoors(
         paving = paving.union(strips.intersection(terrain.ground))
     walkways = Walkways(graph, entrances, terrain.landmarks, _open_walks(terrain, graph), paving)
     missed = tuple(n for i, n in enumerate(terrain.brief.names) if i not in graph.door_places)
-    return measure(terrain.brief, grid, terrain.shapes, walkways), Reach(missed)
+    return measure(terrain.brief, terrain.shapes, walkways), Reach(missed)
 
 
 def _missed(terrain: Terrain) -> tuple[str, ...]:

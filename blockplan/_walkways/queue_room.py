@@ -7,16 +7,27 @@ from shapely import Point
 from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._model.outlines import main_axis
+
 ROOM_A_PERSON = 0.6  # m²
 _NARROWEST = 1.5  # metres
 
 
 def queue_room(
-    needed: float, door: Point, shape: BaseGeometry, free: BaseGeometry, reach: float, angle: float
+    needed: float, door: Point, shape: BaseGeometry, free: BaseGeometry, reach: float
 ) -> BaseGeometry:
     """Free ground against the entity's wall and within `reach` of its door: as much as is needed,
-    or as there is nearby. Its sides run along the grid's axes."""
-    furthest = reach + 2 * math.sqrt(needed)
+    or as there is nearby. Where a street runs along the wall, it may begin round the corner."""
+    room = _room_within(needed, door, shape, free, reach)
+    if room.area < needed:
+        room = _room_within(needed, door, shape, free, reach + math.sqrt(shape.area) / 2)
+    return room
+
+
+def _room_within(
+    needed: float, door: Point, shape: BaseGeometry, free: BaseGeometry, reach: float
+) -> BaseGeometry:
+    furthest, angle = reach + 2 * math.sqrt(needed), main_axis(shape)
 
     def square(half: float) -> BaseGeometry:
         return rotate(door.buffer(half, cap_style="square"), angle)

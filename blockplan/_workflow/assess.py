@@ -61,9 +61,8 @@ def assess(
     scores = score_shapes(brief, grid, shapes, study.detours)
     groups = groups_of(brief)
     pieces = lands_of(brief.site.boundary, shapes, groups) if groups else {}
-    lands = {
-        name: shapely.union_all(own).intersection(brief.site.land) for name, own in pieces.items()
-    }
+    ground = brief.site.land.difference(brief.site.obstacles) if groups else None
+    lands = {name: shapely.union_all(own).intersection(ground) for name, own in pieces.items()}
     return Layout(label, tuple(shapes), scores, faults, network, lands=lands)
 
 

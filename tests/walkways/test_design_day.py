@@ -8,6 +8,7 @@ from shapely import LineString, Point, box
 from toy_plans import layer, plan, programme
 
 import blockplan
+from blockplan._walkways.queue_room import queue_room
 
 pytestmark = pytest.mark.filterwarnings("ignore:.crs. was not provided")
 # A door at each end of a street of 200 m, and a gate beside its middle.
@@ -177,3 +178,11 @@ class TestASolvedPark:
         text = " ".join(solved[0].summary().split())
         order = ["7,000 people on site", "Short of capacity", "fire-", "Peak crowding"]
         assert sorted(order, key=text.index) == order
+
+
+def test_a_queue_begins_round_the_corner_where_a_street_runs_along_its_wall():
+    ride, street = shapely.box(0, 0, 30, 40), shapely.box(-50, -5, 80, 0)
+    free = shapely.box(-50, -50, 80, 80).difference(ride).difference(street)
+    room = queue_room(150, shapely.Point(15, 0), ride, free, 9)
+    assert room.area == pytest.approx(150, rel=0.01)
+    assert room.touches(ride)
