@@ -10,6 +10,7 @@ from blockplan._search.board import BORDER
 from blockplan._search.compiled import kernel
 
 _BACKTRACKING, _LENGTH = 4.0, 0.25  # exponents
+_MOST_GREEDY = 24  # stops
 _WINDOW = 8  # stops over which a better order is looked for
 
 
@@ -61,9 +62,27 @@ def _leg(route: Route, x: np.ndarray, y: np.ndarray, one: int, other: int) -> fl
 
 
 @kernel
+def _greedy_walk(route: Route, x: np.ndarray, y: np.ndarray) -> float:
+    """From the first stop always on to the nearest. It shows up an order that leads to a far door
+    and all the way back, which no small change would shorten."""
+    count, at, seen = len(route.stops), 0, 1
+    length = _leg(route, x, y, at - 1, at)
+    for _ in range(count - 1):
+        least, nearest = 1e18, at
+        for stop in range(count):
+            leg = 1e18 if (seen >> stop) & 1 else _leg(route, x, y, at, stop)
+            if leg < least:
+                least, nearest = leg, stop
+        at = nearest
+        seen |= 1 << nearest
+        length += least
+    return length + _leg(route, x, y, at, count)
+
+
+@kernel
 def route_cost(route: Route, x: np.ndarray, y: np.ndarray) -> float:
     """Grows with the walk's length, and steeply with what a visitor could save by taking some
-    stops in reverse or one of them elsewhere."""
+    stops in reverse, one of them elsewhere, or always the nearest."""
     count, length, saving = len(route.stops), 1e-9, 0.0
     for stop in range(count + 1):
         length += _leg(route, x, y, stop - 1, stop)
@@ -80,4 +99,6 @@ def route_cost(route: Route, x: np.ndarray, y: np.ndarray) -> float:
                 if other > first:
                     best = max(best, arrive + cut - onward - _leg(route, x, y, first - 1, other))
         saving += best
+    if count <= _MOST_GREEDY:
+        saving += max(0.0, length - _greedy_walk(route, x, y))
     return _BACKTRACKING * saving / length / math.sqrt(count) + _LENGTH * math.log(length)

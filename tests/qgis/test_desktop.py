@@ -64,6 +64,8 @@ def outcomes(request, ready, new_profile, archive, tmp_path_factory):
             done = profile.desktop(INSIDE / "main.py", {"BRIEF": json.dumps(session)})
             assert (folder / "outcomes.json").exists(), done.stdout + done.stderr
             found |= json.loads((folder / "outcomes.json").read_text("utf-8"))
+            crash = f"QGIS ended before this did.\n{(folder / 'crash.txt').read_text()}"
+            found = dict.fromkeys(scenarios, crash + done.stderr[-2000:]) | found
             shutil.rmtree(profile.temporary)
             profile.temporary.mkdir()
     return found
@@ -71,5 +73,5 @@ def outcomes(request, ready, new_profile, archive, tmp_path_factory):
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_in_the_desktop(outcomes, scenario):
-    if failure := outcomes.get(scenario, "QGIS ended before this scenario did."):
+    if failure := outcomes[scenario]:
         pytest.fail(failure, pytrace=False)

@@ -1,5 +1,7 @@
 """What QGIS runs at its start: installs the zip as a user does, then tries each scenario."""
 
+import faulthandler
+import gc
 import importlib
 import json
 import os
@@ -15,6 +17,7 @@ def main():
     brief = json.loads(os.environ["BRIEF"])
     sys.path.insert(0, brief["home"])
     outcomes, uncaught = {}, []
+    faulthandler.enable(os.open(Path(brief["folder"], "crash.txt"), os.O_CREAT | os.O_WRONLY))
     # Otherwise an error in a slot opens a dialog, and waits.
     sys.excepthook = lambda *error: uncaught.extend(traceback.format_exception(*error))
     try:
@@ -28,6 +31,7 @@ def main():
             module, function = name.split(".")
             try:
                 acts.start_afresh()
+                gc.collect()  # so that a fault of ownership shows at once, and every time
                 getattr(importlib.import_module(module), function)()
             except Exception:
                 uncaught.append(traceback.format_exc())

@@ -21,6 +21,7 @@ from qgis.core import (
     QgsSymbolLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QThread, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QMessageBox, QWidget
 from qgis.utils import iface
@@ -296,10 +297,12 @@ def the_renamed_dialog_of_qgis_4_2_keeps_the_guesses_and_the_offer():
         "processing.gui.algorithm_widget": SimpleNamespace(AlgorithmWidget=AlgorithmDialog),
     }
     solve = QgsApplication.processingRegistry().createAlgorithmById("blockplan:solve")
+    sip.transferto(solve, None)  # the dialog deletes it
     with mock.patch.dict(sys.modules, renamed):
         dialog = ours.algorithm_dialog(solve, iface.mainWindow())
     dialog.setParameters(park)
     equal(dialog.createProcessingParameters()["NAME_COLUMN"], "Ride")
+    sip.delete(dialog)  # left to Python's collector, its parts would go before it does
     acts.name_engine("")
     (widget := QgsProcessingAlgorithmWidgetBase()).show()
     with mock.patch.object(QMessageBox, "question", return_value=QMessageBox.Yes):
