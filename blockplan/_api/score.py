@@ -12,8 +12,7 @@ from blockplan._model.plan import Input, Plan, with_settings
 from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.maps.earlier_result import alternatives_in
 from blockplan._workflow.assess import prepare, with_layouts
-from blockplan._workflow.given import Given, assess_given, read_given
-from blockplan._workflow.siting import with_siting
+from blockplan._workflow.given import Given, assess_given, read_given, score_given
 from blockplan._write.fields import unique_names
 
 
@@ -23,9 +22,7 @@ def score(plan: Plan, layout: Input, **settings: Any) -> Result:
     `layout` is a path, a GeoDataFrame or a `Result`. A broken rule is not an error: see the
     result's `valid` and `faults`. `settings` win over the plan's. Raises `InputError`.
     """
-    study, (given,) = read_given(prepare(with_settings(plan, settings)), [_labelled(layout)])
-    study, scored = assess_given(study, given, may_lack=True)
-    return Result(with_siting(with_layouts(study, [scored])))
+    return Result(score_given(prepare(with_settings(plan, settings)), _labelled(layout)))
 
 
 def compare(plan: Plan, *layouts: Input, **settings: Any) -> Result:

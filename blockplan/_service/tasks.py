@@ -17,8 +17,8 @@ from blockplan._api.score import compare
 from blockplan._model.layout import Study
 from blockplan._model.plan import Plan, with_settings
 from blockplan._service.new_plan import new_plan
-from blockplan._workflow.assess import prepare, with_layouts
-from blockplan._workflow.given import Given, assess_given, read_given
+from blockplan._workflow.assess import prepare
+from blockplan._workflow.given import Given, score_given
 from blockplan._workflow.solving import solve_study
 from blockplan._write import layers
 from blockplan._write.facts import layout_facts
@@ -77,9 +77,7 @@ class Tasks:
         return {"files": list(map(str, files))}
 
     def _scored(self, study: Study, layout: str) -> Result:
-        study, (given,) = read_given(study, [Given(layout)])
-        study, scored = assess_given(study, given, may_lack=True)
-        return Result(with_layouts(study, [scored]))
+        return Result(score_given(study, Given(layout)))
 
     def _review(self, request: Request) -> dict[str, Any]:
         """The walkways take longest, so all else is told first."""

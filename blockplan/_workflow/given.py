@@ -16,8 +16,9 @@ from blockplan._model.walkways import DrawnWalkways
 from blockplan._read.maps.earlier_result import recorded_settings
 from blockplan._read.maps.layout import GivenLayout, read_layout
 from blockplan._rules import COLUMNS, RULES
-from blockplan._workflow.assess import assess
+from blockplan._workflow.assess import assess, with_layouts
 from blockplan._workflow.lengthening import lengthened_for
+from blockplan._workflow.siting import with_siting
 
 # The settings, other than files, by which the same polygons get other scores or faults.
 _JUDGING = dict.fromkeys(
@@ -36,6 +37,13 @@ class Given(NamedTuple):
     # What a result that is still in memory has beside its entities.
     added_land: BaseGeometry | None = None
     walkways: DrawnWalkways | None = None
+
+
+def score_given(study: Study, source: Given) -> Study:
+    """The study with this one layout, judged. A missing entity is a fault, not an error."""
+    study, (given,) = read_given(study, [source])
+    study, scored = assess_given(study, given, may_lack=True)
+    return with_siting(with_layouts(study, [scored]))
 
 
 def read_given(study: Study, sources: Sequence[Given]) -> tuple[Study, list[GivenLayout]]:
