@@ -67,14 +67,11 @@ class Tasks:
             show=show,
         )
         options = [Result(study)] if len(study.layouts) == 1 else Result(study).alternatives
-        files = list(map(Path, request["files"][: len(options)]))
-        for option, file in zip(options, files, strict=True):
-            heat_map, ratings = (
-                file.with_name(f"{file.stem} {kind}.tif") for kind in ("crowding", "ratings")
-            )
+        for option, names in zip(options, request["files"], strict=False):
+            file, heat_map, ratings = map(Path, names)
             rated = ratings if option._study.siting else None
             self._put(option, Outputs(files=(file,), heat_map=heat_map, rating_map=rated))
-        return {"files": list(map(str, files))}
+        return {"files": [names[0] for names in request["files"][: len(options)]]}
 
     def _scored(self, study: Study, layout: str) -> Result:
         return Result(score_given(study, Given(layout)))

@@ -15,7 +15,7 @@ from ..engine.session import Event
 from . import figures
 from .desk import Desk, Part
 from .editing import Editing
-from .shelf import Shelf
+from .shelf import Shelf, rasters_of
 from .stored_plan import StoredPlan
 
 
@@ -83,7 +83,8 @@ class Searching(Part):
         view.say("Reading the plan…")
         view.show_state(has_plan=True, is_searching=True)
         hear = self.desk.telling_faults(self._hear)
-        self.desk.engine.ask("solve", hear, files=list(map(str, files)), **request)
+        names = [list(map(str, (file, *rasters_of(file)))) for file in files]
+        self.desk.engine.ask("solve", hear, files=names, **request)
 
     def _hear(self, event: Event) -> None:
         view, kind = self.desk.view, event["event"]
@@ -112,8 +113,8 @@ class Searching(Part):
 
     def _save_as(self) -> None:
         if path := self._ask_for_file("Save the whole result", "GeoPackage (*.gpkg)"):
-            ends = (" report.html", " plan.png", " crowding.tif")
-            beside = [path.with_name(path.stem + end) for end in ends]
+            beside = [path.with_name(path.stem + end) for end in (" report.html", " plan.png")]
+            beside.append(rasters_of(path)[0])
             taken = ", ".join(file.name for file in beside if file.exists())
             if not taken or self._confirm(f"Replace {taken} too?"):
                 self._write_shown(path, beside=list(map(str, beside)))

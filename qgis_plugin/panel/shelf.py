@@ -75,8 +75,7 @@ class Shelf:
             return
         file = self.file(name)
         best = project.addMapLayer(QgsVectorLayer(f"{file}|layername=entities", name, "ogr"), False)
-        rasters = (file.with_name(f"{name} {kind}.tif") for kind in ("crowding", "ratings"))
-        heat_map, ratings = (raster if raster.exists() else None for raster in rasters)
+        heat_map, ratings = (raster if raster.exists() else None for raster in rasters_of(file))
         parameters = self._plan.as_parameters()
         result = result_group.Result(name, file, heat_map, self.facts(name), parameters, ratings)
         group = result_group.build(result, best, project)
@@ -99,8 +98,13 @@ class Shelf:
         if name == self.shown:
             self.show(None)
         self._plan.put("last_result", _number(self.new_files(1)[0].stem) - 1)
-        for end in (".gpkg", " crowding.tif", " ratings.tif"):
-            (self.folder / f"{name}{end}").unlink(missing_ok=True)
+        for file in (self.file(name), *rasters_of(self.file(name))):
+            file.unlink(missing_ok=True)
+
+
+def rasters_of(result: Path) -> list[Path]:
+    """Its heat map and its map of ratings."""
+    return [result.with_name(f"{result.stem} {kind}.tif") for kind in ("crowding", "ratings")]
 
 
 def _part(layer: QgsVectorLayer) -> str:
