@@ -19,6 +19,7 @@ from blockplan._model.brief import Brief, Site
 from blockplan._model.plan import DEFAULTS, SETTINGS, Plan
 from blockplan._read.brief import read_what_is_sound
 from blockplan._read.log import Log
+from blockplan._read.maps.reader import MapReader
 from blockplan._read.offline import offline
 from blockplan._read.plan_file import load_plan
 from blockplan._read.source import parse_source
@@ -50,17 +51,17 @@ def new_plan(
     with tempfile.TemporaryDirectory() as folder:
         if suffix == ".toml":
             plan = load_plan(source)
-            plan = replace(plan, site=site or plan.site)
+            brief, is_indoor = _read(replace(plan, site=site or plan.site), crs, log), plan.indoor
         elif suffix in _MAP_EXPORTS:
             facts = import_map(source, Path(folder), park, site, as_it_stands=as_it_stands)
             log.warnings += ["The attraction values are placeholders.", *facts["warnings"]]
-            plan = load_plan(facts["plan"])
-        else:
-            plan = Plan(site=site, entities=source or None)
-        brief = _read(plan, crs, log)
-        is_indoor = plan.indoor if suffix == ".toml" else is_indoor
-        tables = plan_tables.maps(brief, is_indoor, log)
-    tables["programme"], column_settings = plan_tables.programme(brief, is_indoor)
+            brief = _read(load_plan(facts["plan"]), crs, log)
+        else:  # read apart from the site, since a hall has no doors yet
+            brief = _read(Plan(site=site), crs, log)
+            brief = _with_rows(brief, Plan(entities=source or None, indoor=is_indoor), log)
+        with offline():
+            tables = plan_tables.maps(brief, is_indoor, log)
+            tables["programme"], column_settings = plan_tables.programme(brief, is_indoor)
     settings = _settings(brief) | column_settings | {"indoor": is_indoor, "format": FORMAT}
     if suffix != ".toml":
         settings.setdefault("walkway_width", 3 if is_indoor else 4)
@@ -71,19 +72,20 @@ def new_plan(
 
 
 def _read(plan: Plan, crs: str | None, log: Log) -> Brief:
-    if plan.site is not None:
-        brief = read_what_is_sound(plan, log)
-        if brief is not None:
-            log.raise_problems()
-            return brief
+    brief = None if plan.site is None else read_what_is_sound(plan, log)
     log.raise_problems()
     site = Site(Polygon(), pyproj.CRS(crs) if crs else None)
+    return brief or _with_rows(Brief(plan, site, (), np.zeros((0, 0))), plan, log)
+
+
+def _with_rows(brief: Brief, plan: Plan, log: Log) -> Brief:
     if plan.entities is None:
-        return Brief(plan, site, (), np.zeros((0, 0)))
+        return brief
+    maps = MapReader(brief.site, plan.crs, log) if brief.site.boundary.area else None
     with offline():
-        rows = read_programme(parse_source("entities", plan.entities), plan, None, log)
+        rows = read_programme(parse_source("entities", plan.entities), plan, maps, log)
     log.raise_problems()
-    return Brief(plan, site, tuple(rows.entities), np.zeros((0, 0)), columns=rows.columns)
+    return replace(brief, plan=plan, entities=tuple(rows.entities), columns=rows.columns)
 
 
 def _settings(brief: Brief) -> dict[str, Any]:

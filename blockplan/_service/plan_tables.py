@@ -11,30 +11,33 @@ from geopandas import GeoDataFrame
 from shapely.affinity import rotate, translate
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._errors import InputError
 from blockplan._model.brief import Brief
+from blockplan._model.plan import Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.anchors import read_zones
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import POLYGONS, parts
-from blockplan._read.offline import offline
-from blockplan._read.source import parse_source
+from blockplan._read.maps.vector import read_layer
+from blockplan._read.names import Names, as_text
+from blockplan._read.numbers import length_in_metres
+from blockplan._read.source import parse_source, several
+from blockplan._read.tables.programme_columns import find_columns, read_table
+from blockplan._read.tables.sheets import Row
+from blockplan._read.tables.table import is_blank, stems
 from blockplan._rules import COLUMNS
-from blockplan._rules.outline import WIDTH
+from blockplan._rules.crowds import CAPACITY, DURATION
+from blockplan._rules.group import GROUP
+from blockplan._rules.order import ORDER
+from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._write.fields import storable, unique_names
 
-# Columns that are offered empty: each with its type, and the setting that gives it its meaning.
-_OFFERED = {
-    "width": (float, "width_column"),
-    "depth": (float, "depth_column"),
-    "capacity": (float, None),
-    "duration": (float, None),
-    "group": (object, "group_column"),
-    "order": (float, "order_column"),
-}
+_OFFERED = (WIDTH, DEPTH, CAPACITY, DURATION, GROUP, ORDER)  # empty, where the sheet lacks them
 
 
 def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
     site, plan, gates = brief.site, brief.plan, brief.site.entrances
+    reader, points = MapReader(site, plan.crs, Log()), [gate.point for gate in gates]
 
     def layer(shapes: Sequence[BaseGeometry], kind: str = "MultiPolygon", **columns: Any) -> Any:
         frame = GeoDataFrame(columns, geometry=list(shapes), crs=site.crs)
@@ -47,22 +50,20 @@ def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
 
     def routes(name: str, shapes: Sequence[BaseGeometry]) -> GeoDataFrame:
         if not any(shape.area for shape in shapes):
-            return layer(shapes, "LineString")
+            return layer(shapes, "LineString", width=_widths(name, plan, shapes, reader, log))
         if not all(shape.area for shape in shapes):
             log.warn(f"The {name} mix lines with areas, so the lines became strips.")
         return layer([s if s.area else s.buffer((plan.walkway_width or 3) / 2) for s in shapes])
 
     zones = {}
     if plan.zones is not None:
-        with offline():
-            reader = MapReader(site, plan.crs, Log())
-            zones = read_zones(parse_source("zones", plan.zones), brief.entities, reader)
+        zones = read_zones(parse_source("zones", plan.zones), brief.entities, reader)
     names = pd.Series([gate.name for gate in gates], dtype=object)
-    widths = pd.Series([gate.width for gate in gates], dtype=float)
+    widths = _widths("entrances", plan, points, reader, log)
     grounds = {"site": site.boundary, "water": site.water, "obstacles": site.obstacles}
     frames = {name: layer(parts(ground, POLYGONS)) for name, ground in grounds.items()}
     frames |= {
-        "entrances": layer([gate.point for gate in gates], "Point", name=names, width=widths),
+        "entrances": layer(points, "Point", name=names, width=widths),
         "fixed": named({e.name: e.fixed for e in brief.entities if e.name not in plan.keep}),
         "crossings": routes("crossings", site.crossings),
         "paths": routes("paths", site.paths),
@@ -73,6 +74,26 @@ def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
     }
     idle = ("start", *(("water", "crossings", "paths") if is_indoor else ()))
     return {name: frame for name, frame in frames.items() if len(frame) or name not in idle}
+
+
+def _widths(
+    setting: str, plan: Plan, shapes: Sequence[BaseGeometry], reader: MapReader, log: Log
+) -> pd.Series:
+    """Of the features that these came from. The plan itself may not have read them yet."""
+    widths = pd.Series(math.nan, range(len(shapes)), float)
+    for source in (parse_source(setting, value) for value in several(getattr(plan, setting))):
+        layer = reader.placed(read_layer(source, Log()), only_nearby=True)
+        given = source.options.get("width", "width")
+        column = None if isinstance(given, float) else Names(layer.columns).find(given)
+        for number, (shape, row) in enumerate(zip(layer.shapes, layer.rows(), strict=True)):
+            cell = given if isinstance(given, float) else None if column is None else row[column]
+            if shape and as_text(cell):
+                is_own = [shape.covers(one) or shape.centroid.equals(one) for one in shapes]
+                try:
+                    widths[is_own] = length_in_metres(cell, f"{layer.feature(number)}: the width")
+                except InputError as error:
+                    log.warn(f"{error} It was left empty.")
+    return widths
 
 
 def _footprints(brief: Brief) -> dict[str, BaseGeometry]:
@@ -97,27 +118,41 @@ def programme(brief: Brief, is_indoor: bool) -> tuple[pd.DataFrame, dict[str, st
         "area": pd.Series([None if WIDTH.of(e) else e.area for e in entities], dtype=float),
         "attraction": pd.Series([entity.attraction for entity in entities], dtype=float),
     }
-    for rule in (one for one in COLUMNS if one.named_by not in ("group_column", "order_column")):
-        usual = getattr(plan, rule.heading, None)
-        cells = [None if rule.of(entity) == usual else rule.of(entity) for entity in entities]
+    filled = _filled_cells(plan)
+    for rule in (one for one in COLUMNS if one not in (GROUP, ORDER)):
+        cells = [rule.of(e) if (e.name, rule.heading) in filled else None for e in entities]
         if given := [cell for cell in cells if cell is not None]:
             cells = [("no", "yes")[c] if isinstance(c, bool) else c for c in cells]
             is_text = isinstance(given[0], str | bool)
             table[rule.heading] = pd.Series(cells, dtype=object if is_text else float)
-    settings: dict[str, str | None] = {
-        f"{side}_column": side if side in table else None for side in ("width", "depth")
-    }
     own = {} if brief.columns is None else dict(brief.columns.items())
+    own_stems = set(stems(Row(0, list(own))))
+    # A heading of the user's, such as "Area (ha)", must not be mistaken for one of these.
+    named = [*(own_stems & {"name", "area", "attraction"}), *({"width", "depth"} & {*table})]
+    settings = dict.fromkeys(("width_column", "depth_column")) | {f"{n}_column": n for n in named}
     for name, column in zip(unique_names(own, [*table, "fid"]), own.values(), strict=True):
         table[name] = storable(column)
-    taken = {name.lower() for name in table}
-    taken |= {"width", "depth"} if taken & {"width", "depth"} else set()
-    for name, (kind, setting) in _OFFERED.items():
-        if name not in taken and not (setting and getattr(plan, setting)):
-            table[name] = pd.Series([None] * len(entities), dtype=kind)
-            settings |= {setting: name} if setting else {}
+    taken = own_stems | {*table} | ({"width", "depth"} if own_stems & {"width", "depth"} else set())
+    for rule in _OFFERED:
+        kind = object if rule is GROUP else float
+        is_named = rule in (GROUP, ORDER) and getattr(plan, rule.named_by or "")
+        if taken.isdisjoint((rule.heading, *rule.other_headings)) and not is_named:
+            table[rule.heading] = pd.Series([None] * len(entities), dtype=kind)
+            settings |= {rule.named_by: rule.heading} if rule.named_by else {}
     first = ["name", *(side for side in ("width", "depth") if is_indoor and side in table)]
     return pd.DataFrame({name: table[name] for name in (*first, *table)}), settings
+
+
+def _filled_cells(plan: Plan) -> set[tuple[str, str]]:
+    """By entity and heading. Once read, an empty cell cannot be told from the plan's setting."""
+    if plan.entities is None:
+        return set()
+    source = parse_source("entities", plan.entities)
+    table, columns = find_columns(read_table(source, plan, Log()), plan, Log())
+    cells = ((row, rule, at) for row in table.rows for rule, at in columns.rules.items())
+    return {
+        (as_text(r[columns.name]), rule.heading) for r, rule, at in cells if not is_blank(r[at])
+    }
 
 
 def pairs(brief: Brief) -> dict[str, pd.DataFrame]:

@@ -47,7 +47,8 @@ def read_site(plan: Plan, log: Log) -> Site:
     if plan.entrances is not None:
         with log.carrying_on():
             source = parse_source("entrances", plan.entrances)
-            site = replace(site, entrances=maps.entrances(source, has_widths=bool(plan.visitors)))
+            gates = maps.entrances(source, has_widths=bool(plan.visitors or plan.indoor))
+            site = replace(site, entrances=gates)
             for entrance in site.entrances:
                 _check_entrance(entrance, source, site, plan, log)
     _check_walkway_settings(plan, log)
