@@ -14,7 +14,7 @@ from harness import SEEDS, SHARED, Row, case, medians, solve_by_command, table
 from scipy.spatial import KDTree
 
 import blockplan
-from blockplan._walkways.footfall import Routes, footfall, mean_length
+from blockplan._visitors.footfall import Routes, footfall, mean_of_trips
 
 SAMPLE = Path(__file__).resolve().parents[1] / "sample_maps" / "lakeside-park"
 FIGURES = {
@@ -73,7 +73,7 @@ def _visit_rows() -> Iterator[Row]:
     observed = routes.loads(doors, halves["test"])
     yield [
         "Observed",
-        f"{mean_length(halves['test'], routes.metres[:, doors]):.0f} m",
+        f"{mean_of_trips(halves['test'], routes.totals[:, doors]):.0f} m",
         f"{observed.max():.0%}",
         "",
     ]

@@ -52,8 +52,12 @@ def _labelled(layout: Input) -> Given:
     if not isinstance(layout, Result):
         return Given(layout)
     network = layout._layout.network
-    lines = tuple(segment.line for segment in network.segments) if network else ()
-    walkways = DrawnWalkways(network.paving, lines, network.doors) if network else None
+    walkways = None
+    if network:
+        lines, widths = (
+            tuple(getattr(s, key) for s in network.segments) for key in ("line", "width")
+        )
+        walkways = DrawnWalkways(network.paving, lines, network.doors, widths)
     return Given(layout.entities, layout.label, layout._study.brief.site.added, walkways)
 
 

@@ -3,6 +3,7 @@
 import click
 
 from blockplan._cli import options
+from blockplan._model.kind import kinds
 from blockplan._model.plan import Plan
 
 
@@ -14,6 +15,6 @@ def command() -> None:
     from blockplan._workflow.solving import compile_search
 
     with Watch() as watch:
-        for plan in (Plan(), Plan(indoor=True)):
-            compile_search(plan, watch.show)
+        for kind in kinds():
+            compile_search(kind, Plan(), watch.show)
     click.echo("The search is compiled.")

@@ -39,8 +39,8 @@ def choose_block_size(
     return best
 
 
-def indoor_block_size(spans: tuple[float, float]) -> float:
-    """Indoors, blocks only measure crowding and zones."""
+def measuring_block_size(spans: tuple[float, float]) -> float:
+    """Where blocks only measure crowding and zones, and no entity is made of them."""
     return next(s for s in (0.25, 0.5, 1, 2, *_SIZES) if spans[0] * spans[1] / s**2 <= 25_000)
 
 

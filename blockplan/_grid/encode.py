@@ -1,6 +1,7 @@
 """From a brief on a grid to the arrays that the search works on."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_needed
 from blockplan._model.outlines import sides_of
 from blockplan._model.problem import Blocks, Fixed, Mark, Movable, Problem
+from blockplan._model.tolerances import HAIR
 from blockplan._rules import limits_of
 from blockplan._rules.group import groups_of
 from blockplan._rules.order import stops_of
@@ -24,7 +26,10 @@ _MOST_MARK_POINTS = 1500
 _CHORD_LOSS = 1 / math.cos(math.pi / 4 / _ARC_SEGMENTS)  # a buffer falls this short of its radius
 
 
-def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
+def encode(
+    brief: Brief, grid: Grid, detours: Detours | None = None, make: Callable[..., Problem] = Problem
+) -> Problem:
+    """A kind of job that has more to tell its search gives its own class as `make`."""
     regions = _Regions(grid)
     limits = {
         index: limits_of(brief, index, grid.cell_size)
@@ -38,7 +43,7 @@ def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
         if entity.fixed is not None
     ]
     gaps = sorted({gap for own in limits.values() for gap in own.gaps})
-    return Problem(
+    return make(
         usable=grid.usable,
         land=grid.land,
         movable=tuple(sorted(movable, key=lambda entity: -entity.need)),
@@ -53,15 +58,8 @@ def encode(brief: Brief, grid: Grid, detours: Detours | None = None) -> Problem:
         stops=tuple(stops_of(brief)),
         groups=tuple(tuple(members) for members in groups_of(brief).values() if members[1:]),
         on_site=grid.blocks_entered(brief.site.boundary) if brief.plan.group_column else None,
-        streets=field_of_paths(grid, brief.site.paths, _paving_weight(brief))
-        if brief.site.paths
-        else None,
+        streets=field_of_paths(brief, grid),
     )
-
-
-def _paving_weight(brief: Brief) -> float:
-    """The more of a park stands, the more it counts. A new park is not drawn to one old track."""
-    return 0.02 + (1 - len(brief.movable) / len(brief.entities)) ** 2
 
 
 class _Regions:
@@ -91,7 +89,7 @@ class _Regions:
 
     def _around(self, geometry: BaseGeometry, distance: float, is_inclusive: bool) -> np.ndarray:
         grid = self._grid
-        reach = distance + (4e-6 * grid.cell_size if is_inclusive else 0)
+        reach = distance + (4 * HAIR * grid.cell_size if is_inclusive else 0)
         ground = geometry.buffer(reach, quad_segs=_ARC_SEGMENTS)
         return grid.blocks_entered(ground)
 
@@ -103,7 +101,7 @@ class _Regions:
 def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Limits) -> Movable:
     start = brief.start[index] if brief.start else None
     entity, is_bound = brief.entities[index], limits.inside or limits.clear_of
-    is_exact = brief.plan.indoor or entity.outline is not None
+    is_exact = not brief.kind.is_on_blocks or entity.outline is not None
     long, short = np.divide(sides_of(entity.outline), grid.cell_size) if entity.outline else (0, 0)
     return Movable(
         index=index,
@@ -118,13 +116,12 @@ def _movable(brief: Brief, grid: Grid, regions: _Regions, index: int, limits: Li
         shape_ratio=max(1, entity.outline.length / grid.cell_size / 4 / math.sqrt(need))
         if entity.outline
         else 1,
-        turns=turns_of(entity, grid) if entity.outline and not brief.plan.indoor else (),
+        turns=turns_of(entity, grid) if entity.outline and brief.kind.is_on_blocks else (),
     )
 
 
 def _mark(grid: Grid, geometry: BaseGeometry, metres: float) -> Mark:
-    """Points on its outline. They are never nearer than the outline itself, so the bound is
-    safe."""
+    """Points on its outline. None is nearer than the outline is, so the bound is safe."""
     nearby = grid.to_blocks(geometry.boundary if geometry.area else geometry)
     reach = metres / grid.cell_size
     nearby = shapely.clip_by_rect(

@@ -12,16 +12,16 @@ from shapely.affinity import affine_transform, rotate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
-from blockplan._grid.block_size import choose_block_size, indoor_block_size
+from blockplan._grid.block_size import choose_block_size, measuring_block_size
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land
-from blockplan._model.masks import MARGIN, exact_mask
+from blockplan._model.masks import exact_mask
 from blockplan._model.outlines import main_axis
+from blockplan._model.tolerances import HAIR, NOISE
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
-_ROUNDING = 0.02  # metres: seven decimals of a degree, at both ends of a side
-_MOST_MARGIN = 0.002
+_MOST_MARGIN = 0.002  # of a block, by which it may reach over the boundary
 
 
 def rasterize(brief: Brief) -> Grid:
@@ -41,11 +41,9 @@ def rasterize(brief: Brief) -> Grid:
             )
         return grid
     spans = bounds[2] - bounds[0], bounds[3] - bounds[1]
-    return (
-        grid_of(indoor_block_size(spans))
-        if plan.indoor
-        else choose_block_size(brief, spans, grid_of)
-    )
+    if brief.kind.is_on_blocks:
+        return choose_block_size(brief, spans, grid_of)
+    return grid_of(measuring_block_size(spans))
 
 
 def rasterize_like(brief: Brief, grid: Grid) -> Grid:
@@ -75,11 +73,11 @@ def _margin(boundary: BaseGeometry, transform: Affine, size: float) -> float:
     """A rectangle of whole blocks that rounding has moved by millimetres is still tiled."""
     outline = affine_transform(boundary, (~transform).to_shapely())
     misfit = outline.hausdorff_distance(shapely.box(*np.round(outline.bounds)))
-    return _allowance(size) if MARGIN < misfit < _allowance(size) else MARGIN
+    return _allowance(size) if HAIR < misfit < _allowance(size) else HAIR
 
 
 def _allowance(size: float) -> float:
-    return min(_ROUNDING / size, _MOST_MARGIN)
+    return min(NOISE / size, _MOST_MARGIN)
 
 
 def _grid_shape(height: float, width: float, size: float) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from shapely.affinity import rotate, scale, translate
 
 from blockplan._model.brief import Entity
 from blockplan._model.grid import Grid
-from blockplan._model.masks import MARGIN
+from blockplan._model.tolerances import HAIR
 from blockplan._model.outlines import sides_of
 from blockplan._model.problem import MOST_CORNERS, RIM_POINTS, Blocks, Pose, Turn
 
@@ -45,12 +45,12 @@ def _cover(shape: shapely.Polygon) -> Blocks:
 
 def _bands_over(shape: shapely.Polygon) -> np.ndarray:
     """Each row's span, with rows joined where that wastes least until there are few enough."""
-    width, height = (max(1, math.ceil(bound - MARGIN)) for bound in shape.bounds[2:])
+    width, height = (max(1, math.ceil(bound - HAIR)) for bound in shape.bounds[2:])
     rows = np.arange(height)
     spans = shapely.bounds(
-        shapely.intersection(shape, shapely.box(-1, rows - MARGIN, width + 1, rows + 1 + MARGIN))
+        shapely.intersection(shape, shapely.box(-1, rows - HAIR, width + 1, rows + 1 + HAIR))
     )
-    lows, highs = np.floor(spans[:, 0] + MARGIN), np.ceil(spans[:, 2] - MARGIN)
+    lows, highs = np.floor(spans[:, 0] + HAIR), np.ceil(spans[:, 2] - HAIR)
     bands = [(row, row + 1, int(lows[row]), int(max(highs[row], lows[row] + 1))) for row in rows]
     while len(bands) > 1:
         joined = [(a[0], b[1], min(a[2], b[2]), max(a[3], b[3])) for a, b in pairwise(bands)]

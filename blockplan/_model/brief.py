@@ -13,6 +13,7 @@ import numpy as np
 from shapely import Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._model.kind import Kind, kind_of
 from blockplan._model.plan import Plan
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 class Entrance:
     name: str
     point: Point
-    width: float | None = None  # read only for a design day
+    width: float | None = None  # read only for a design day, or as a door in a wall
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +100,10 @@ class Brief:
     inputs: tuple[Path, ...] = ()  # every file that was read, which no output may replace
     warnings: tuple[str, ...] = ()
     gate_ties: tuple[GateTie, ...] = ()
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.plan)
 
     @property
     def names(self) -> list[str]:

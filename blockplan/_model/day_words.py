@@ -86,11 +86,16 @@ def visitor_figures(brief: Brief, layout: Layout) -> dict[str, str]:
         figures |= {
             "Visits an hour each": f"{visits_each(brief, day):.2f}",
             "Longest wait": f"{max(visits.wait for visits in day.visits):.0f} min",
-            "Walking over the limit": f"{day.over_limit:.0%}",
+            "Walking over the limit": share_over_limit(day),
             "Time to clear (estimate)": f"{day.clearing.minutes:.1f} min",
             "With a gate closed": "no way out" if closed is None else f"{closed:.1f} min",
         }
     return figures
+
+
+def share_over_limit(day: BusyDay) -> str:
+    """Never 0% where some place is too narrow."""
+    return "under 1%" if day.bottlenecks and day.over_limit < 0.005 else f"{day.over_limit:.0%}"
 
 
 def visits_each(brief: Brief, day: BusyDay) -> float:
@@ -131,11 +136,11 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
         yield f"The route by all stops in their order is {network.route.length:,.0f} m long."
     dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
     yield (
-        f"{'Aisles' if brief.plan.indoor else 'Walkways'}: "
+        f"{brief.kind.walkway.capitalize()}s: "
         f"{sum(segment.line.length for segment in network.segments):,.0f} m, with "
         f"{network.paving.area:,.0f} m² of paving on "
         f"{network.paving.area / brief.site.land.area:.1%} "
-        f"of the land. Doors down a dead end: {dead_ends or 'none'}."
+        f"of the {brief.kind.ground}. Doors down a dead end: {dead_ends or 'none'}."
     )
     if not network.day and (busiest := [f"{s.flow:.0%} by {s.near}" for s in network.busiest(3)]):
         yield f"Busiest stretches, as shares of all trips: {'; '.join(busiest)}."
@@ -152,8 +157,7 @@ def _comfort(brief: Brief, network: Network, day: BusyDay) -> Iterator[str]:
     if not day.bottlenecks:
         yield f"Every walkway and gate is within the limit of {limit}."
         return
-    share = f"{day.over_limit:.0%}" if day.over_limit >= 0.005 else "Under 1%"
-    yield f"{share} of all walking is over the limit of {limit}."
+    yield f"{share_over_limit(day).capitalize()} of all walking is over the limit of {limit}."
     yield from map(too_narrow, day.bottlenecks[:_MOST_NAMED])
     if rest := len(day.bottlenecks[_MOST_NAMED:]):
         yield f"So are {rest} more: the layer and the JSON key bottlenecks have them all."

@@ -22,6 +22,11 @@ def blocks_wanted(brief: Brief, cell_size: float) -> int:
     return sum(blocks_needed(entity, cell_size) for entity in brief.movable)
 
 
+def width_of(brief: Brief) -> float:
+    """The least width of a walkway."""
+    return brief.plan.walkway_width or 0.0
+
+
 def path_width(brief: Brief) -> float:
     return brief.plan.walkway_width or _PATH_WIDTH
 

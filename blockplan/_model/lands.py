@@ -1,6 +1,7 @@
 """Themed lands: the ground that is nearer to a group's entities than to any other entity."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -9,13 +10,13 @@ from shapely.geometry.base import BaseGeometry
 _STEPS = 400  # points along a wall, for each side of a square of the site's area
 
 
-def territories(boundary: BaseGeometry, shapes: Sequence[BaseGeometry]) -> list[BaseGeometry]:
+@lru_cache(maxsize=8)  # the search, the rule and the map each ask about the same layout
+def _territories(boundary: BaseGeometry, shapes: tuple[BaseGeometry, ...]) -> list[BaseGeometry]:
     """For each shape, the part of the site that is nearest to it."""
     step, origin = np.sqrt(boundary.area) / _STEPS, np.array(boundary.bounds[:2])
+    # Walls may be shared, so each shape is shrunk a little.
     cores = shapely.buffer(shapely.make_valid(shapes), -step / 20, join_style="mitre")
-    cores = np.where(
-        shapely.is_empty(cores), shapely.centroid(shapes), cores
-    )  # walls may be shared
+    cores = np.where(shapely.is_empty(cores), shapely.centroid(shapes), cores)
     points, owner = shapely.get_coordinates(shapely.segmentize(cores, step), return_index=True)
     # Points on a lattice make GEOS's diagram unsound, so each is moved by a hair.
     points, first = np.unique((points - origin).round(3), axis=0, return_index=True)
@@ -38,7 +39,7 @@ def lands_of(
     boundary: BaseGeometry, shapes: Sequence[BaseGeometry], groups: dict[str, list[int]]
 ) -> dict[str, list[BaseGeometry]]:
     """Each group's pieces of ground that hold any of its entities. One, if it stays together."""
-    own, found = territories(boundary, shapes), {}
+    own, found = _territories(boundary, tuple(shapes)), {}
     for name, members in groups.items():
         ground = shapely.union_all([own[member] for member in members]).buffer(1e-4)
         pieces = shapely.get_parts(ground)

@@ -38,6 +38,15 @@ class Layout:
     lands: Mapping[str, BaseGeometry] = field(default_factory=dict)
     before: Network | None = None  # for an addition: the walkways of what stands, without it
 
+    @property
+    def lack_of_room(self) -> float:
+        """The share of walking over the limit, and a tenth of that of queues without room."""
+        if not (self.network and (day := self.network.day)):
+            return 0.0
+        needed = sum(visits.room_needed for visits in day.visits)
+        lacking = sum(max(0, visits.room_needed - visits.room.area) for visits in day.visits)
+        return day.over_limit + 0.1 * lacking / (needed or 1)
+
 
 @dataclass(frozen=True)
 class Candidate:

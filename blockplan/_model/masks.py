@@ -6,7 +6,7 @@ from affine import Affine
 from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 
-MARGIN = 1e-6  # of a block: an outline that runs along a block's edge does not enter it
+from blockplan._model.tolerances import HAIR
 
 
 def piece_sizes(mask: np.ndarray) -> np.ndarray:
@@ -21,7 +21,7 @@ def exact_mask(
     transform: Affine,
     shape: tuple[int, int],
     test: str,
-    margin: float = MARGIN,
+    margin: float = HAIR,
 ) -> np.ndarray:
     """GDAL settles the blocks well inside or outside; those near the outline are tested exactly."""
     from rasterio.features import rasterize as burn

@@ -12,8 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
+from blockplan._model.tolerances import NOISE
 
-NOISE = 0.02  # metres by which reprojection and rounded coordinates may move a vertex
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 _LEAST_TURN = 0.1  # radians; a gentler bend is part of a curve
 

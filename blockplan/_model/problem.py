@@ -7,12 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from blockplan._model.detours import Detours
-from blockplan._model.floor import Floor
 
 RIM_POINTS = 32
 MOST_CORNERS = 32  # that the free search can give a shape
@@ -59,13 +58,13 @@ class Movable:
     within: int | None = None  # the region that holds all of its blocks
     touches: tuple[int, ...] = ()  # regions that each hold at least one of its blocks
     start: Blocks | None = None
-    # Indoors, and for a set outline, nothing is rounded to blocks.
+    # For an entity that is not made of blocks:
     area: float = 0.0
     size: tuple[float, float] | None = None  # of a set outline's rectangle, the longer side first
     marks: tuple[Mark, ...] = ()
     shape_ratio: float = 1.0  # of a set outline
     start_pose: Pose | None = None
-    turns: tuple[Turn, ...] = ()  # outdoors, each way that a set outline can stand
+    turns: tuple[Turn, ...] = ()  # each way that a set outline can stand on the blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,47 +104,12 @@ class Access:
     margins: np.ndarray | None = None  # [row, column]: blocks to leave open if there is room
 
 
-@dataclass(frozen=True, eq=False)
-class Approaches:
-    """What a survey of the bare site found."""
-
-    access: Access
-    usable: np.ndarray  # less the blocks that cannot be reached or must stay clear
-    blocks_beyond: int  # usable, but out of reach
-    shut_entrances: tuple[str, ...]
-    cut_off: tuple[str, ...]  # fixed entities that no walkway can reach
-
-
 class StreetField(NamedTuple):
     """For each block, [row, column], what follows from the nearest street or existing path."""
 
     heading: np.ndarray  # in radians, as a pose's turn is measured
     cost: np.ndarray  # of the paving to reach it, in the objective's logarithm
     walking: np.ndarray  # likewise, for an entity that drew all visitors
-
-
-class Bays(NamedTuple):
-    """The structure of a hall: where its straight aisles run, across x and across y."""
-
-    aisles: tuple[np.ndarray, np.ndarray]  # (low, high) of each
-    has_dead_ends: bool  # its aisles run on to the walls
-    seed: int  # for the further choices that make it into islands
-
-
-@dataclass(frozen=True, eq=False)
-class Hall:
-    aisle: float  # the least width
-    metre: float  # in blocks
-    outline: Floor  # all that is inside the walls
-    walkable: Floor
-    buildable: Floor
-    doors: np.ndarray  # (x, y, width): the middle of the first square of floor inside each
-    obstacles: np.ndarray  # the rectangles round them
-    standing: np.ndarray  # the rectangles round fixed entities, which need an aisle
-    drawn_aisles: np.ndarray  # rectangles: those of a start, or between fixed entities
-    drawn_fronts: np.ndarray  # the ways from these to the fixed entities
-    start: Mapping[int, np.ndarray] = field(default_factory=dict)  # rectangles by programme index
-    bays: Bays | None = None  # if they are settled
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,11 +133,11 @@ class Problem:
     cohesion: float = 1.0  # how much harder than usual a group is drawn together
     on_site: np.ndarray | None = None  # [row, column]: land and water
     streets: StreetField | None = None
-    warmth: float = (
-        0.0  # how freely a start is changed: from gently, 0, to as if there were none, 1
-    )
-    hall: Hall | None = None
+    warmth: float = 0.0  # how freely a start is changed: 0 is gently, 1 as if there were none
     spare_columns: int = 0  # at the right: land that the curve adds only when it runs out
+
+    is_on_blocks: ClassVar[bool] = True  # as in `Kind`
+    counts_stranding: ClassVar[bool] = True  # whether a lone entity far from the rest costs
 
     def __post_init__(self) -> None:
         for is_sound, demand in _demands(self):
@@ -192,8 +156,7 @@ class Problem:
             replace(entity, start=blocks.get(entity.index), start_pose=poses.get(entity.index))
             for entity in self.movable
         )
-        hall = self.hall and replace(self.hall, start={})
-        return replace(self, movable=tuple(movable), hall=hall)
+        return replace(self, movable=tuple(movable))
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,7 +166,7 @@ class Found:
     blocks: dict[int, Blocks]
     log_objective: float | None  # None if it was not found by the plan's own objective
     poses: dict[int, Pose] = field(default_factory=dict)  # where `blocks` only lie under them
-    bays: Bays | None = None
+    ways: Any = None  # the walkways that it was made for, in the form that its kind of job chose
 
     def lies_on(self, usable: np.ndarray) -> bool:
         return all(
@@ -229,27 +192,17 @@ def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:
         return np.all((rows >= 0) & (rows < size[0]) & (columns >= 0) & (columns < size[-1]))
 
     masks = [problem.usable, problem.land, *problem.regions]
-    masks += (
-        [mask for mask in (access.always_open, access.margins) if mask is not None]
-        if access
-        else []
-    )
-    yield (
-        len(size) == 2 and all(m.shape == size and m.dtype == bool for m in masks),
-        "masks of one size",
-    )
+    if access:
+        masks += [mask for mask in (access.always_open, access.margins) if mask is not None]
+    is_alike = all(mask.shape == size and mask.dtype == bool for mask in masks)
+    yield len(size) == 2 and is_alike, "masks of one size"
     yield problem.land.any(), "land"
     yield 0 <= problem.spare_columns < size[1], "fewer spare columns than columns"
     yield sorted(problem.order) == list(range(count)), "each entity once"
     needs = [entity.need for entity in problem.movable]
-    yield (
-        min(needs, default=1) > 0,
-        "needs above 0",
-    )
-    yield (
-        bool(problem.hall) or sum(needs) <= problem.usable.sum(),
-        "as many usable blocks as are needed",
-    )
+    yield min(needs, default=1) > 0, "needs above 0"
+    is_roomy = not problem.is_on_blocks or sum(needs) <= problem.usable.sum()
+    yield is_roomy, "as many usable blocks as are needed"
     for values, shape in [(problem.attraction, (count,)), (problem.wishes, (count, count))]:
         is_finite = np.all(np.isfinite(values) & (values >= 0))
         yield values.shape == shape and is_finite, "an attraction an entity and a wish a pair"

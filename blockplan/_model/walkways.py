@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
-import numpy as np
 from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
@@ -16,7 +15,7 @@ NOT_AN_APPROVAL = "This is an estimate for early design, not a fire-code approva
 
 @dataclass(frozen=True)
 class Segment:
-    """A walkway's centre line between two junctions, doors or gates."""
+    """A walkway's centre line between two junctions, doors or gates, or the ends of a pinch."""
 
     line: LineString
     flow: float  # the share of all trips that use it, 0 to 1
@@ -103,24 +102,12 @@ class Network:
     route: LineString | None = None  # from a gate, by each stop in its order, to a gate
     new_paving: BaseGeometry | None = None  # where there are existing paths
     arrivals: tuple[float, ...] = ()  # each entity's share of all visits
-    fronts: tuple[Front, ...] = ()  # indoors, for each entity
+    fronts: tuple[Front, ...] = ()  # for each entity, where all the ground is paved
 
     def busiest(self, count: int) -> list[Segment]:
         """One for each entity that it is near, for a busy street is many segments in a row."""
         first = {segment.near: segment for segment in reversed(self.segments)}
         return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
-
-
-@dataclass(frozen=True, eq=False)
-class Streets:
-    """A plan of streets for the search to build along. The arrays have a value for each line."""
-
-    lines: tuple[LineString, ...]  # short pieces
-    depths: np.ndarray  # from a through route
-    walks: np.ndarray  # the mean walk from there
-    mean_walk: float
-    ground: BaseGeometry  # to be kept clear
-    queue_rooms: dict[int, float]  # m², by position in the programme
 
 
 @dataclass(frozen=True)
@@ -130,6 +117,7 @@ class DrawnWalkways:
     paving: BaseGeometry
     lines: tuple[LineString, ...] = ()
     doors: tuple[Point | None, ...] = ()
+    widths: tuple[float, ...] = ()  # of each line, if they are known
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land
 from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing, Outline
-from blockplan._rules.hall import USUAL_FILL
 from blockplan._rules.rule import Rule
 
 
@@ -17,14 +16,7 @@ class Area(Rule):
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
         wanted, usable = blocks_wanted(brief, grid.cell_size), int(grid.usable.sum())
         area, free = sum(entity.area for entity in brief.movable), free_land(brief)
-        if brief.plan.indoor:  # where nothing is rounded to blocks
-            if area > free:
-                yield (
-                    f"The programme does not fit: it needs {area:,.0f} m², and the floor has "
-                    f"{free:,.0f} m². With aisles, about {USUAL_FILL * free:,.0f} m² would fit."
-                )
-            return
-        if wanted <= usable:
+        if wanted <= usable or not brief.kind.is_on_blocks:
             return
         if area <= free:
             remedy = f"The land itself has {free:,.0f} m², so a smaller cell_size may make room."

@@ -29,7 +29,7 @@ MAX_CORNERS = Column("max_corners", _read_count, ("maxcorner",))
 CORNER_RULE = Column("corner_rule", _read_rule, ("cornerrul",))
 
 
-def _is_exact(entity: Entity) -> bool:
+def has_exact_corners(entity: Entity) -> bool:
     return CORNER_RULE.of(entity) == "exactly"
 
 
@@ -40,25 +40,21 @@ class Corners(Rule):
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         entity = brief.entities[index]
-        yield f"{'exactly' if _is_exact(entity) else 'at most'} {MAX_CORNERS.of(entity)} corners"
+        bound = "exactly" if has_exact_corners(entity) else "at most"
+        yield f"{bound} {MAX_CORNERS.of(entity)} corners"
 
     def cost_of_blocks(self, brief: Brief, cell_size: float) -> float:
-        exact = filter(_is_exact, brief.free_form)
+        exact = filter(has_exact_corners, brief.free_form)
         return 0.3 * any(blocks_needed(e, cell_size) < MAX_CORNERS.of(e) for e in exact)
 
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
-        exact = list(filter(_is_exact, brief.free_form))
+        exact = list(filter(has_exact_corners, brief.free_form))
         beyond = [entity.name for entity in exact if MAX_CORNERS.of(entity) > MOST_CORNERS]
         if beyond and brief.plan.method != "tabu":
             yield (
                 f"{listed(beyond)} must have more than {MOST_CORNERS} corners, which is the most "
                 "that the search can give. Use the corner_rule at-most or fewer corners, or draw "
                 "the outline and make it fixed."
-            )
-        if brief.plan.indoor and (shaped := [e.name for e in exact if MAX_CORNERS.of(e) > 4]):
-            yield (
-                f"{listed(shaped)} must have more than 4 corners, but indoors the search makes "
-                "rectangles. Use the corner_rule at-most, or draw the outline and make it fixed."
             )
         for entity in exact:
             corners, blocks = MAX_CORNERS.of(entity), blocks_needed(entity, grid.cell_size)
@@ -72,13 +68,15 @@ class Corners(Rule):
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         entity = brief.entities[index]
-        limits.form.update(max_corners=MAX_CORNERS.of(entity), exact_corners=_is_exact(entity))
+        limits.form.update(
+            max_corners=MAX_CORNERS.of(entity), exact_corners=has_exact_corners(entity)
+        )
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
         if not outline.is_free_form:
             return
         corners, limit = count_corners(outline.shape), MAX_CORNERS.of(outline.entity)
-        if _is_exact(outline.entity) and corners != limit:
+        if has_exact_corners(outline.entity) and corners != limit:
             yield f"has {corners} corners, but must have exactly {limit}"
         elif corners > limit:
             yield f"has {corners} corners, but may have at most {limit}"

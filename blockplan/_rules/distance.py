@@ -15,14 +15,13 @@ from blockplan._model.brief import Brief, DistanceRule, Entity
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_needed, buildable_land
 from blockplan._model.problem import Gap
+from blockplan._model.tolerances import NOISE
 from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Limits, Rule
 from blockplan._rules.waterfront import WATERFRONT, waterfront_reach
 from blockplan._rules.width import narrowest_blocks
 from blockplan._rules.zone import ZONE
-
-_SLACK = 0.01  # metres
 
 
 class Distance(Rule):
@@ -81,8 +80,8 @@ class _Bounds:
 
     def _length(self, entity: Entity) -> float:
         """How far apart two of its points can be."""
-        if entity.fixed is not None:
-            return 2 * float(shapely.minimum_bounding_radius(entity.fixed))
+        if outline := entity.fixed or entity.outline:
+            return 2 * float(shapely.minimum_bounding_radius(outline))
         width = narrowest_blocks(self._brief, entity, self._size)
         along = max(width, blocks_needed(entity, self._size) / width)
         return math.hypot(along + 1, width + 1) * self._size
@@ -107,12 +106,12 @@ class _Bounds:
         if first is None or second is None:
             return None
         why = f"with {_whereabouts(a)} and {_whereabouts(b)}"
-        if rule.greatest < math.inf and (gap := first.distance(second)) > rule.greatest + _SLACK:
+        if rule.greatest < math.inf and (gap := first.distance(second)) > rule.greatest + NOISE:
             return f"{at_most}, but {why} they are at least {gap:,.1f} m apart. Relax a rule."
-        if rule.least and (gap := _widest_gap(a, first, b, second)) < rule.least - _SLACK:
+        if rule.least and (gap := _widest_gap(a, first, b, second)) < rule.least - NOISE:
             return f"{at_least}, but {why} they are at most {gap:,.1f} m apart. Relax a rule."
         for position, region in ((rule.a, second), (rule.b, first)):
-            if (gap := self._gap_from_shore(position, region)) > rule.greatest + _SLACK:
+            if (gap := self._gap_from_shore(position, region)) > rule.greatest + NOISE:
                 return (
                     f"{at_most}, but '{self._brief.entities[position].name}' must be on the "
                     f"waterfront, which leaves them at least {gap:,.1f} m apart. Relax a rule."
@@ -142,7 +141,7 @@ class _Bounds:
         # A step costs its gap and the length of the entity that it arrives at.
         reach, previous = dijkstra(gaps + self._lengths, return_predecessors=True)
         for (a, b), (least, demand) in needs.items():
-            if (most := reach[a, b] - self._lengths[b]) < least - _SLACK:
+            if (most := reach[a, b] - self._lengths[b]) < least - NOISE:
                 chain = [b]
                 while chain[0] != a:
                     chain.insert(0, previous[a, chain[0]])

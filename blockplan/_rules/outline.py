@@ -8,7 +8,10 @@ from shapely.affinity import rotate, translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
-from blockplan._model.outlines import NOISE, sides_of
+from blockplan._model.kind import kind_of
+from blockplan._model.outlines import sides_of
+from blockplan._model.plan import Plan
+from blockplan._model.tolerances import NOISE
 from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing, Outline
 from blockplan._rules.rule import Cell, Column, Rule
@@ -20,8 +23,13 @@ def _read(cell: Cell) -> float | None:
     return metres
 
 
-WIDTH = Column("width", _read, is_asked=lambda plan: plan.indoor, named_by="width_column")
-DEPTH = Column("depth", _read, is_asked=lambda plan: plan.indoor, named_by="depth_column")
+def _is_usual(plan: Plan) -> bool:
+    """Where nothing is rounded to blocks, sizes are the usual way to give an entity."""
+    return not kind_of(plan).is_on_blocks
+
+
+WIDTH = Column("width", _read, is_asked=_is_usual, named_by="width_column")
+DEPTH = Column("depth", _read, is_asked=_is_usual, named_by="depth_column")
 
 
 class SetOutline(Rule):

@@ -1,16 +1,12 @@
 """Every entity fronts on a walkway that leads to an entrance.
 
-The search keeps this in _search/free/reach.py, and the walkways stage surveys the ground for it.
+_walkways/reach.py is the judge. Each search has a quick test of its own, which must be stricter.
 """
 
 import math
 from collections.abc import Iterator
 
-from blockplan._errors import InputError, NoLayoutError
 from blockplan._model.brief import Brief
-from blockplan._model.grid import Grid
-from blockplan._model.land import blocks_needed
-from blockplan._model.problem import Approaches
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Rule
 
@@ -46,31 +42,3 @@ class Reachable(Rule):
 
 
 RULE = Reachable()
-
-
-def check_approaches(brief: Brief, grid: Grid, found: Approaches) -> list[str]:
-    """Raises if the bare site already breaks the rule. Returns what the user should know."""
-    width = brief.plan.walkway_width
-    shut = f"No walkway {width:g} m wide fits from {', '.join(found.shut_entrances)} into the site."
-    if len(found.shut_entrances) == len(brief.site.entrances):
-        raise InputError(f"{shut} Move the entrances onto open land, or lower walkway_width.")
-    if found.cut_off:
-        raise NoLayoutError(
-            f"No walkway {width:g} m wide can lead from an entrance to the fixed "
-            f"{', '.join(found.cut_off)}. Add a crossing or an entrance, or lower walkway_width."
-        )
-    warnings = [f"{shut} It is not used."] if found.shut_entrances else []
-    needs = [blocks_needed(entity, grid.cell_size) for entity in brief.movable]
-    if needs and found.blocks_beyond >= min(needs):
-        warnings.append(
-            f"{grid.area_of(found.blocks_beyond)} of usable land cannot be reached from an "
-            "entrance, and gets no entity. To use it, add a crossing or an entrance "
-            "that leads there."
-        )
-    if sum(needs) > found.usable.sum():
-        raise InputError(
-            f"The programme needs {grid.area_of(sum(needs))} in whole blocks, but walkways can "
-            f"reach only {grid.area_of(int(found.usable.sum()))} of usable land. Add a crossing or "
-            "an entrance, or reduce the programme."
-        )
-    return warnings

@@ -39,8 +39,10 @@ def _spread(load: np.ndarray, outline: BaseGeometry, value: float) -> None:
 
 def _blur(values: np.ndarray, sigma: float) -> np.ndarray:
     """scipy's Gaussian filter but for a constant factor, at a cost that ignores sigma."""
-    from scipy.signal import fftconvolve
-
     reach = int(4 * sigma + 0.5)
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    return fftconvolve(fftconvolve(values, kernel[:, None], "same"), kernel[None, :], "same")
+    for _ in range(2):  # along the rows, and then along the columns
+        length = values.shape[1] + 2 * reach
+        spectrum = np.fft.rfft(values, length) * np.fft.rfft(kernel, length)
+        values = np.fft.irfft(spectrum, length)[:, reach : length - reach].T
+    return values

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,14 @@ import numpy as np
 _BAND = 0.25 + 1e-7  # of the greatest distance; ties are common on a grid, and are inside
 _SAME_PLACE = 1e-6  # blocks
 _POWERS = {"inverse": 1, "inverse-square": 2}
+
+
+@contextmanager
+def loading_esda() -> Iterator[None]:
+    """Imports esda meanwhile, which takes seconds. If that fails, its first use says why."""
+    with ThreadPoolExecutor(1) as loader:
+        loader.submit(import_module, "esda")
+        yield
 
 
 def weight_matrix(distances: np.ndarray, kind: str) -> np.ndarray:

@@ -10,8 +10,9 @@ from blockplan._model.problem import Found, Problem
 from blockplan._search.control import Budget
 from blockplan._search.runs import best_first, search
 
-NEAR_BEST = 0.95
+NEAR_BEST = 0.95  # of the best objective: a worse alternative is not offered
 _FAR = 0.1  # of the site's length
+_ELBOW_ROOM = 3  # times its own area must be left to an entity that is barred from some places
 
 
 def find_alternatives(
@@ -19,7 +20,8 @@ def find_alternatives(
 ) -> list[Found]:
     """Up to `plan.alternatives` layouts, the best first, from those found and from further runs.
 
-    Fresh runs mostly differ by themselves. Where one does not, later ones are made to.
+    Fresh runs mostly differ enough. Once one has not, every other run bars entities from the places
+    that they have had.
     """
     wanted, pool = plan.alternatives, list(found)
     fresh = problem.starting_from(None)
@@ -78,9 +80,8 @@ def _away_from(problem: Problem, layouts: list[Found], seed: int) -> Problem:
         region = (problem.usable if entity.within is None else regions[entity.within]).copy()
         for row, column in centres[number]:
             region &= np.hypot(rows - row, columns - column) > _FAR * max(region.shape)
-        if region.sum() >= 3 * entity.need and len(regions) - len(problem.regions) < _enough(
-            problem
-        ):
+        barred = len(regions) - len(problem.regions)
+        if region.sum() >= _ELBOW_ROOM * entity.need and barred < _enough(problem):
             movable[number] = replace(entity, within=len(regions))
             regions.append(region)
     return replace(problem, movable=tuple(movable), regions=tuple(regions))

@@ -2,12 +2,13 @@
 
 import hashlib
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from numba import config, njit
+from numba.core import event
 from numba.extending import register_jitable
 
 from blockplan._search.cache import ForgivingCache
@@ -24,19 +25,14 @@ _OPTIONS = {
 
 
 def _digest(folder: Path) -> str:
-    """Of all kernels that one in this folder can call: its own, and those that the methods
-    share."""
-    files = sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
-    sources = [
-        text
-        for file in files
-        if re.search(rb"numba|import .*(kernel|entry)", text := file.read_bytes())
-    ]
-    # numba's own key leaves out bounds checking, and would load unchecked code where it is asked
-    # for.
-    return hashlib.sha256(b"".join(sources) + b"checked" * bool(config.BOUNDSCHECK)).hexdigest()[
-        :10
-    ]
+    """Of all kernels that one in this folder can call: its own, and those that searches share."""
+    texts = (
+        f.read_bytes() for f in sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
+    )
+    sources = [text for text in texts if re.search(rb"numba|import .*(kernel|entry)", text)]
+    # numba's own key leaves out bounds checking, so it would load unchecked code for a check.
+    sources.append(b"checked" * bool(config.BOUNDSCHECK))
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:10]
 
 
 def kernel(function: Function) -> Function:
@@ -59,3 +55,20 @@ def entry(function: Callable[..., Any]) -> Any:
     with suppress(RuntimeError):  # no folder can be written, so each process compiles for itself
         compiled._cache = ForgivingCache(function)
     return compiled
+
+
+@contextmanager
+def on_first_compile(act: Callable[[], None]) -> Iterator[None]:
+    """Calls `act` if a kernel is not in the cache, before it is compiled."""
+    pending = [act]
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: Any) -> None:
+            """Required of a listener."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

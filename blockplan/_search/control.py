@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from blockplan._model.problem import Found
+from blockplan._model.problem import Failure, Found
 from blockplan._model.progress import Progress, objective_from
 
 Item = TypeVar("Item")
@@ -19,11 +19,13 @@ _SECONDS_BETWEEN_REPORTS, _SECONDS_BETWEEN_VIEWS = 0.1, 0.3
 class Control:
     pool: Executor
     jobs: int
+    method: Callable[..., Found | Failure]  # one run, given a problem, a plan, a budget and seeds
     time_limit: float | None = None
     progress: Callable[[Progress], None] | None = None
     should_stop: Callable[[], bool] | None = None
     show: Callable[[Found], None] | None = None  # is given the best layout so far
     evaluations: int = 0
+    seconds_searched: float = 0.0  # without the planning and judging between searches
     history: list[tuple[float, float]] = field(default_factory=list)
     was_stopped: bool = False
     _began: float = field(default_factory=time.perf_counter)

@@ -1,5 +1,4 @@
-"""Keeps a group's entities together. A pull does most of it, and a test of their ground the
-rest."""
+"""Keeps a group's entities together: by a pull between them, and a cost for a split land."""
 
 import math
 from typing import NamedTuple
@@ -55,7 +54,7 @@ def pull_on(lands: Lands, x: np.ndarray, y: np.ndarray, entity: int) -> float:
 
 @kernel
 def count_splits(lands: Lands, boxes: np.ndarray) -> int:
-    """How many more pieces there are than groups. It errs only towards too many."""
+    """How many more pieces of ground there are than groups. It may count too many, never fewer."""
     splits = 0
     for group in range(len(lands.spans)):
         first, end = lands.ends[group], lands.ends[group + 1]

@@ -30,14 +30,14 @@ from blockplan._search.route import Route, gate_bonus, new_route, route_cost
 NO_VALUE = -1e300
 _LANES = 8  # rows are padded to a multiple of this with entities too far away to count
 _FAR_AWAY = 1e30
-_FLOOR = 0.05
+_FLOOR = 0.05  # below this, a factor is replaced by a curve that stays above 0
 _DECAY = {"band": 0, "inverse": 1, "inverse-square": 2}
 TERMS = np.dtype(
     [
         *[(name, np.float64) for name in ("moran", "shape", "adjacency", "crowding")],
         ("fixed_cost", np.float64),
         ("split", np.float64),  # the cost of one more piece of a land, which the schedule raises
-        ("leeway", np.float64),  # how far beyond all others an entity may stand at no cost
+        ("leeway", np.float64),  # how far beyond all others an entity may stand free; 0 for any way
         ("count", np.int64),
         ("decay", np.int64),  # the power of distance in Moran's weights; 0 for the band
         ("is_walking", np.bool_),
@@ -56,8 +56,11 @@ SUMS = np.dtype(
 X, Y, DISTRICT, EXTRA, DOOR_X, DOOR_Y, BOXES = range(7)
 # Between a peak of about 1.2 and 1.6 a hot spot costs more steeply: nothing else may buy one.
 _CALM, _HOT, _HOT_SPOT = 0.07, 0.3, 2.0
-_STRANDING = 1.5  # a longer span gains less than 1 for each share that it grows by
-_SPLIT_COSTS = ((0.85, 1.0), (0.7, 0.04), (0.55, 0.01), (0.4, 0.003))  # from so far into a search
+# A lone entity far out lengthens the span, which makes all other pairs count as close. That gains
+# less than 1 for each share that the span grows by, so this cost outweighs it.
+_STRANDING, _LEEWAY = 1.5, 0.5  # the leeway is in distances between evenly spread entities
+# (From this fraction of a search on, the cost of a split land): groups may mix while it is hot.
+_SPLIT_COSTS = ((0.85, 1.0), (0.7, 0.04), (0.55, 0.01), (0.4, 0.003))
 
 
 class Objective(NamedTuple):
@@ -86,7 +89,7 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
     terms["crowding"] = plan.crowding_weight
     terms["fixed_cost"] = sum(math.log(entity.shape_ratio) for entity in problem.fixed)
     terms["count"], terms["decay"] = count, _DECAY[plan.spatial_weights]
-    terms["leeway"] = 1e9 if problem.hall else 0.5 * math.sqrt(problem.land.sum() / count)
+    terms["leeway"] = _LEEWAY * math.sqrt(problem.land.sum() / count) * problem.counts_stranding
     terms["is_walking"] = problem.detours is not None
     district, detour = problem.detours or (np.zeros((1, 1)), np.zeros((1, 1)))
     return Objective(
@@ -124,10 +127,8 @@ def new_places(problem: Problem, objective: Objective) -> np.ndarray:
 def tighten(objective: Objective, fraction: float) -> bool:
     """Sets the cost of a split land for this point of a search, and says if that changed it."""
     cost = next((cost for start, cost in _SPLIT_COSTS if fraction >= start), 0.0)
-    before, objective.terms["split"] = (
-        objective.terms["split"][0],
-        cost * bool(len(objective.lands.spans)),
-    )
+    before = objective.terms["split"][0]
+    objective.terms["split"] = cost * bool(len(objective.lands.spans))
     return bool(objective.terms["split"][0] != before)
 
 
@@ -292,7 +293,7 @@ def _stranded(terms: Record, places: np.ndarray) -> float:
 def log_value(
     objective: Objective, places: np.ndarray, sums: Record, load: np.ndarray, to_beat: float
 ) -> float:
-    """Below `to_beat` it may be only a bound."""
+    """Once it is below `to_beat`, the dearest costs are left out: the move is lost anyway."""
     terms, route = objective.terms[0], objective.route
     value = log_fitness(terms, sums) - sums.pull - sums.siting
     if len(route.wishes):
@@ -303,7 +304,7 @@ def log_value(
         crowding = log_crowding(objective.probes, load)
         crowding += _HOT_SPOT * min(max(crowding - _CALM, 0.0), _HOT - _CALM)
         value -= terms.crowding * (crowding + sums.rivalry)
-        if value > to_beat and terms.leeway < 1e9:
+        if value > to_beat and terms.leeway:
             value -= _STRANDING * terms.adjacency * _stranded(terms, places)
     if terms.split and value > to_beat:
         value -= terms.split * count_splits(objective.lands, places[BOXES:])

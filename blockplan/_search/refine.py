@@ -9,32 +9,33 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Blocks, Failure, Found, Problem
+from blockplan._search.annealing import BEST, NOW
 from blockplan._search.control import Budget
+from blockplan._search.cooling import cool
 from blockplan._search.curve.runs import Run, cost_of_evaluation, run_briefly
+from blockplan._search.free.anneal import anneal
 from blockplan._search.free.chain import (
-    BEST,
     Chain,
     ProblemData,
     copy_layout,
     new_chain,
     new_problem_data,
 )
-from blockplan._search.free.cooling import cool
+from blockplan._search.free.moves import MIX
 from blockplan._search.free.repair import repair
 from blockplan._search.free.turns import pose_of, start_of
 from blockplan._search.shapes import SHAPE, blocks_of, shape_from
 
-_MOVES_AN_ENTITY = 120_000
-_MOST_MOVES = 12_000_000
+_MOVES_AN_ENTITY, _MOST_MOVES = 120_000, 12_000_000  # more gain little on the real parks
 _MOST_CHAINS = 64
-_LEAST_MOVES_A_CHAIN = 60_000
-_MOVES_A_PAIR = 400  # in one chain
+_LEAST_MOVES_A_CHAIN, _MOVES_A_PAIR = 60_000, 400  # with fewer, a chain cools too fast
 _MOST_STARTS = 4
 _ROOMY = 0.7  # the greatest share of the land inside the margins that entities may take
 _MOVES_A_SECOND = 500_000  # a guess for one thread, only to choose the number of chains
 _CURVE_WORK_A_MOVE = 60  # in pairs and blocks: the curve gets a few hundredths of the time
-_REPAIR_STEPS = 2_400_000
-_REPAIR_TURN = 1_000
+_REPAIR_STEPS = 2_400_000  # after which a plan counts as having no layout
+_REPAIR_TURN = 1_000  # steps between looks at the clock
+_MARGINS_PATIENCE = 0.1  # the share of those steps that goes on keeping the margins free
 _log = logging.getLogger(__name__)
 
 
@@ -52,14 +53,23 @@ def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found |
         return failure
     _log.debug("Annealing %d chains of %d moves", count, moves)
     cool(
-        data,
+        data.objective,
         chains,
+        lambda chain, steps, temperature: anneal(data, chain, steps, temperature, MIX),
         None if plan.time_limit else moves,
         problem.warmth if _has_start(problem) else 1,
         budget,
         lambda: _best_of(problem, data, chains),
+        lambda: _cull(chains),
     )
     return _best_of(problem, data, chains)
+
+
+def _cull(chains: list[Chain]) -> None:
+    """The worst quarter of the chains go on from the layouts of the best."""
+    ranked = sorted(chains, key=lambda chain: chain.sums["value"][NOW])
+    for rank in range((len(chains) + 2) // 4):
+        copy_layout(ranked[-1 - rank], ranked[rank])
 
 
 def _best_of(problem: Problem, data: ProblemData, chains: list[Chain]) -> Found:
@@ -78,7 +88,8 @@ def _best_of(problem: Problem, data: ProblemData, chains: list[Chain]) -> Found:
 
 
 def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
-    """Each with its share of the patience. Margins are no rule, so they may be given up."""
+    """Where there is room, first with entities kept off the margins, and then without that. Each
+    comes with its share of the repair steps."""
     if problem.access and problem.access.margins is not None:
         inland = problem.usable & ~problem.access.margins
         if sum(entity.need for entity in problem.movable) <= _ROOMY * inland.sum():
@@ -88,7 +99,10 @@ def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
                 else entity
                 for entity in problem.movable
             )
-            yield replace(problem, movable=movable, regions=(*problem.regions, inland)), 0.1
+            yield (
+                replace(problem, movable=movable, regions=(*problem.regions, inland)),
+                _MARGINS_PATIENCE,
+            )
     yield problem, 1.0
 
 
@@ -101,7 +115,8 @@ def _size_of_search(problem: Problem, plan: Plan, budget: Budget) -> tuple[int, 
     entities, jobs = len(problem.movable), budget.control.jobs
     if plan.time_limit is None:
         moves = int(plan.effort * min(_MOST_MOVES, _MOVES_AN_ENTITY * entities))
-        least = 2 if moves >= 10_000 * entities else 1  # not by the threads, or the layout would be
+        # The number of threads must not count here, or the layout would depend on it.
+        least = 2 if moves >= 10_000 * entities else 1
     else:
         moves, least = int(max(0.0, budget.seconds_left) * _MOVES_A_SECOND * jobs), jobs
     enough = max(_LEAST_MOVES_A_CHAIN, _MOVES_A_PAIR * entities**2)
@@ -153,12 +168,8 @@ def _make_valid(
 ) -> Failure | None:
     """Repairs each start in one of the chains. The other chains copy those that succeed."""
     wanted, waited = np.array(starts), np.zeros((len(starts), len(problem.movable)), np.int64)
-    steps = (
-        math.inf
-        if plan.time_limit
-        else patience * _REPAIR_STEPS * max(0.1, plan.effort) / len(starts)
-    )
-    done = 0
+    steps, done = patience * _REPAIR_STEPS * max(0.1, plan.effort) / len(starts), 0
+    steps = math.inf if plan.time_limit else steps
     while True:
         left_over = budget.control.each(
             lambda n: repair(data, chains[n], wanted[n], waited[n], _REPAIR_TURN),

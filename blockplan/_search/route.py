@@ -9,8 +9,9 @@ from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER
 from blockplan._search.compiled import kernel
 
-_BACKTRACKING, _LENGTH = 4.0, 0.25  # exponents
-_MOST_GREEDY = 24  # stops
+# What a walk costs the objective for doubling back and for its length, tuned on a museum floor.
+_BACKTRACKING, _LENGTH = 4.0, 0.25
+_MOST_GREEDY = 24  # stops, beyond which the walk to the nearest each time is too slow to work out
 _WINDOW = 8  # stops over which a better order is looked for
 
 
@@ -34,7 +35,7 @@ def new_route(problem: Problem) -> Route:
 
 @kernel
 def gate_bonus(route: Route, x: np.ndarray, y: np.ndarray, far: float, count: int) -> float:
-    """Over the number of entities, so that it keeps its weight against one entity's pairs."""
+    """For being near the gates wished for. One such wish counts like all of an entity's pairs."""
     bonus = 0.0
     for tie in range(len(route.wishes)):
         entity, gate = route.wishing[tie, 0], route.wishing[tie, 1]

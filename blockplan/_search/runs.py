@@ -4,9 +4,7 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Failure, Found, Problem
 from blockplan._search.control import Budget
 from blockplan._search.curve.runs import Run, run_to_the_end
-from blockplan._search.hall.race import race
 from blockplan._search.objective import new_objective
-from blockplan._search.refine import refine
 
 
 def run_count(plan: Plan) -> int:
@@ -17,18 +15,18 @@ def search(problem: Problem, plan: Plan, budget: Budget, series: int = 0) -> lis
     """The outcome of each run. Another `series` gives other runs from the same seed."""
     if not problem.movable:
         return [Found({}, None)]
-    count = run_count(plan)
+    count, control, outcomes = run_count(plan), budget.control, list[Found | Failure]()
+    began = control.seconds
     if plan.method == "tabu":
         objective = new_objective(problem, plan)
         runs = [Run(problem, plan, objective, plan.seed, series, run) for run in range(count)]
         run_to_the_end(runs, budget)
-        return [run.outcome() for run in runs]
-    outcomes: list[Found | Failure] = []
-    for run, part in enumerate(budget.split(count)):
-        if not (outcomes and budget.is_over()):
-            outcomes.append(
-                (race if problem.hall else refine)(problem, plan, part, plan.seed, series, run)
-            )
+        outcomes = [run.outcome() for run in runs]
+    else:
+        for run, part in enumerate(budget.split(count)):
+            if not (outcomes and budget.is_over()):
+                outcomes.append(control.method(problem, plan, part, plan.seed, series, run))
+    control.seconds_searched += control.seconds - began
     return outcomes
 
 

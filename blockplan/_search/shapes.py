@@ -13,6 +13,7 @@ from blockplan._model.problem import MOST_CORNERS, Blocks
 from blockplan._search.board import BORDER, Board, flip
 from blockplan._search.compiled import Record, kernel
 
+Box = tuple[float, float, float, float]  # left, top, right and bottom
 MAX_BANDS = MOST_CORNERS // 4  # the first band has four corners, and each further one adds four
 SHAPE = np.dtype(
     [
@@ -145,16 +146,20 @@ def _depth(shape: Record, band: int, position: int) -> int:
 
 
 @kernel
+def squared_gap(one: Box, other: Box) -> float:
+    """Between two rectangles, of which either may be a point."""
+    across = max(one[0] - other[2], other[0] - one[2], 0)
+    down = max(one[1] - other[3], other[1] - one[3], 0)
+    return across * across + down * down
+
+
+@kernel
 def gap_between(one: Record, other: Record) -> float:
     """The straight distance between their walls."""
-    least = 1 << 60
+    least = 1e18
     for band in range(one.bands):
-        left, top, right, bottom = box(one, band)
         for other_band in range(other.bands):
-            other_left, other_top, other_right, other_bottom = box(other, other_band)
-            across = max(0, left - other_right, other_left - right)
-            down = max(0, top - other_bottom, other_top - bottom)
-            least = min(least, across * across + down * down)
+            least = min(least, squared_gap(box(one, band), box(other, other_band)))
     return math.sqrt(least)
 
 

@@ -12,7 +12,7 @@ from blockplan._search.runs import best_first, search
 # Crowding's exponent over adjacency's. The two together outweigh the other factors.
 _BALANCES = np.geomspace(3, 0.01, 14)
 _TOTAL_WEIGHT = 16
-_FIRST_EFFORT, _EFFORT = 0.4, 0.12
+_FIRST_EFFORT, _EFFORT = 0.4, 0.12  # of a search from nothing, and of one from the last layout
 _FIRST_SERIES = 1000  # clear of those that alternatives use
 
 

@@ -1,1 +1,1 @@
-"""Walkways: what can be reached, the network that reaches it, and its footfall."""
+"""What a walkway can reach, and how a network of them is designed, paved and measured."""

@@ -1,21 +1,19 @@
-"""Where people can walk, and where the centre line of a walkway can run."""
+"""Where people can walk."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import shapely
-from shapely import LineString, Point
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
-from shapely.ops import nearest_points
 
-from blockplan._model.brief import Brief, Entrance, Site
+from blockplan._model.brief import Brief, Site
+from blockplan._model.land import width_of
+from blockplan._model.tolerances import PAVED_HALF
 
-# A shade under half the width, so that a gap of exactly the width leaves a strip and not a line.
-CLEARANCE = 0.4985
-_DECK = 0.56  # half the width of a crossing drawn as a line, in walkway widths
-_WIDEST_DECK = 19.0  # metres
-_FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway can start on
-_GRAZE = 0.05  # metres by which the way in may cut a wall or a shore
+_WIDEST_DECK = 19.0  # metres that a bridge drawn as a line may be built to
+_GATE_APPROACH = 1.5  # walkway widths round a gate outside the fence, in which a path may be used
+_BANK_GAP = 0.1  # walkway widths by which a drawn bridge may stop short of the bank
 
 
 @lru_cache(maxsize=2)
@@ -28,12 +26,14 @@ def walkable_ground(site: Site, width: float) -> BaseGeometry:
         land = land.difference(site.obstacles.difference(passages))
     outside = [e.point for e in site.entrances if site.boundary.distance(e.point) > width / 2]
     if site.paths and outside:
-        approaches = passages.intersection(shapely.multipoints(outside).buffer(1.5 * width))
+        approaches = passages.intersection(
+            shapely.multipoints(outside).buffer(_GATE_APPROACH * width)
+        )
         land = land.union(approaches.difference(site.water))
     return shapely.union_all([land, *(_deck(crossing, width) for crossing in site.crossings)])
 
 
-def ground_to_pave(brief: Brief, shapes: Sequence[BaseGeometry]) -> BaseGeometry:
+def ground_to_pave(brief: Brief, shapes: Sequence[BaseGeometry | None]) -> BaseGeometry:
     """On a design day, a bridge that is drawn as a bare line may be built as wide as it must be."""
     ground, site = open_ground(brief, shapes), brief.site
     if not brief.plan.visitors:
@@ -52,9 +52,8 @@ def water_beside_bridges(brief: Brief) -> BaseGeometry:
 
 def _deck(crossing: BaseGeometry, width: float) -> BaseGeometry:
     if not crossing.area:
-        return crossing.buffer(_DECK * width, cap_style="square")
-    # Even a wide one gets a margin, for it may be drawn to stop just short of the bank.
-    return crossing.buffer(width * (0.5 if crossing.buffer(-width / 2).is_empty else 0.1))
+        return crossing.buffer(PAVED_HALF * width, cap_style="square")
+    return crossing.buffer(width / 2 if crossing.buffer(-width / 2).is_empty else _BANK_GAP * width)
 
 
 def open_ground(brief: Brief, shapes: Iterable[BaseGeometry | None]) -> BaseGeometry:
@@ -63,69 +62,6 @@ def open_ground(brief: Brief, shapes: Iterable[BaseGeometry | None]) -> BaseGeom
 
 def _built(shapes: Iterable[BaseGeometry | None]) -> BaseGeometry:
     return shapely.union_all([shapely.make_valid(s, method="structure") for s in shapes if s])
-
-
-def centre_space(ground: BaseGeometry, width: float) -> BaseGeometry:
-    return ground.buffer(-CLEARANCE * width, quad_segs=8)
-
-
-def width_of(brief: Brief) -> float:
-    return brief.plan.walkway_width or 0.0
-
-
-def gate_points(brief: Brief, space: BaseGeometry) -> list[Point | None]:
-    """For each entrance, where its walkway starts in `space`, which has only fixed entities out."""
-    width = width_of(brief)
-    pieces = [piece for piece in shapely.get_parts(space) if piece.length > 10 * width]
-    roomy = shapely.MultiPolygon(pieces) if pieces else space
-    return [_gate_point(brief, entrance, roomy) for entrance in brief.site.entrances]
-
-
-def _gate_point(brief: Brief, entrance: Entrance, space: BaseGeometry) -> Point | None:
-    """The nearest spot with no building or water in between, but for one that the gate is in."""
-    if space.is_empty:
-        return None
-    gate, reach = entrance.point, max(_FURTHEST_GATE, 2 * width_of(brief))
-    fixed = [entity.fixed for entity in brief.entities if entity.fixed is not None]
-    halls = [outline for outline in fixed if outline.distance(gate) < 1]
-    waters = brief.site.boundary.difference(walkable_ground(brief.site, width_of(brief)))
-    barriers = shapely.union_all(
-        [
-            *(outline for outline in fixed if outline not in halls),
-            *(water for water in shapely.get_parts(waters) if not water.intersects(gate)),
-        ]
-    ).buffer(-_GRAZE)
-    around = shapely.union_all([gate, *halls])
-    rim = space.boundary.intersection(around.buffer(reach)).segmentize(1)
-    spots = [nearest_points(space, gate)[0], *shapely.points(shapely.get_coordinates(rim))]
-    for spot in sorted(spots, key=gate.distance):
-        if around.distance(spot) <= reach and not barriers.intersects(way_in(gate, spot)):
-            return spot
-    return None
-
-
-def way_in(entrance: Point, start: Point) -> BaseGeometry:
-    return shapely.MultiPoint([entrance, start]).convex_hull
-
-
-def open_gates(
-    brief: Brief, shapes: Sequence[BaseGeometry], space: BaseGeometry
-) -> dict[Entrance, Point]:
-    """For each entrance that these outlines leave open, where in `space` its walkway starts."""
-    width = width_of(brief)
-    bare = centre_space(open_ground(brief, (entity.fixed for entity in brief.entities)), width)
-    placed = [s for s, e in zip(shapes, brief.entities, strict=True) if e.fixed is None]
-    cores = shapely.buffer(shapely.make_valid(placed), -_GRAZE)
-    gates = {}
-    for entrance, point in zip(brief.site.entrances, gate_points(brief, bare), strict=True):
-        if point is None or not shapely.dwithin(space, point, width):
-            continue
-        # An entity may push the start aside, but not inwards: that would be a way through a slit.
-        gate, start = entrance.point, nearest_points(space, point)[0]
-        is_at_hand = gate.distance(start) <= max(gate.distance(point), width / 2) + width / 4
-        if is_at_hand and not shapely.intersects(cores, way_in(gate, start)).any():
-            gates[entrance] = start
-    return gates
 
 
 def axis_of(crossing: BaseGeometry) -> LineString:

@@ -2,109 +2,107 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import shapely
+from scipy.sparse.csgraph import dijkstra
 from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._model.brief import Brief, Entrance
-from blockplan._model.land import path_ground
+from blockplan._model.brief import Brief
+from blockplan._model.graph import DEAD_END, Graph
+from blockplan._model.land import path_ground, width_of
 from blockplan._model.walkways import Network, Segment
 from blockplan._rules.order import stops_of
-from blockplan._walkways.busy_day import Stretches, busy_day
-from blockplan._walkways.fronts import fronts_of
-from blockplan._walkways.graph import DEAD_END, Graph
-from blockplan._walkways.ground import ground_to_pave, water_beside_bridges, width_of
-from blockplan._walkways.paving import Gauge, pave
-from blockplan._walkways.route import route_through
-from blockplan._walkways.traffic import Traffic
+from blockplan._visitors.bottlenecks import is_over_limit
+from blockplan._visitors.busy_day import Stretches, busy_day
+from blockplan._visitors.route import route_through
+from blockplan._visitors.traffic import Traffic
+from blockplan._walkways.concourse import Concourse
+from blockplan._walkways.gauge import Gauge
+from blockplan._walkways.ground import open_ground
+
+_MOSTLY_OLD = 0.9  # of a segment's length must be on an existing path, for it to count as one
+_OVERRUN = 0.02  # walkway widths by which paving laid along a path may run over its edge
+_HAIRLINE = 0.3  # walkway widths: new paving that is thinner is only a fillet
 
 
-@dataclass(frozen=True)
-class Walkways:
-    graph: Graph  # from gates to doors
-    entrances: Sequence[Entrance]  # of its gates
-    landmarks: np.ndarray
-    open_walks: np.ndarray  # between its doors, were there walkways everywhere
-    paving: BaseGeometry | None = None  # if it is given
-
-
-def measure(brief: Brief, shapes: Sequence[BaseGeometry], ways: Walkways) -> Network:
-    graph, traffic = ways.graph, Traffic(brief, ways.graph)
-    ground, paving = ground_to_pave(brief, shapes), ways.paving
-    if paving is None:
-        paving = pave(graph, traffic.widths, width_of(brief), ground)
-    gauge = _gauge(brief, graph, paving)
-    pinches = gauge.narrowest()
-    widths = np.where(np.isfinite(gauge.widths[pinches]), gauge.widths[pinches], traffic.widths)
-    if ways.paving is None:  # its fillets and tapers are not a stretch's width
-        widths = np.minimum(widths, traffic.widths)
-        needed = np.maximum(traffic.people / brief.plan.flow_limit, width_of(brief))
-        widths = np.where((halves := np.floor(2 * widths) / 2) >= needed, halves, widths)
-    near = [brief.entities[index].name for index in shapely.STRtree(shapes).nearest(graph.middles)]
-    is_old = (
-        shapely.length(shapely.difference(graph.lines, path_ground(brief))) < 0.1 * graph.lengths
-    )
-    found, day = traffic.footfall, None
+def measure(
+    concourse: Concourse, graph: Graph, traffic: Traffic, gauge: Gauge, lanes: BaseGeometry
+) -> Network:
+    """`graph` runs from the gates to the doors. No queue may stand on the `lanes`."""
+    brief, shapes, found = concourse.brief, concourse.shapes, traffic.footfall
+    parts, day = _segments(concourse, traffic, gauge), None
     if traffic.state:
-        # Indoors a queue stands in the aisle, beside the width that the flow needs.
-        lanes = shapely.buffer(graph.lines, traffic.widths / 2, cap_style="flat")
-        lanes = shapely.union_all(lanes[~np.isin(graph.edges, graph.doors).any(axis=1)])
-        free = ground.intersection(brief.site.land).difference(
-            lanes if brief.plan.indoor else paving
-        )
-        stretches = Stretches(
-            graph, ways.entrances, widths, gauge.points[pinches], gauge, near, free
-        )
+        narrowest = [
+            min((part for part, _, _ in own), key=lambda part: part.width)
+            for _, own in groupby(parts, key=lambda each: each[1])
+        ]
+        over = [part for part, _, is_over in parts if is_over]
+        free = open_ground(brief, shapes).intersection(brief.site.land).difference(lanes)
+        stretches = Stretches(graph, concourse.entrances, narrowest, over, free)
         day = busy_day(brief, shapes, stretches, traffic, traffic.state)
-    segments = [
-        Segment(
-            graph.lines[edge].simplify(1e-6),
-            float(found.flows[edge]),
-            near[edge],
-            bool(is_old[edge]),
-            float(widths[edge]),
-            float(traffic.people[edge]) if day else None,
-        )
-        for edge in np.argsort(-found.flows, kind="stable")
-    ]
-    between = found.walks[found.gate_count :]
-    is_pair = np.isfinite(between + ways.open_walks) & ~np.eye(len(between), dtype=bool)
-    detours = np.maximum(between[is_pair] / ways.open_walks[is_pair], 1)
     return Network(
-        paving,
-        tuple(segments),
+        gauge.paving,
+        tuple(sorted((part for part, _, _ in parts), key=lambda part: (-part.flow, part.width))),
         tuple(Point(at) if (at := graph.door_places.get(i)) else None for i in range(len(shapes))),
         found.mean_walk,
         found.longest_exit_walk,
-        float(detours.mean()) if len(detours) else 1.0,
-        float((graph.depths(ways.landmarks)[graph.doors] > DEAD_END).mean()),
+        _detour(concourse, graph, found.walks[found.gate_count :]),
+        float((graph.depths(concourse.landmarks)[graph.doors] > DEAD_END).mean()),
         day,
         route_through(graph, stops_of(brief)),
-        _new_paving(brief, paving),
+        _new_paving(brief, gauge.paving),
         tuple(np.bincount(list(graph.door_places), found.trips.sum(axis=0), len(shapes)).tolist()),
-        fronts_of(shapes, paving, graph, found.flows) if brief.plan.indoor else (),
     )
 
 
-def _gauge(brief: Brief, graph: Graph, paving: BaseGeometry) -> Gauge:
-    """On a design day, a bridge counts at its own width, even if that is under the least."""
-    gauge = Gauge(graph, paving, width_of(brief))
-    if brief.plan.visitors and (beside := water_beside_bridges(brief)).area:
-        true_widths = gauge.across(paving.difference(beside))
-        on_water = shapely.intersects_xy(brief.site.water, *gauge.points.T)
-        gauge.widths[on_water] = true_widths[on_water]
-    return gauge
+def _segments(
+    concourse: Concourse, traffic: Traffic, gauge: Gauge
+) -> list[tuple[Segment, int, bool]]:
+    """Each with its edge, and whether it is too narrow. Edges are cut at a pinch's ends."""
+    brief, people, needed = concourse.brief, traffic.people, traffic.widths
+    is_over = is_over_limit(brief, people[gauge.edge], gauge.widths)
+    starts = np.flatnonzero(np.diff(2 * gauge.edge + is_over, prepend=-1))
+    runs = np.split(gauge.steps, starts[1:]) if len(starts) else []
+    lines = np.array([shapely.LineString([run[0, 0], *run[:, 1]]) for run in runs], object)
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    nearest = shapely.STRtree(concourse.shapes).nearest(middles)
+    on_paths = shapely.length(shapely.intersection(lines, path_ground(brief)))
+    found = []
+    for n, (edge, width) in enumerate(
+        zip(gauge.edge[starts], np.minimum.reduceat(gauge.widths, starts), strict=True)
+    ):
+        segment = Segment(
+            lines[n].simplify(1e-6),
+            float(traffic.footfall.flows[edge]),
+            brief.entities[nearest[n]].name,
+            bool(on_paths[n] > _MOSTLY_OLD * lines[n].length),
+            float(width if np.isfinite(width) else needed[edge]),
+            float(people[edge]) if traffic.state else None,
+        )
+        found.append((segment, int(edge), bool(is_over[starts[n]])))
+    return found
+
+
+def _detour(concourse: Concourse, graph: Graph, walks: np.ndarray) -> float:
+    """Over all pairs of doors, the mean of the walk over the shortest way that one could take."""
+    roadmap, landings = concourse.roadmap, []
+    for index, door in graph.door_places.items():
+        spots = concourse.landings[index].points
+        landings.append(spots[np.hypot(*(roadmap.points[spots] - door).T).argmin()])
+    shortest = dijkstra(roadmap.graph(roadmap.metres), False, landings)[:, landings]
+    shortest += concourse.width  # a door is half a width from its landing
+    is_pair = np.isfinite(walks + shortest) & ~np.eye(len(walks), dtype=bool)
+    return float(np.maximum(walks[is_pair] / shortest[is_pair], 1).mean()) if is_pair.any() else 1.0
 
 
 def _new_paving(brief: Brief, paving: BaseGeometry) -> BaseGeometry | None:
     """Without the fillets and hairlines that laying it again leaves beside an existing path."""
     if not brief.site.paths:
         return None
-    pieces = shapely.get_parts(paving.difference(path_ground(brief).buffer(0.02 * width_of(brief))))
-    return shapely.multipolygons(
-        pieces[~shapely.is_empty(shapely.buffer(pieces, -0.15 * width_of(brief)))]
-    )
+    width = width_of(brief)
+    pieces = shapely.get_parts(paving.difference(path_ground(brief).buffer(_OVERRUN * width)))
+    is_hairline = shapely.is_empty(shapely.buffer(pieces, -_HAIRLINE / 2 * width))
+    return shapely.multipolygons(pieces[~is_hairline])

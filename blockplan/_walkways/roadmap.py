@@ -14,6 +14,8 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._model.graph import route_to
+
 _REACH = 2.3  # in lattice spacings: takes in the knight's move, for sixteen directions
 _HAIR = 1e-4  # metres by which a step along the outline may stray outside it
 
@@ -50,7 +52,7 @@ class Roadmap:
         edges = np.sort(np.concatenate([steps, self._passable(pairs)]), axis=1)
         keys = np.unique(edges[:, 0] * len(self.points) + edges[:, 1])
         self.edges = np.column_stack(np.divmod(keys, max(len(self.points), 1)))
-        self.lengths = self._lengths(self.edges)
+        self.metres = self._metres_of(self.edges)
         self._first_added = len(self.points)
 
     def add_points(self, points: np.ndarray) -> np.ndarray:
@@ -70,7 +72,7 @@ class Roadmap:
     def _add_edges(self, pairs: np.ndarray) -> np.ndarray:
         numbers = np.arange(len(self.edges), len(self.edges) + len(pairs))
         self.edges = np.concatenate([self.edges, pairs])
-        self.lengths = np.concatenate([self.lengths, self._lengths(pairs)])
+        self.metres = np.concatenate([self.metres, self._metres_of(pairs)])
         return numbers
 
     def add_lines(self, lines: list[BaseGeometry]) -> np.ndarray:
@@ -92,7 +94,7 @@ class Roadmap:
         near = np.flatnonzero(np.isfinite(gap))
         near = near[(gap[near] < _HAIR) | self.sees(self.points[near], points[nearest[near]])]
         edges = np.concatenate([self.edges, np.column_stack([near, size + nearest[near]])])
-        lengths = np.concatenate([self.lengths, np.maximum(gap[near], 1e-9)])
+        lengths = np.concatenate([self.metres, np.maximum(gap[near], 1e-9)])
         graph = csr_array((lengths, edges.T), shape=(size + len(points),) * 2)
         sources = size + np.arange(len(points))
         metres, previous, source = dijkstra(graph, False, sources, True, min_only=True)
@@ -124,7 +126,7 @@ class Roadmap:
 
     def _passable(self, pairs: np.ndarray) -> np.ndarray:
         # The outline's points are a spacing apart at most, which bounds the error of `clearance`.
-        is_clear = self.clearance[pairs].sum(axis=1) > self._lengths(pairs) + self.spacing
+        is_clear = self.clearance[pairs].sum(axis=1) > self._metres_of(pairs) + self.spacing
         doubtful = pairs[~is_clear]
         if len(doubtful):
             is_clear[~is_clear] = self.sees(
@@ -132,21 +134,13 @@ class Roadmap:
             )
         return pairs[is_clear]
 
-    def _lengths(self, pairs: np.ndarray) -> np.ndarray:
+    def _metres_of(self, pairs: np.ndarray) -> np.ndarray:
         steps = self.points[pairs[:, 0]] - self.points[pairs[:, 1]]
         return np.maximum(np.hypot(*steps.T), 1e-9)  # scipy reads a zero as no edge
 
 
 def spacing_for(space: BaseGeometry, finest: float, most_points: int) -> float:
     return max(finest, math.sqrt(space.area / most_points), space.length / (2 * most_points))
-
-
-def route_to(predecessors: np.ndarray, end: int) -> list[int]:
-    """The points from a search's source to `end`."""
-    route = [int(end)]
-    while predecessors[route[-1]] >= 0:
-        route.append(int(predecessors[route[-1]]))
-    return route[::-1]
 
 
 def _outline(space: BaseGeometry, spacing: float) -> tuple[np.ndarray, np.ndarray]:

@@ -35,19 +35,10 @@ def normals(directions: np.ndarray) -> np.ndarray:
 
 
 def sideways(reach: np.ndarray, half: np.ndarray) -> np.ndarray:
-    """How far to move along the normal to have `half` on both sides, or else to be in the
-    middle."""
+    """How far to move along the normal to have `half` on both sides, or else equal room."""
     left, right = np.nan_to_num(reach).T
     fits = np.minimum(half, (left + right) / 2)
     return np.asarray(np.maximum(fits - right, 0) - np.maximum(fits - left, 0))
-
-
-def stations(lines: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The middle of each short piece of the lines: its point, its normal and its line's number."""
-    points, line = shapely.get_coordinates(shapely.segmentize(lines, spacing), return_index=True)
-    is_piece = line[:-1] == line[1:]
-    middles, steps = (points[:-1] + points[1:]) / 2, np.diff(points, axis=0)
-    return middles[is_piece], normals(steps[is_piece]), line[:-1][is_piece]
 
 
 def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import shapely
-from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._grid.rasterize import rasterize
-from blockplan._model.brief import cut_down
+from blockplan._kinds import steps
+from blockplan._model.brief import Brief, cut_down
 from blockplan._model.day_words import lack_of_room
+from blockplan._model.grid import Grid
 from blockplan._model.lands import lands_of
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import Plan
-from blockplan._model.walkways import DrawnWalkways
+from blockplan._model.problem import Found
+from blockplan._model.walkways import DrawnWalkways, Network, Reach
 from blockplan._read.brief import read_brief
 from blockplan._rules.group import groups_of
 from blockplan._score.faults import find_faults
@@ -47,15 +49,11 @@ def assess(
     shapes: Sequence[BaseGeometry],
     label: str,
     drawn: DrawnWalkways | None = None,
-    streets: Sequence[LineString] = (),
-    doors: Mapping[int, tuple[float, float]] | None = None,
+    found: Found | None = None,
 ) -> Layout:
-    """`drawn` walkways are judged as they are. Otherwise they are laid, along any `streets`."""
-    brief, grid, network, reach = study.brief, study.grid, None, None
-    if brief.has_walkways:
-        from blockplan._walkways.network import lay_walkways
-
-        network, reach = lay_walkways(brief, grid, shapes, drawn, streets, doors)
+    """`drawn` walkways are judged as they are. Otherwise they are laid, as it was `found`."""
+    brief, grid = study.brief, study.grid
+    network, reach = _walkways(brief, grid, shapes, drawn, found)
     faults = find_faults(brief, grid, shapes, reach)
     _log.info("Judged %s: %d broken rules", label, len(faults))
     scores = score_shapes(brief, grid, shapes, study.detours)
@@ -66,15 +64,30 @@ def assess(
     return Layout(label, tuple(shapes), scores, faults, network, lands=lands)
 
 
+def _walkways(
+    brief: Brief,
+    grid: Grid,
+    shapes: Sequence[BaseGeometry | None],
+    drawn: DrawnWalkways | None = None,
+    found: Found | None = None,
+) -> tuple[Network | None, Reach | None]:
+    if not brief.has_walkways:
+        return None, None
+    from blockplan._walkways.reach import Reachable
+
+    if not (reach := Reachable(brief, shapes)).reached:
+        return None, Reach(reach.missed)
+    network, by_drawn = steps.network(reach, grid, drawn, found)
+    return network, Reach(reach.missed, by_drawn)
+
+
 def with_layouts(study: Study, layouts: Sequence[Layout]) -> Study:
     """With what an addition changes, and a warning for each lack of room on the design day."""
     brief = study.brief
     standing = [index for index, entity in enumerate(brief.entities) if entity.fixed is not None]
-    if brief.is_addition and brief.has_walkways and standing[1:]:
-        from blockplan._walkways.network import lay_walkways
-
+    if brief.is_addition and standing[1:]:
         today = cut_down(brief, standing)
-        before = lay_walkways(today, study.grid, [entity.fixed for entity in today.entities])[0]
+        before = _walkways(today, study.grid, [entity.fixed for entity in today.entities])[0]
         layouts = [replace(layout, before=before) for layout in layouts]
     lacking = (words for layout in layouts for words in lack_of_room(study.brief, layout))
     return replace(study, layouts=tuple(layouts)).warned(*lacking)

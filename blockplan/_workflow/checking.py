@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from blockplan._grid.rasterize import rasterize
+from blockplan._kinds.posed import Refusal
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land, land_lost
 from blockplan._model.layout import Study
 from blockplan._read.log import Log
 from blockplan._workflow.lengthening import pose_at_each_length
-from blockplan._workflow.pose import Refusal
 from blockplan._workflow.siting import entity_to_locate
 from blockplan._workflow.start import with_intricate_shapes_held
 

@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief, cut_down
+from blockplan._model.kind import kinds
 from blockplan._model.layout import Layout, Study
 from blockplan._model.plan import SETTINGS, Input, Plan
 from blockplan._model.walkways import DrawnWalkways
@@ -26,6 +27,7 @@ _JUDGING = dict.fromkeys(
         *("default_adjacency", "cell_size", "angle", "spatial_weights", "distance"),
         *(column.heading for column in COLUMNS if column.heading in SETTINGS),
         *(name for rule in RULES for name in rule.settings),
+        *(kind.setting for kind in kinds() if kind.setting),
     ]
 )
 _MOST_NAMED = 10
@@ -42,8 +44,8 @@ class Given(NamedTuple):
 def score_given(study: Study, source: Given) -> Study:
     """The study with this one layout, judged. A missing entity is a fault, not an error."""
     study, (given,) = read_given(study, [source])
-    study, scored = assess_given(study, given, may_lack=True)
-    return with_siting(with_layouts(study, [scored]))
+    judged, scored = assess_given(study, given, may_lack=True)
+    return with_siting(with_layouts(judged, [scored]), study.brief)
 
 
 def read_given(study: Study, sources: Sequence[Given]) -> tuple[Study, list[GivenLayout]]:

@@ -12,15 +12,18 @@ import numpy as np
 from blockplan._grid.encode import encode
 from blockplan._grid.lengthen import length_for, lengthened, site_length
 from blockplan._grid.rasterize import MAX_BLOCKS
+from blockplan._kinds.posed import Posed, Refusal
+from blockplan._kinds.steps import pose
 from blockplan._model.land import blocks_wanted
 from blockplan._model.layout import Study
 from blockplan._model.problem import Failure, Found
 from blockplan._read.maps.layout import GivenLayout
 from blockplan._search.control import Budget
 from blockplan._workflow.assess import with_detours
-from blockplan._workflow.pose import Posed, Refusal, pose
 
-_TRIES = 8
+_TRIES = 8  # lengths that are tried, beyond the one that has enough blocks
+_TRIAL_EFFORT, _TRIAL_TIME = 0.01, 0.04  # shares, for a search that only asks if a layout exists
+_FIRST_STEP, _STEP_GROWTH = 0.02, 1.6  # from one length to the next, as a share of the shortest
 _log = logging.getLogger(__name__)
 
 
@@ -51,9 +54,9 @@ def choose_length(
     if plan.method == "tabu":
         return _along_the_curve(study, posed, budget)
     # A search that finds nothing uses up its time, so each may have only a part of it.
-    trial = replace(plan, runs=1, effort=0.01)
+    trial = replace(plan, runs=1, effort=_TRIAL_EFFORT)
     for turn in range(_TRIES):
-        part = budget.part(0, 0.04 * (turn + 1), is_main=False)
+        part = budget.part(0, _TRIAL_TIME * (turn + 1), is_main=False)
         if best_first(search(posed.problem, trial, part)):
             break
         _log.info("No layout on a site of %d columns", posed.study.grid.width)
@@ -96,7 +99,7 @@ def _lengths(study: Study) -> list[int]:
     else:
         lengths, beyond, enough = [least], 0, _enough(study)
         while (beyond := beyond + (lengths[-1] >= enough)) < _TRIES:
-            step = round(0.02 * least * 1.6 ** min(len(lengths) - 1, _TRIES - 2))
+            step = round(_FIRST_STEP * least * _STEP_GROWTH ** min(len(lengths) - 1, _TRIES - 2))
             lengths.append(lengths[-1] + max(1, step))
     return list(dict.fromkeys(min(length, _most_columns(study)) for length in lengths))
 

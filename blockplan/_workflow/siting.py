@@ -13,15 +13,18 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._errors import InputError
 from blockplan._grid.rasterize import rasterize_like
 from blockplan._grid.vectorize import outlines
-from blockplan._model.brief import Brief
-from blockplan._model.layout import Candidate, Layout, Scores, Siting, Study
+from blockplan._kinds.posed import Refusal
+from blockplan._kinds.steps import pose
+from blockplan._model.brief import Brief, cut_down
+from blockplan._model.layout import Candidate, Scores, Siting, Study
+from blockplan._model.tolerances import NOISE
+from blockplan._model.walkways import Network
 from blockplan._read.names import Names
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
-from blockplan._workflow.pose import Refusal, pose
 
 _CANDIDATES = 5
-_APART = 0.12  # of the site's length
+_APART, _APART_SIDES = 0.12, 1.5  # candidates' distance: of the site's length, and in their sides
 
 
 def entity_to_locate(brief: Brief) -> int | None:
@@ -31,25 +34,34 @@ def entity_to_locate(brief: Brief) -> int | None:
     names = Names(brief.names)
     if (index := names.find(name)) is None:
         raise InputError(f"locate: {names.unknown(name)}")
-    if brief.plan.indoor:
+    if not brief.kind.is_on_blocks:
         raise InputError(
-            "locate rates open ground, and does not work with indoor. Use alternatives."
+            f"locate rates open ground, and does not work with {brief.kind.setting}. Use "
+            "alternatives."
         )
     return index
 
 
-def with_siting(study: Study) -> Study:
-    if (index := entity_to_locate(study.brief)) is None:
+def with_siting(study: Study, whole: Brief | None = None) -> Study:
+    """`whole` is the brief before it was cut down to the layout, which may lack this entity."""
+    whole = whole or study.brief
+    if (index := entity_to_locate(whole)) is None:
         return study
     from blockplan._search.free.survey import survey
 
-    layout, name = study.layouts[0], study.brief.entities[index].name
-    brief = _with_the_others_fixed(study.brief, layout, index)
+    layout, name = study.layouts[0], whole.names[index]
+    drawn = dict(zip(study.brief.names, layout.shapes, strict=True))
+    asked = cut_down(whole, [i for i, n in enumerate(whole.names) if n in drawn or n == name])
+    brief, index = (
+        _with_the_others_fixed(asked, drawn, layout.network, name),
+        asked.names.index(name),
+    )
     alone = replace(study, brief=brief, grid=rasterize_like(brief, study.grid))
     if isinstance(posed := pose(alone), Refusal):
         return study.warned(f"No place can be rated for '{name}'. {posed.reasons[0]}")
     surface, found = survey(posed.problem, brief.plan)
-    apart = max(_APART * max(study.grid.land.shape), 1.5 * math.sqrt(posed.problem.movable[0].need))
+    side = math.sqrt(posed.problem.movable[0].need)
+    apart = max(_APART * max(study.grid.land.shape), _APART_SIDES * side)
     middles, chosen = list[np.ndarray](), list[tuple[float, tuple[BaseGeometry, ...]]]()
     for one in found:
         middle = np.mean(one.blocks[index], axis=1)
@@ -60,7 +72,7 @@ def with_siting(study: Study) -> Study:
                 chosen.append((one.log_objective or 0, shapes))
     if not chosen:
         return study.warned(f"No place was found for '{name}' that keeps its rules.")
-    scores = [score_shapes(study.brief, study.grid, shapes, study.detours) for _, shapes in chosen]
+    scores = [score_shapes(asked, study.grid, shapes, study.detours) for _, shapes in chosen]
     best = chosen[0][0]
     candidates = (
         Candidate(
@@ -76,15 +88,16 @@ def with_siting(study: Study) -> Study:
     )
 
 
-def _with_the_others_fixed(brief: Brief, layout: Layout, index: int) -> Brief:
+def _with_the_others_fixed(
+    brief: Brief, drawn: dict[str, BaseGeometry], network: Network | None, name: str
+) -> Brief:
     """A new park's walkways then count as existing paths, but for the one to this entity."""
     entities = tuple(
-        replace(entity, fixed=None if number == index else shape)
-        for number, (entity, shape) in enumerate(zip(brief.entities, layout.shapes, strict=True))
+        replace(e, fixed=None if e.name == name else drawn[e.name]) for e in brief.entities
     )
-    site, own = brief.site, layout.shapes[index]
-    if layout.network and not brief.is_addition:
-        lines = (s.line for s in layout.network.segments if not s.line.dwithin(own, 0.1))
+    site, own = brief.site, drawn.get(name)
+    if network and not brief.is_addition:
+        lines = (s.line for s in network.segments if not s.line.dwithin(own, 2 * NOISE))
         site = replace(site, paths=(*site.paths, *lines))
     plan = replace(brief.plan, method="refine", keep=())
     return replace(brief, plan=plan, entities=entities, site=site, start=None)

@@ -12,30 +12,29 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import NoLayoutError
 from blockplan._feasibility.misses import no_layout
+from blockplan._kinds.builder import Builder
+from blockplan._kinds.posed import Refusal
+from blockplan._kinds.steps import builder_of
+from blockplan._model.kind import Kind
 from blockplan._model.layout import Layout, SearchRecord, Study
 from blockplan._model.plan import Input, Plan
-from blockplan._model.problem import Found
+from blockplan._model.problem import Failure, Found
 from blockplan._model.progress import Progress, objective_from
+from blockplan._score.moran import loading_esda
 from blockplan._search.alternatives import NEAR_BEST, find_alternatives
+from blockplan._search.compiled import on_first_compile
 from blockplan._search.control import Budget, Control
 from blockplan._search.runs import best_first, nearest_miss, run_count, search
 from blockplan._search.trade_off import sweep
-from blockplan._search.warm_up import warm_up
 from blockplan._workflow.assess import with_layouts
 from blockplan._workflow.finishing import Finisher
 from blockplan._workflow.given import Given, assess_given, read_one
-from blockplan._workflow.lands import has_whole_lands, with_whole_lands
 from blockplan._workflow.lengthening import choose_length, pose_at_each_length
-from blockplan._workflow.pose import Refusal
 from blockplan._workflow.siting import entity_to_locate, with_siting
 from blockplan._workflow.start import start_unless_beaten, with_intricate_shapes_held
-from blockplan._workflow.streets import Planned, StreetPlanner, merit_as_built
 
 Show = Callable[[Study, Sequence[BaseGeometry]], None]  # is given the best outlines so far
 _TRADE_OFF_COST = 4  # in searches
-_CANDIDATES, _CANDIDATE_EFFORT = 3, 0.2
-_FEW_DEAD_ENDS = 0.13  # of the doors
-_BEFORE_STREETS = 0.5  # the first search's share of the time, where streets are then planned
 _log = logging.getLogger(__name__)
 
 
@@ -68,98 +67,85 @@ def _searched(
     should_stop: Callable[[], bool] | None,
     show: Show | None,
 ) -> Study:
+    """The steps of docs/method.md, in its order."""
     plan, tell = asked.brief.plan, progress or (lambda _: None)
-    study = with_intricate_shapes_held(asked)
+    study, own_builder = with_intricate_shapes_held(asked), builder_of(asked.brief.kind)
     lengths = pose_at_each_length(study)
     if isinstance(shortest := next(lengths), Refusal):
         raise shortest.error()
-    compile_search(plan, tell)
+    compile_search(asked.brief.kind, plan, tell)
     tell(Progress(stage="searching", fraction=0))
-    with ThreadPoolExecutor(jobs := _jobs(plan)) as pool:
-        control = Control(pool, jobs, plan.time_limit, progress, should_stop)
-        first, second, third = _budgets(plan, control)
-        posed, outcomes = choose_length(study, shortest, lengths, first)
-        planner, finisher = StreetPlanner(posed), Finisher(posed.study, asked)
+    with ThreadPoolExecutor(jobs := _jobs(plan)) as pool, loading_esda():
+        control = Control(pool, jobs, own_builder.run, plan.time_limit, progress, should_stop)
+        for_best, for_options, for_trade_off = _budgets(plan, control)
+        posed, outcomes = choose_length(study, shortest, lengths, for_best)
+        finisher = Finisher(posed.study, asked)
+        builder = own_builder(posed, finisher.layout)
         if show:
             control.show = lambda found: show(posed.study, finisher.shapes(found))
-        runs = _first_search(plan, planner)
-        share = _BEFORE_STREETS if planner.is_needed or planner.makes_room else 1
-        outcomes = outcomes or search(posed.problem, runs, first.part(0, share))
-        if not (found := best_first(outcomes)):
-            raise no_layout(posed.study, posed.problem, nearest_miss(outcomes), control.was_stopped)
-        found = with_whole_lands(posed, found, first.part(share, 1, is_main=False))
-        best, *others = find_alternatives(posed.problem, plan, found, second.part(0, share))
-        options = [best, *(one for one in others if has_whole_lands(posed.study, one))]
-        layouts = _laid_out(
-            planner, finisher, found, options, first.part(share, 1), second.part(share, 1)
-        )
-        swept = [*options, *sweep(posed.problem, plan, third)] if plan.trade_off else []
-        swept = [one for one in swept if has_whole_lands(posed.study, one)]
-        seconds = control.seconds
-    _log.info("Scored %d layouts in %.1f s on %d threads", control.evaluations, seconds, jobs)
+        found = _first_search(builder, outcomes, for_best)
+        options = _options(builder, found, for_options)
+        layouts = _finished(builder, found, options, for_options if options[1:] else for_best)
+        swept = _swept(builder, options, for_trade_off)
+    _log.info("Scored %d layouts on %d threads", control.evaluations, jobs)
     tell(Progress(stage="finishing", fraction=1, best=objective_from(layouts[0].log_objective)))
-    record = SearchRecord(
-        plan.seed,
-        plan.method,
-        seconds,
-        control.evaluations,
-        tuple(finisher.scores(layout).fitness for layout in (found if runs is plan else []))
-        or (layouts[0].scores.fitness,),
-        tuple(control.history),
-        control.was_stopped,
-    )
-    return replace(
-        finisher.study, search=record, layouts=layouts, trade_off=finisher.frontier(swept)
-    )
+    runs = map(finisher.scores, found) if builder.first_plan is plan else [layouts[0].scores]
+    record = _record(plan, control, tuple(scores.fitness for scores in runs))
+    frontier = finisher.frontier(swept)
+    return replace(finisher.study, search=record, layouts=layouts, trade_off=frontier)
 
 
-def _first_search(plan: Plan, planner: StreetPlanner) -> Plan:
-    """Where streets follow, it is split into several, to have layouts to choose from."""
-    if planner.is_needed and planner.is_free and plan.runs is None:
-        return replace(plan, runs=_CANDIDATES, effort=plan.effort * _CANDIDATE_EFFORT)
-    return plan
+def _first_search(builder: Builder, outcomes: list[Found | Failure], budget: Budget) -> list[Found]:
+    """The best first. `outcomes` are any that the choice of the site's length has settled."""
+    share = builder.first_share
+    outcomes = outcomes or search(builder.problem, builder.first_plan, budget.part(0, share))
+    if found := best_first(outcomes):
+        return builder.with_whole_lands(found, budget.part(share, 1, is_main=False))
+    if budget.control.was_stopped:
+        raise NoLayoutError("The search was stopped before it had found a valid layout.")
+    miss = nearest_miss(outcomes)
+    raise no_layout(builder.brief, miss, *builder.shortfall(miss))
 
 
-def _laid_out(
-    planner: StreetPlanner,
-    finisher: Finisher,
-    found: list[Found],
-    options: list[Found],
-    first: Budget,
-    others: Budget,
+def _options(builder: Builder, found: list[Found], budget: Budget) -> list[Found]:
+    part = budget.part(0, builder.first_share)
+    best, *others = find_alternatives(builder.problem, builder.plan, found, part)
+    return [best, *filter(builder.has_whole_lands, others)]
+
+
+def _finished(
+    builder: Builder, found: list[Found], options: list[Found], budget: Budget
 ) -> tuple[Layout, ...]:
-    if not planner.is_needed or first.control.was_stopped:
-        return tuple(finisher.with_room(planner, Planned(option), first) for option in options)
-    if not options[1:]:
-        return (_best_to_walk(planner, finisher, found[:_CANDIDATES], first),)
-    layouts = [
-        finisher.with_room(planner, planner.built_along(option, budget), budget)
-        for option, budget in zip(options, others.split(len(options)), strict=True)
-    ]
+    """Each option with its walkways, the best first. A lone one may be any that was found."""
+    choices = [[option] for option in options] if options[1:] else [found]
+    parts = budget.part(builder.first_share, 1).split(len(choices))
+    layouts = map(builder.finished, choices, parts)
     return tuple(sorted(layouts, key=lambda layout: -(layout.log_objective or 0)))
 
 
-def _best_to_walk(
-    planner: StreetPlanner, finisher: Finisher, candidates: list[Found], budget: Budget
-) -> Layout:
-    """The most promising is built. The next gets its turn only if that has many dead ends."""
-    built = []
-    for candidate in planner.by_promise(candidates):
-        if budget.control.show:
-            budget.control.show(candidate)
-        built.append(finisher.with_room(planner, planner.built_along(candidate, budget), budget))
-        network = built[-1].network
-        if not network or network.dead_end_doors <= _FEW_DEAD_ENDS or budget.is_over():
-            break
-    return max(built, key=merit_as_built)
-
-
-def compile_search(plan: Plan, tell: Callable[[Progress], None]) -> None:
-    warm_up(
-        "hall" if plan.indoor else plan.method,
-        lambda: tell(Progress(stage="compiling", fraction=0)),
-        _jobs(plan),
+def _swept(builder: Builder, options: list[Found], budget: Budget) -> list[Found]:
+    if not builder.plan.trade_off:
+        return []
+    return options + list(
+        filter(builder.has_whole_lands, sweep(builder.problem, builder.plan, budget))
     )
+
+
+def _record(plan: Plan, control: Control, run_fitness: tuple[float, ...]) -> SearchRecord:
+    return SearchRecord(
+        plan.seed,
+        plan.method,
+        control.seconds_searched,
+        control.evaluations,
+        run_fitness,
+        tuple(control.history),
+        control.was_stopped,
+    )
+
+
+def compile_search(kind: Kind, plan: Plan, tell: Callable[[Progress], None]) -> None:
+    with on_first_compile(lambda: tell(Progress(stage="compiling", fraction=0))):
+        builder_of(kind).warm_up(plan, _jobs(plan))
 
 
 def _jobs(plan: Plan) -> int:

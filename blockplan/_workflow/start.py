@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.encode import blocks_under
+from blockplan._grid.encode import blocks_under, encode
 from blockplan._grid.rasterize import rasterize_like
-from blockplan._model.layout import Layout, Scores, Study
+from blockplan._grid.street_field import field_of_paths
+from blockplan._model.layout import Layout, Study
 from blockplan._model.outlines import whole_blocks
-from blockplan._model.plan import Plan
 from blockplan._model.wording import listed
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
 from blockplan._workflow.assess import assess
 
-_STEEPEST = 5  # the most that the objective falls, for each share that crowding rises
+_TIE = 1e-4  # of the objective, which is worked out in single precision
 
 
 def with_intricate_shapes_held(study: Study) -> Study:
     """For the search alone: shapes of a valid start that it could not grow again are fixed."""
-    if study.brief.plan.indoor or (shapes := _sound_start(study)) is None:
+    if not study.brief.kind.is_on_blocks or (shapes := _sound_start(study)) is None:
         return study
     from blockplan._search.shapes import is_stack_of_bands
 
@@ -42,14 +43,14 @@ def with_intricate_shapes_held(study: Study) -> Study:
 
 
 def start_unless_beaten(study: Study, best: Layout | None) -> Layout | None:
-    """The start as a layout, if it is valid and the search's best is absent or plainly worse."""
+    """The start as a layout, if it is valid and the search's best is absent or worse. A result that
+    has made room for the design day is not worse."""
     if (shapes := _sound_start(study)) is None:
         return None
-    scores = score_shapes(study.brief, study.grid, shapes, study.detours)
-    if best and not _is_better(study.brief.plan, scores, best.scores):
+    if best and _objective(study, shapes) <= _objective(study, best.shapes) + _TIE:
         return None
     layout = assess(study, shapes, "Start")
-    return None if layout.faults else layout
+    return None if layout.faults or (best and layout.lack_of_room > best.lack_of_room) else layout
 
 
 def _sound_start(study: Study) -> list[BaseGeometry] | None:
@@ -61,13 +62,17 @@ def _sound_start(study: Study) -> list[BaseGeometry] | None:
     return shapes if all(shapes) and not find_faults(brief, study.grid, shapes) else None
 
 
-def _is_better(plan: Plan, one: Scores, other: Scores) -> bool:
-    """By the weighted factors of fitness, by more than any further crowding could cost."""
-    factors = [
-        (1 - one.morans_i, 1 - other.morans_i, plan.moran_weight),
-        (one.shape, other.shape, plan.shape_weight),
-        (one.adjacency, other.adjacency, plan.adjacency_weight),
-    ]
-    gain = sum(weight * math.log(max(a, 1e-9) / max(b, 1e-9)) for a, b, weight in factors)
-    more_crowded = max(0.0, math.log(one.peak_crowding / other.peak_crowding))
-    return gain > 1e-6 + _STEEPEST * plan.crowding_weight * more_crowded
+def _objective(study: Study, shapes: Sequence[BaseGeometry]) -> float:
+    """The logarithm of what the search maximises, for any polygons."""
+    from blockplan._search.appraisal import appraise
+
+    brief, grid, plan = study.brief, study.grid, study.brief.plan
+    entities = (replace(e, fixed=shape) for e, shape in zip(brief.entities, shapes, strict=True))
+    problem = encode(replace(brief, entities=tuple(entities)), grid, study.detours)
+    # As fixed entities, they would be measured by their own areas and pay for no paving.
+    value = appraise(problem, replace(plan, shape_weight=0))
+    value += plan.shape_weight * math.log(score_shapes(brief, grid, shapes, study.detours).shape)
+    if plan.crowding_weight and (paths := field_of_paths(brief, grid)):
+        placed = (one for one in problem.fixed if brief.entities[one.index].fixed is None)
+        value -= sum(paths.cost[one.blocks].min() for one in placed)
+    return value

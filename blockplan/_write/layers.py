@@ -75,7 +75,7 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
 
 
 def _has_sizes(brief: Brief) -> bool:
-    return brief.plan.indoor or any(map(WIDTH.of, brief.entities))
+    return not brief.kind.is_on_blocks or any(map(WIDTH.of, brief.entities))
 
 
 def _stand_fields(brief: Brief, layout: Layout) -> dict[str, Any]:

@@ -138,7 +138,7 @@ def _trade_off(study: Study) -> Iterator[str]:
 
 def _setting(study: Study) -> Iterator[str]:
     grid, search = study.grid, study.search
-    if grid.is_size_chosen and not study.brief.plan.indoor:
+    if grid.is_size_chosen and study.brief.kind.is_on_blocks:
         yield (
             f"Blocks of {grid.cell_size:g} m were chosen, which lose "
             f"{share_lost(study.brief, grid):.1%} "

@@ -18,6 +18,7 @@ from blockplan._model.problem import Fixed, Found, Movable, Problem
 from blockplan._search.board import BORDER
 from blockplan._search.control import Budget, Control
 from blockplan._search.crowding import POWER, add_load, log_crowding, new_probes, pick_probes
+from blockplan._search.refine import refine
 from blockplan._search.runs import search
 
 
@@ -47,7 +48,7 @@ def random_problem(seed):
 def solved(problem, **settings):
     plan = Plan(effort=0.01, runs=1, stop_after=30, **settings)
     with ThreadPoolExecutor(1) as pool:
-        (found,) = search(problem, plan, Budget(Control(pool, 1)))
+        (found,) = search(problem, plan, Budget(Control(pool, 1, refine)))
     assert isinstance(found, Found)
     return found
 

@@ -8,7 +8,7 @@ from shapely import LineString, Point, box
 from toy_plans import layer, plan, programme
 
 import blockplan
-from blockplan._walkways.queue_room import queue_room
+from blockplan._visitors.queue_room import queue_room
 
 pytestmark = pytest.mark.filterwarnings("ignore:.crs. was not provided")
 # A door at each end of a street of 200 m, and a gate beside its middle.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from blockplan._walkways.footfall import footfall
+from blockplan._visitors.footfall import footfall
 
 ENDLESS = 1e12
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import simpy
 
-from blockplan._walkways.queues import steady_state
+from blockplan._visitors.queues import steady_state
 
 INFINITY = np.inf
 PARKS = {
@@ -51,7 +51,7 @@ def simulate(visitors, capacity):
 
 
 def state_of(visitors, capacity):
-    return steady_state(visitors, PULL, WALKS, ATTRACTION, MINUTES, np.array(capacity) / 60)
+    return steady_state(visitors, PULL, WALKS / 60, ATTRACTION, MINUTES, np.array(capacity) / 60)
 
 
 @pytest.mark.parametrize("park", PARKS)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
@@ -18,7 +19,7 @@ from blockplan._model.wording import by_cause, counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader
-from blockplan._read.maps.shapes import merged
+from blockplan._read.maps.shapes import LINES, merged, parts
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names, folded, suggestion
 from blockplan._read.offline import offline
@@ -95,8 +96,21 @@ def _walkways(layer: Layer, names: list[str], maps: MapReader) -> DrawnWalkways 
     if (lines := _beside(layer, "centre_lines")) and (doors := _beside(layer, "doors")):
         with suppress(InputError):  # they only spare the tracing of the paving
             by_name = quiet.points(doors)
-            return DrawnWalkways(paving, tuple(quiet.routes(lines)), tuple(map(by_name.get, names)))
+            drawn, widths = _centre_lines(quiet.placed(read_layer(lines, quiet.log)))
+            return DrawnWalkways(paving, drawn, tuple(map(by_name.get, names)), widths)
     return DrawnWalkways(paving)
+
+
+def _centre_lines(layer: Layer) -> tuple[tuple[BaseGeometry, ...], tuple[float, ...]]:
+    """And their widths, if all have one."""
+    column, rows = Names(layer.columns).find("width"), layer.rows()
+    found = [
+        (line, None if column is None else rows[number][column])
+        for number, shape in enumerate(layer.shapes)
+        for line in parts(shape, LINES)
+    ]
+    widths = pd.to_numeric(pd.Series([width for _, width in found], dtype=object), "coerce")
+    return tuple(line for line, _ in found), tuple(widths) if (widths > 0).all() else ()
 
 
 def _ground_beside(layer: Layer, name: str, maps: MapReader) -> BaseGeometry | None:

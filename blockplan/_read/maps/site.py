@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Entrance, Site
+from blockplan._model.kind import kind_of
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader, read_boundary
@@ -47,7 +48,7 @@ def read_site(plan: Plan, log: Log) -> Site:
     if plan.entrances is not None:
         with log.carrying_on():
             source = parse_source("entrances", plan.entrances)
-            gates = maps.entrances(source, has_widths=bool(plan.visitors or plan.indoor))
+            gates = maps.entrances(source, has_widths=bool(plan.visitors or kind_of(plan).is_floor))
             site = replace(site, entrances=gates)
             for entrance in site.entrances:
                 _check_entrance(entrance, source, site, plan, log)
@@ -68,10 +69,9 @@ def _check_entrance(entrance: Entrance, source: Source, site: Site, plan: Plan, 
 
 
 def _check_walkway_settings(plan: Plan, log: Log) -> None:
-    if plan.indoor and (plan.entrances is None or plan.walkway_width is None):
-        log.problem(
-            "indoor needs entrances, the doors as points, and walkway_width for the aisles."
-        )
+    if (kind := kind_of(plan)).is_floor and (plan.entrances is None or plan.walkway_width is None):
+        needs = f"entrances, the doors as points, and walkway_width for the {kind.walkway}s"
+        log.problem(f"{kind.setting} needs {needs}.")
         return
     if plan.entrances is not None and plan.walkway_width is None:
         log.warn("No walkways are planned, since entrances is set but walkway_width is not.")

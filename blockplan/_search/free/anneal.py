@@ -1,28 +1,31 @@
 """Simulated annealing over complete, valid layouts."""
 
-import math
-
 import numpy as np
 
+from blockplan._search.annealing import (
+    BEST,
+    HOPELESS,
+    MOST_HARM,
+    NOW,
+    TIE,
+    TRIAL,
+    is_accepted,
+    value_afresh,
+    value_after_move,
+)
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
-from blockplan._search.free.chain import BEST, NOW, TRIAL, Chain, ProblemData, is_accessible, undo
+from blockplan._search.free.chain import Chain, ProblemData, is_accessible, undo
 from blockplan._search.free.moves import propose
 from blockplan._search.objective import (
-    NO_VALUE,
     Objective,
     count_pairs,
-    greatest_distance,
-    log_value,
-    recount_pairs,
     set_box,
     set_place,
 )
 from blockplan._search.references import by_reference, copy_record
-from blockplan._search.rng import below, uniform
+from blockplan._search.rng import below
 from blockplan._search.shapes import box
-
-_MOST_HARM = 2.0  # one ruinous move must not set the temperature
 
 
 @entry
@@ -42,16 +45,13 @@ def anneal(
         if not is_complete or _is_idle(solution.shapes, solution.before, move):
             undo(solution)
             continue
-        score_trial(data.objective, chain, chain.sums[NOW].value - 12 * temperature)
+        score_trial(data.objective, chain, chain.sums[NOW].value - HOPELESS * temperature)
         scored += 1
         loss = chain.sums[NOW].value - chain.sums[TRIAL].value
-        if loss > 1e-9 and _is_bold(solution.shapes, solution.before, move):
-            harmful, harm = harmful + 1, harm + min(loss, _MOST_HARM)
-        is_good_enough = loss <= 0 or (
-            loss < 12 * temperature and uniform(rng) < math.exp(-loss / temperature)
-        )
+        if loss > TIE and _is_bold(solution.shapes, solution.before, move):
+            harmful, harm = harmful + 1, harm + min(loss, MOST_HARM)
         # Reachability is the dearest rule, so only a move that would be taken is checked.
-        if is_good_enough and is_accessible(data.ground, chain):
+        if is_accepted(loss, temperature, rng) and is_accessible(data.ground, chain):
             _take(chain)
         else:
             take_back(data.objective, chain)
@@ -113,7 +113,7 @@ def _is_bold(shapes: np.ndarray, before: np.ndarray, move: Record) -> bool:
 
 @kernel
 def _keep_if_best(shapes: np.ndarray, best: np.ndarray, sums: np.ndarray) -> None:
-    if sums[NOW].value > sums[BEST].value + 1e-9:
+    if sums[NOW].value > sums[BEST].value + TIE:
         copy_record(sums[NOW], sums[BEST])
         for entity in range(len(shapes)):
             copy_record(shapes[entity], best[entity])
@@ -138,8 +138,7 @@ def score_afresh(objective: Objective, chain: Chain) -> None:
         sums.cost += shapes[entity].cost
         if terms.crowding:
             _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
-    recount_pairs(objective, chain.places, sums, greatest_distance(objective, chain.places))
-    sums.value = log_value(objective, chain.places, sums, load, NO_VALUE)
+    sums.value = value_afresh(objective, chain.places, sums, load)
     _keep_if_best(shapes, chain.best, chain.sums)
 
 
@@ -163,7 +162,4 @@ def score_trial(objective: Objective, chain: Chain, to_beat: float) -> None:
         if terms.crowding:
             _spread(objective.probes, load, old, -objective.attraction[entity])
             _spread(objective.probes, load, new, objective.attraction[entity])
-    far = greatest_distance(objective, places)
-    if abs(far - sums.far) > 1e-10:  # every pair's band hangs on it
-        recount_pairs(objective, places, sums, far)
-    sums.value = log_value(objective, places, sums, load, to_beat)
+    sums.value = value_after_move(objective, places, sums, load, to_beat)

@@ -49,9 +49,6 @@ class Chain(NamedTuple):
     best: np.ndarray  # SHAPE
 
 
-NOW, TRIAL, BEST = 0, 1, 2
-
-
 def new_problem_data(problem: Problem, plan: Plan) -> ProblemData:
     return ProblemData(
         new_rules(problem, bool(plan.crowding_weight)),

@@ -1,5 +1,7 @@
 """The moves of the refinement. Each lifts a few entities, and says whether all are placed again."""
 
+import numpy as np
+
 from blockplan._search.board import has
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.free.chain import (
@@ -17,6 +19,8 @@ from blockplan._search.rng import below, between, uniform
 from blockplan._search.shapes import shift
 
 NUDGE, JUMP, SWAP, REBUILD, TRADE = range(5)
+# Moves are drawn from this, in the shares that did best on the real parks.
+MIX = np.repeat([NUDGE, JUMP, SWAP, REBUILD, TRADE], [2, 1, 4, 4, 2]).astype(np.int64)
 
 
 @kernel

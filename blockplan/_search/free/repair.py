@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from blockplan._search.compiled import entry, kernel
+from blockplan._search.form import UNBOUNDED
 from blockplan._search.free.chain import (
     Chain,
     ProblemData,
@@ -19,9 +20,15 @@ from blockplan._search.free.chain import (
     undo,
 )
 from blockplan._search.free.moves import place_in_hole, settle
-from blockplan._search.free.rules import GAP, Rules, lies_within
+from blockplan._search.free.rules import Rules, lies_within
+from blockplan._search.limits import GAP
 from blockplan._search.references import by_reference, copy_record
 from blockplan._search.rng import below, between, uniform
+
+# Steps that an entity has waited. While _POLITE it displaces nobody, while _FRESH it goes before
+# smaller ones, and while _HINTED it looks near its hint. At _URGENT its area counts double.
+_POLITE, _FRESH, _HINTED, _URGENT = 10, 20, 60, 2000
+_SETBACK = 0.03  # of an entity's area: the usual rise in what is left over that is still accepted
 
 
 @entry
@@ -52,7 +59,7 @@ def repair(
             waited[entity] += 1
             _make_room(solution, rules, entity, wanted, waited[entity])
             loss = _burden(solution, rules, waited)
-            is_taken = loss <= -0.03 * rules.specs[entity].need * math.log(uniform(rng))
+            is_taken = loss <= -_SETBACK * rules.specs[entity].need * math.log(uniform(rng))
         if not (is_taken and is_accessible(data.ground, chain)):
             undo(solution)
     left_over = 0
@@ -69,7 +76,7 @@ def _pick_left_over(solution: Solution, wanted: np.ndarray, waited: np.ndarray) 
         if not solution.shapes[entity].is_placed:
             if wanted[entity].bands:
                 return entity
-            if fresh < 0 and waited[entity] < 20:
+            if fresh < 0 and waited[entity] < _FRESH:
                 fresh = entity
             seen += 1
             if below(solution.rng[0], seen) == 0:
@@ -85,17 +92,17 @@ def _make_room(
     rng, move = solution.rng[0], solution.move[0]
     x, y = _pick_spot(solution, rules, entity, wanted, waited)
     reach = rules.specs[entity].side // 2 + 1
-    for _ in range(below(rng, 5) if waited > 10 else 0):
+    for _ in range(below(rng, 5) if waited > _POLITE else 0):
         neighbour = nearest_placed(
             solution.shapes, x + between(rng, -reach, reach), y + between(rng, -reach, reach)
         )
         if neighbour >= 0:
             lift(solution, neighbour)
-    if waited > 10:
+    if waited > _POLITE:
         _lift_partner(solution, rules, entity)
     # Packing into corners saves room, but slides an entity away from a hint or from a rule's spot.
     has_rules = rules.specs[entity].end_rule > rules.specs[entity].first_rule
-    hugs = (wanted[entity].x == 0 or waited > 10) and not (has_rules and below(rng, 2))
+    hugs = (wanted[entity].x == 0 or waited > _POLITE) and not (has_rules and below(rng, 2))
     first = 0 if below(rng, 4) else below(rng, move.count)
     for turn in range(move.count):
         lifted = move.entity[(first + turn) % move.count]
@@ -104,7 +111,7 @@ def _make_room(
             continue
         if place_in_hole(solution, rules, lifted, 8):
             continue
-        for _ in range(6 if waited > 10 else 0):
+        for _ in range(6 if waited > _POLITE else 0):
             spot_x, spot_y = any_spot(solution, rules, lifted)
             if place(solution, rules, lifted, spot_x, spot_y, True):
                 break
@@ -115,13 +122,17 @@ def _pick_spot(
     solution: Solution, rules: Rules, entity: int, wanted: np.ndarray, waited: int
 ) -> tuple[int, int]:
     rng, spec = solution.rng[0], rules.specs[entity]
-    if wanted[entity].x and waited < 60:
+    if wanted[entity].x and waited < _HINTED:
         reach = waited * spec.side // 16
         x, y = int(wanted[entity].x), int(wanted[entity].y)
         return x + between(rng, -reach, reach), y + between(rng, -reach, reach)
     if spec.end_rule > spec.first_rule and below(rng, 2):
-        rule = rules.rules[between(rng, spec.first_rule, spec.end_rule - 1)]
-        if rule.kind == GAP and rule.greatest < 1e6 and solution.shapes[rule.subject].is_placed:
+        rule = rules.limits.rules[between(rng, spec.first_rule, spec.end_rule - 1)]
+        if (
+            rule.kind == GAP
+            and rule.greatest < UNBOUNDED
+            and solution.shapes[rule.subject].is_placed
+        ):
             x, y = block_in(solution.shapes[rule.subject], rng)
             reach = int(rule.greatest) + spec.side
             return x + between(rng, -reach, reach), y + between(rng, -reach, reach)
@@ -133,7 +144,7 @@ def _lift_partner(solution: Solution, rules: Rules, entity: int) -> None:
     """What keeps an entity out may stand far away, bound to it by a distance rule."""
     rng, spec = solution.rng[0], rules.specs[entity]
     if spec.end_rule > spec.first_rule and below(rng, 4) == 0:
-        rule = rules.rules[between(rng, spec.first_rule, spec.end_rule - 1)]
+        rule = rules.limits.rules[between(rng, spec.first_rule, spec.end_rule - 1)]
         if rule.kind == GAP and solution.shapes[rule.subject].is_placed:
             lift(solution, rule.subject)
 
@@ -144,7 +155,7 @@ def _burden(solution: Solution, rules: Rules, waited: np.ndarray) -> float:
     move, loss = solution.move[0], 0.0
     for slot in range(move.count):
         entity = move.entity[slot]
-        weight = rules.specs[entity].need * (1 + waited[entity] / 2000)
+        weight = rules.specs[entity].need * (1 + waited[entity] / _URGENT)
         loss += weight * (
             int(solution.before[slot].is_placed) - int(solution.shapes[entity].is_placed)
         )

@@ -10,47 +10,30 @@ from blockplan._search.board import BORDER, has_any, pack, run_up
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.form import UNBOUNDED, is_buildable, new_specs
 from blockplan._search.free.turns import Turns, measure_turn, new_turns, rim_to_point, rim_to_shape
+from blockplan._search.limits import NEAR, TOUCHES, WITHIN, Limits, new_limits
 from blockplan._search.shapes import box, gap_between
 
-WITHIN, TOUCHES, GAP, NEAR = range(4)
-RULE = np.dtype(
-    [("kind", np.int64), ("subject", np.int64), ("least", np.float64), ("greatest", np.float64)],
-    align=True,
-)
 _ASKEW, _AVERTED = 0.002, 0.02  # the costs of standing off the grid's axes, and end on to a street
 _MOST_SPOTS = 4096  # for an entity with rules of its own, to bound the memory
 
 
 class Rules(NamedTuple):
     specs: np.ndarray  # SPEC, for each movable entity
-    rules: np.ndarray  # RULE; the subject is a region, or for GAP the other entity
+    limits: Limits
     regions: np.ndarray  # [region, row, word]
     spots: np.ndarray  # (x, y) of blocks at which to try an entity
     turns: Turns
-    marks: np.ndarray  # (x, y). For NEAR, `subject` is the first of them and `least` their count
     streets: np.ndarray  # StreetField, inside the border; empty if there are none
 
 
 def new_rules(problem: Problem, is_tidy: bool) -> Rules:
-    specs, marks, turns = new_specs(problem, is_tidy), [np.zeros((0, 2))], 0
-    number = {entity.index: place for place, entity in enumerate(problem.movable)}
-    rules: list[tuple[int, int, float, float]] = []
+    specs, limits, turns = new_specs(problem, is_tidy), new_limits(problem), 0
+    specs["first_rule"], specs["end_rule"] = limits.starts[:-1], limits.starts[1:]
     spots = [_spots(problem.usable)]
     known: dict[tuple[int, ...], tuple[int, int]] = {(): (0, len(spots[0]))}
     for spec, entity in zip(specs, problem.movable, strict=True):
-        spec["first_rule"] = len(rules)
-        within = [] if entity.within is None else [entity.within]
-        rules += [(WITHIN, region, 0, 0) for region in within]
-        rules += [(TOUCHES, region, 0, 0) for region in entity.touches]
         spec["first_turn"], spec["end_turn"] = turns, (turns := turns + len(entity.turns))
-        for mark in entity.marks:
-            rules.append((NEAR, sum(map(len, marks)), len(mark.points), mark.reach))
-            marks.append(mark.points + BORDER)
-        for gap in problem.gaps:
-            if entity.index in (gap.a, gap.b):
-                other = number[gap.a + gap.b - entity.index]
-                rules.append((GAP, other, gap.least, min(gap.greatest, UNBOUNDED)))
-        spec["end_rule"] = len(rules)
+        within = [] if entity.within is None else [entity.within]
         if (regions := (*within, *entity.touches)) not in known:
             own = _spots(_narrowed(problem.usable, [problem.regions[region] for region in regions]))
             first = sum(map(len, spots))
@@ -61,15 +44,7 @@ def new_rules(problem: Problem, is_tidy: bool) -> Rules:
     streets = np.zeros((0, 0, 0))
     if problem.streets and is_tidy:
         streets = np.pad(problem.streets, ((0, 0), (BORDER, BORDER), (BORDER, BORDER)), mode="edge")
-    return Rules(
-        specs,
-        np.array(rules, RULE),
-        packed,
-        np.concatenate(spots),
-        new_turns(problem),
-        np.concatenate(marks),
-        streets,
-    )
+    return Rules(specs, limits, packed, np.concatenate(spots), new_turns(problem), streets)
 
 
 def _narrowed(usable: np.ndarray, regions: list[np.ndarray]) -> np.ndarray:
@@ -93,7 +68,7 @@ def keeps_rules(rules: Rules, shapes: np.ndarray, entity: int) -> bool:
     elif not is_buildable(shape, spec):
         return False
     for number in range(spec.first_rule, spec.end_rule):
-        rule = rules.rules[number]
+        rule = rules.limits.rules[number]
         if rule.kind == WITHIN:
             is_kept = lies_within(rules.regions[rule.subject], shape)
         elif rule.kind == TOUCHES:
@@ -131,8 +106,8 @@ def _keeps_gap(rules: Rules, shapes: np.ndarray, entity: int, rule: Record) -> b
 
 @kernel
 def _is_near(rules: Rules, shape: Record, rule: Record) -> bool:
-    for point in range(rule.subject, rule.subject + int(rule.least)):
-        x, y = rules.marks[point, 0], rules.marks[point, 1]
+    for point in range(rule.subject, rule.end):
+        x, y = rules.limits.marks[point, 0], rules.limits.marks[point, 1]
         is_close = (
             max(shape.left - x, x - shape.right, shape.top - y, y - shape.bottom) <= rule.greatest
         )

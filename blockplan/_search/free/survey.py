@@ -4,11 +4,11 @@ import numpy as np
 
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Found, Problem
+from blockplan._search.annealing import NOW
 from blockplan._search.board import BORDER
 from blockplan._search.compiled import entry
 from blockplan._search.free.anneal import score_afresh
 from blockplan._search.free.chain import (
-    NOW,
     Chain,
     ProblemData,
     is_accessible,
@@ -23,7 +23,7 @@ from blockplan._search.objective import NO_VALUE, tighten
 from blockplan._search.references import by_reference, copy_record
 from blockplan._search.shapes import SHAPE, blocks_of
 
-_MOST_PLACES = 12_000
+_MOST_PLACES = 12_000  # a finer grid is sampled, to keep it to a few seconds
 _TRIES = 40  # shapes or turns at each place
 
 

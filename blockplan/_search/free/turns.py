@@ -10,7 +10,7 @@ from blockplan._search.board import BORDER
 from blockplan._search.compiled import Record, kernel
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between
-from blockplan._search.shapes import SHAPE, box, measure, shape_from, shift
+from blockplan._search.shapes import SHAPE, box, measure, shape_from, shift, squared_gap
 
 
 class Turns(NamedTuple):
@@ -75,7 +75,7 @@ def measure_turn(turns: Turns, shape: Record, spec: Record) -> None:
 
 @kernel
 def rim_to_point(turns: Turns, shape: Record, x: float, y: float) -> float:
-    """Squared. It is never less than the true distance."""
+    """The squared distance from the nearest point of its rim, so never less than the true one."""
     least = 1e18
     for point in range(turns.rims.shape[1]):
         across = shape.left + turns.rims[shape.turn, point, 0] - x
@@ -93,8 +93,5 @@ def rim_to_shape(turns: Turns, shape: Record, other: Record, is_other_turned: bo
         if is_other_turned:
             least = min(least, rim_to_point(turns, other, x, y))
         for band in range(0 if is_other_turned else other.bands):
-            left, top, right, bottom = box(other, band)
-            least = min(
-                least, max(left - x, x - right, 0.0) ** 2 + max(top - y, y - bottom, 0.0) ** 2
-            )
+            least = min(least, squared_gap(box(other, band), (x, y, x, y)))
     return math.sqrt(least)

@@ -4,25 +4,27 @@ from collections.abc import Sequence
 
 from shapely import LineString
 
+from blockplan._model.graph import Graph, place_of
+from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.bundling import bundle
 from blockplan._walkways.design.frontage import with_doors
 from blockplan._walkways.design.loops import add_links, drop_links
 from blockplan._walkways.design.merit import Merit
 from blockplan._walkways.design.smoothing import smoothed
-from blockplan._walkways.graph import Graph, place_of
-from blockplan._walkways.terrain import Terrain
 
 
-def design(terrain: Terrain, streets: Sequence[LineString] = ()) -> Graph:
+def design(concourse: Concourse, streets: Sequence[LineString] = ()) -> Graph:
     """The graph's stops are the gates' starts and the landings. `streets` are a plan to follow."""
-    merit = Merit(terrain)
-    gates = [place_of(point) for point in terrain.roadmap.points[terrain.gates]]
+    merit = Merit(concourse)
+    gates = [place_of(point) for point in concourse.roadmap.points[concourse.gates]]
     ends = {end for street in streets for end in (street.coords[0], street.coords[-1])}
-    graph = with_doors(terrain, merit, streets, gates) if ends.issuperset(gates) else None
+    graph = with_doors(concourse, merit, streets, gates) if ends.issuperset(gates) else None
 
     def settled(rough: Graph) -> Graph:
-        return with_doors(terrain, merit, smoothed(terrain, merit, rough).lines, gates) or rough
+        return with_doors(concourse, merit, smoothed(concourse, merit, rough).lines, gates) or rough
 
-    graph = graph or settled(drop_links(terrain, merit, bundle(terrain, merit)))
-    graph = drop_links(terrain, merit, add_links(terrain, merit, drop_links(terrain, merit, graph)))
-    return drop_links(terrain, merit, settled(graph))
+    graph = graph or settled(drop_links(concourse, merit, bundle(concourse, merit)))
+    graph = drop_links(
+        concourse, merit, add_links(concourse, merit, drop_links(concourse, merit, graph))
+    )
+    return drop_links(concourse, merit, settled(graph))

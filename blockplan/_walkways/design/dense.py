@@ -7,7 +7,7 @@ import shapely
 from scipy.sparse import csr_array
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._walkways.graph import Place
+from blockplan._model.graph import Place
 
 
 class Dense:

@@ -9,14 +9,17 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 from shapely import LineString
 
+from blockplan._model.graph import DEAD_END, Graph, Place, place_of
+from blockplan._model.tolerances import ON_LINE, PAVED_HALF
+from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.dense import Dense
 from blockplan._walkways.design.merit import Merit
 from blockplan._walkways.doors import awkwardness
-from blockplan._walkways.graph import DEAD_END, Graph, Place, place_of
-from blockplan._walkways.terrain import Terrain
 
 _BENT = 1.5  # what a spur that is not square to its wall costs, in walkway widths
 _GLANCING = 4  # for each metre by which a spur is longer than the shortest way to the street
+_SQUARE_ENOUGH = 0.1  # the share of a spur that may be owed to glancing, at no cost
+_LONGEST_SQUARE_SPUR = 1.5 * DEAD_END
 
 
 class _Spur(NamedTuple):
@@ -26,12 +29,12 @@ class _Spur(NamedTuple):
 
 
 def with_doors(
-    terrain: Terrain, merit: Merit, streets: Iterable[LineString], gates: list[Place]
+    concourse: Concourse, merit: Merit, streets: Iterable[LineString], gates: list[Place]
 ) -> Graph | None:
     """None if the streets leave some trip without a way."""
     lines, doors = list(streets), dict[int, Place]()
-    while len(doors) < len(terrain.landings):
-        frontage = _Frontage(terrain, merit, lines, gates)
+    while len(doors) < len(concourse.landings):
+        frontage = _Frontage(concourse, merit, lines, gates)
         spurs = {i: spur for i, spur in frontage.best_spurs().items() if i not in doors}
         if not all(np.isfinite(spur.cost) for spur in spurs.values()):
             return None
@@ -42,33 +45,33 @@ def with_doors(
         for index in (i for i in spurs if lengths[i] <= longest):
             lines.append(LineString(spurs[index].way))
             doors[index] = place_of(spurs[index].way[-1])
-    graph = Graph(lines, gates, dict(sorted(doors.items())), terrain.old_paths)
-    return graph if np.isfinite(merit.of_walking(graph, graph.lengths > 0)) else None
+    graph = Graph(lines, gates, dict(sorted(doors.items())), concourse.old_paths)
+    return graph if np.isfinite(merit.of_walking(graph, graph.metres > 0)) else None
 
 
 class _Frontage:
     def __init__(
-        self, terrain: Terrain, merit: Merit, lines: list[LineString], gates: list[Place]
+        self, concourse: Concourse, merit: Merit, lines: list[LineString], gates: list[Place]
     ) -> None:
-        self._terrain, self._merit = terrain, merit
+        self._concourse, self._merit = concourse, merit
         tips = {
             n: line.coords[end]
             for n, (line, end) in enumerate((x, e) for x in lines for e in (0, -1))
         }
-        graph = Graph(lines, gates, tips, terrain.old_paths)
-        through = graph.lines[graph.through(terrain.landmarks)]
-        self.dense = dense = Dense(graph.lines, terrain.width / 2, gates)
+        graph = Graph(lines, gates, tips, concourse.old_paths)
+        through = graph.lines[graph.through(concourse.landmarks)]
+        self.dense = dense = Dense(graph.lines, concourse.width / 2, gates)
         self._points = shapely.points(dense.points)
         self._tree, self._nearest = shapely.STRtree(self._points), KDTree(dense.points).query
-        on_route = self._tree.query(through, "dwithin", 1e-3)[1]
+        on_route = self._tree.query(through, "dwithin", ON_LINE)[1]
         sources = np.union1d(on_route, dense.stops)
         self._depths = dijkstra(dense.matrix, False, sources, min_only=True)
-        self._spread = terrain.roadmap.spread_from(dense.points)
+        self._spread = concourse.roadmap.spread_from(dense.points)
 
     def best_spurs(self) -> dict[int, _Spur]:
         """Each door's best place depends on the others', so they are chosen twice."""
-        terrain, merit, dense = self._terrain, self._merit, self.dense
-        options = [self._options(index) for index in terrain.landings]
+        concourse, merit, dense = self._concourse, self._merit, self.dense
+        options = [self._options(index) for index in concourse.landings]
         best = [int(costs.argmin()) for costs, _, _ in options]
         for _ in range(2):
             joins = [streets[n] for n, (_, streets, _) in zip(best, options, strict=True)]
@@ -81,43 +84,45 @@ class _Frontage:
         return {
             index: _Spur(costs[n], streets[n], self._way(streets[n], ends[n]))
             for index, n, (costs, streets, ends) in zip(
-                terrain.landings, best, options, strict=True
+                concourse.landings, best, options, strict=True
             )
         }
 
     def _options(self, index: int) -> tuple[np.ndarray, np.ndarray, list[np.ndarray | int]]:
         """Their costs, their points on the street, and their landings: as places, or as points of
         the roadmap."""
-        terrain, merit, spread = self._terrain, self._merit, self._spread
-        spots, width = terrain.landings[index], terrain.width
-        streets, landings = self._square_spurs(terrain.shapes[index])
+        concourse, merit, spread = self._concourse, self._merit, self._spread
+        spots, width = concourse.landings[index], concourse.width
+        streets, landings = self._square_spurs(concourse.shapes[index])
         straight = np.hypot(*(landings - self.dense.points[streets]).T)
-        nuisance = awkwardness(terrain.shapes[index], shapely.points(landings), width)
+        nuisance = awkwardness(concourse.shapes[index], shapely.points(landings), width)
         nuisance += _GLANCING * np.maximum(
-            0, straight - self._nearest(landings)[0] - 0.1 * straight
+            0, straight - self._nearest(landings)[0] - _SQUARE_ENOUGH * straight
         )
         metres = np.concatenate([straight, spread.metres[spots.points]])
         nuisance = np.concatenate([nuisance, spots.awkwardness + _BENT * width])
         streets = np.concatenate([streets, np.maximum(spread.source[spots.points], 0)])
-        use = merit.use[list(terrain.landings).index(index)]
+        use = merit.use[list(concourse.landings).index(index)]
         costs = (use + merit.paving) * (metres + nuisance)
         costs += merit.of_depths(self._depths[streets] + metres)
         return costs, streets, [*landings, *spots.points.tolist()]
 
     def _square_spurs(self, shape: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
         """From the street straight to the nearest wall, where nothing is in the way."""
-        terrain = self._terrain
-        streets = np.sort(self._tree.query(shape, "dwithin", 1.5 * DEAD_END + terrain.width))
+        concourse = self._concourse
+        streets = np.sort(
+            self._tree.query(shape, "dwithin", _LONGEST_SQUARE_SPUR + concourse.width)
+        )
         starts = self.dense.points[streets]
         ends = shapely.get_coordinates(shapely.shortest_line(self._points[streets], shape))[1::2]
         gaps = np.maximum(np.hypot(*(starts - ends).T), 1e-9)[:, None]
-        is_there = gaps <= 0.503 * terrain.width
-        landings = np.where(is_there, starts, ends + (starts - ends) * 0.501 * terrain.width / gaps)
-        is_clear = is_there[:, 0] | terrain.roadmap.sees(starts, landings)
+        is_there = gaps <= PAVED_HALF * concourse.width
+        landings = np.where(is_there, starts, ends + (starts - ends) * concourse.width / 2 / gaps)
+        is_clear = is_there[:, 0] | concourse.roadmap.sees(starts, landings)
         return streets[is_clear], landings[is_clear]
 
     def _way(self, street: int, landing: np.ndarray | int) -> np.ndarray:
         if isinstance(landing, np.ndarray):
             return np.array([self.dense.points[street], landing])
-        way = self._terrain.roadmap.straightened(self._spread.way_to(landing))
+        way = self._concourse.roadmap.straightened(self._spread.way_to(landing))
         return np.concatenate([way[:1], way])

@@ -4,10 +4,11 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import dijkstra
 
+from blockplan._model.graph import Graph
+from blockplan._model.tolerances import ON_LINE
+from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.dense import Dense
 from blockplan._walkways.design.merit import Merit
-from blockplan._walkways.graph import Graph
-from blockplan._walkways.terrain import Terrain
 
 _MOST_LINKS = 40
 _WELL_USED = 0.08  # the share of walks from which a link is sure to stay
@@ -15,11 +16,11 @@ _LINKS_WEIGHED = 600
 _SLIVER = 2.5  # an empty loop needs room for a circle of this radius, in walkway widths
 
 
-def drop_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
+def drop_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
     """The least used are tried first."""
     kept, flows = np.ones(len(graph.edges), bool), merit.flows(graph)
     walking, dead_ends = merit.of_walking(graph, kept), merit.of_dead_ends(graph, kept)
-    slivers, on_loops = _round_slivers(terrain, graph, kept), _on_loops(graph, kept)
+    slivers, on_loops = _round_slivers(concourse, graph, kept), _on_loops(graph, kept)
     for edge in np.argsort(flows, kind="stable"):
         if not on_loops[edge] or (flows[edge] > _WELL_USED and not slivers[edge]):
             continue
@@ -29,7 +30,7 @@ def drop_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
             ends_then = merit.of_dead_ends(graph, rest)
             if slivers[edge] or then + ends_then < walking + dead_ends:
                 kept, walking, dead_ends, on_loops = rest, then, ends_then, _on_loops(graph, rest)
-                slivers = _round_slivers(terrain, graph, kept) if slivers.any() else slivers
+                slivers = _round_slivers(concourse, graph, kept) if slivers.any() else slivers
     return graph if kept.all() else graph.redrawn(graph.lines[kept])
 
 
@@ -37,19 +38,19 @@ def _on_loops(graph: Graph, kept: np.ndarray) -> np.ndarray:
     return graph.without_stubs(kept, ends=np.zeros(0, int)) & ~graph.is_old
 
 
-def _round_slivers(terrain: Terrain, graph: Graph, kept: np.ndarray) -> np.ndarray:
+def _round_slivers(concourse: Concourse, graph: Graph, kept: np.ndarray) -> np.ndarray:
     """The edges round a strip of ground too thin to be worth having between two walkways."""
     faces = shapely.get_parts(shapely.polygonize(graph.lines[kept]))
-    is_thin = shapely.is_empty(shapely.buffer(faces, -_SLIVER * terrain.width, quad_segs=2))
-    faces = faces[is_thin | terrain.is_paved]
-    faces = faces[shapely.covers(terrain.ground, faces)]
-    return np.asarray(shapely.dwithin(shapely.multipolygons(faces), graph.middles, 1e-3))
+    is_thin = shapely.is_empty(shapely.buffer(faces, -_SLIVER * concourse.width, quad_segs=2))
+    faces = faces[is_thin | concourse.reach.is_paved]
+    faces = faces[shapely.covers(concourse.reach.ground, faces)]
+    return np.asarray(shapely.dwithin(shapely.multipolygons(faces), graph.middles, ON_LINE))
 
 
-def add_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
-    crossings = _Crossings(terrain.landmarks)
+def add_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
+    crossings = _Crossings(concourse.landmarks)
     for _ in range(_MOST_LINKS):
-        lines = _with_best_link(terrain, merit, graph, crossings)
+        lines = _with_best_link(concourse, merit, graph, crossings)
         if lines is None or merit.of(longer := graph.redrawn(lines)) >= merit.of(graph):
             break
         graph = longer
@@ -57,14 +58,14 @@ def add_links(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
 
 
 def _with_best_link(
-    terrain: Terrain, merit: Merit, graph: Graph, crossings: "_Crossings"
+    concourse: Concourse, merit: Merit, graph: Graph, crossings: "_Crossings"
 ) -> list[shapely.LineString] | None:
     """Ground goes to the nearest point of the network. A link crosses where two shares meet."""
-    roadmap, stops = terrain.roadmap, [*graph.gate_places, *graph.door_places.values()]
+    roadmap, stops = concourse.roadmap, [*graph.gate_places, *graph.door_places.values()]
     dense = Dense(graph.lines, roadmap.spacing, stops)
     spread = roadmap.spread_from(dense.points)
     steps = np.flatnonzero((spread.source[roadmap.edges] >= 0).all(axis=1))
-    lengths = spread.metres[roadmap.edges[steps]].sum(axis=1) + roadmap.lengths[steps]
+    lengths = spread.metres[roadmap.edges[steps]].sum(axis=1) + roadmap.metres[steps]
     steps, lengths = steps[np.argsort(lengths)], np.sort(lengths)
     meeting, ends = roadmap.edges[steps], spread.source[roadmap.edges[steps]]
     metres = dijkstra(dense.matrix, False)
@@ -73,7 +74,7 @@ def _with_best_link(
     around ^= np.bitwise_xor.reduce(crossings.of_tree(spread.points, spread.previous)[meeting], 1)
     around ^= np.bitwise_xor.reduce(crossings.of_tree(dense.points, tree)[ends], axis=1)
     long_way = metres[tuple(ends.T)]
-    is_fair = (around != 0) | (long_way > 1.5 * lengths + 2 * _SLIVER * terrain.width)
+    is_fair = (around != 0) | (long_way > 1.5 * lengths + 2 * _SLIVER * concourse.width)
     chosen = np.flatnonzero(is_fair & np.isfinite(long_way))
     chosen = chosen[np.sort(np.unique(np.sort(ends[chosen], axis=1), axis=0, return_index=True)[1])]
     chosen = chosen[:: len(chosen) // _LINKS_WEIGHED + 1]
@@ -83,7 +84,7 @@ def _with_best_link(
     gains = (
         _walking_saved(merit, metres, dense.stops, doors, a, b, lengths) - merit.paving * lengths
     )
-    depths = graph.depths(terrain.landmarks)[graph.doors]
+    depths = graph.depths(concourse.landmarks)[graph.doors]
     from_loop = (metres[a][:, doors] + metres[b][:, doors] - long_way[chosen, None]) / 2
     mended = merit.of_depths(depths) - merit.of_depths(np.minimum(depths, from_loop))
     gains += mended.sum(axis=1) * (around[chosen] != 0)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from blockplan._walkways.footfall import Routes, mean_length, pulls, shares, trips_of
-from blockplan._walkways.graph import DEAD_END, Graph
-from blockplan._walkways.terrain import Terrain
-from blockplan._walkways.traffic import patience_of
+from blockplan._model.graph import DEAD_END, Graph
+from blockplan._visitors.footfall import Routes, mean_of_trips, pulls, shares, trips_of
+from blockplan._visitors.traffic import patience_of
+from blockplan._walkways.concourse import Concourse
 
 _PAVING = 0.02  # a link pays if it saves its own length to this share of all walks
 _IN_A_LIVING_PARK = 12  # times as dear, for what must be torn up and closed meanwhile
@@ -20,13 +20,13 @@ _MOST_ORIGINS = 40
 class Merit:
     """Trips are fixed at those over open land, from the gates and from a sample of the doors."""
 
-    def __init__(self, terrain: Terrain) -> None:
-        brief, roadmap, landings = terrain.brief, terrain.roadmap, terrain.landings
-        self._terrain, gates = terrain, len(terrain.gates)
-        self.paving = _PAVING * (0.1 if terrain.is_paved else 1)
+    def __init__(self, concourse: Concourse) -> None:
+        brief, roadmap, landings = concourse.brief, concourse.roadmap, concourse.landings
+        self._concourse, gates = concourse, len(concourse.gates)
+        self.paving = _PAVING * (0.1 if concourse.reach.is_paved else 1)
         self.dead_end = _PAVING * _DEAD_END * math.sqrt(brief.site.land.area / len(brief.entities))
         self.dead_end *= min(1, len(brief.entities) / _FEW)
-        if brief.is_addition and not terrain.is_paved:
+        if brief.is_addition and not concourse.reach.is_paved:
             self.paving, self.dead_end = _PAVING * _IN_A_LIVING_PARK, 0.0
         attraction = np.maximum(brief.attraction[list(landings)], 0.01)  # all get a door
         middle = roadmap.points[np.concatenate([s.points for s in landings.values()])].mean(axis=0)
@@ -38,35 +38,37 @@ class Merit:
         )
         sample = np.argsort(-attraction, kind="stable")[:: math.ceil(len(landings) / _MOST_ORIGINS)]
         self.origins = np.concatenate([np.arange(gates), gates + sample])
-        stops = np.concatenate([terrain.gates, self.doors])
+        stops = np.concatenate([concourse.gates, self.doors])
         walks = np.full((len(stops), len(landings)), np.inf)
-        graph = roadmap.graph(roadmap.lengths)
+        graph = roadmap.graph(roadmap.metres)
         walks[self.origins] = dijkstra(graph, False, stops[self.origins])[:, self.doors]
         choice = shares(pulls(walks, attraction, patience_of(brief)))
         self.trips = trips_of(choice, attraction)[self.origins]
-        self.open_walk = mean_length(self.trips, walks[self.origins])
+        self.open_walk = mean_of_trips(self.trips, walks[self.origins])
         # The trips between each origin and each door, whichever way they go.
         self.exchange = self.trips.copy()
         self.exchange[gates:, sample] += self.trips[gates:, sample].T
         self.use = self.exchange.sum(axis=0)
 
     def flows(self, graph: Graph) -> np.ndarray:
-        routes = Routes(graph.edges, graph.lengths, len(graph.points), graph.stops[self.origins])
+        routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops[self.origins])
         return routes.loads(graph.doors, self.trips)
 
     def of_depths(self, depths: np.ndarray) -> np.ndarray:
         """It sets in early, to leave some metres for the way from the landing to the door."""
-        beyond = (np.minimum(depths, 1e6) + self._terrain.width / 2) / DEAD_END
+        beyond = (np.minimum(depths, 1e6) + self._concourse.width / 2) / DEAD_END
         return np.asarray(self.dead_end * np.interp(beyond, [0.6, 0.95, 10], [0, 1, 1.5]))
 
     def of_walking(self, graph: Graph, kept: np.ndarray) -> float:
         """With the paving. Infinite if some trip has no way."""
         walks = dijkstra(graph.matrix(kept), False, graph.stops[self.origins])[:, graph.doors]
         walking = self.trips[self.trips > 0] @ walks[self.trips > 0]
-        return float(walking + self.paving * graph.lengths[kept & ~graph.is_old].sum())
+        return float(walking + self.paving * graph.metres[kept & ~graph.is_old].sum())
 
     def of_dead_ends(self, graph: Graph, kept: np.ndarray) -> float:
-        return float(self.of_depths(graph.depths(self._terrain.landmarks, kept)[graph.doors]).sum())
+        return float(
+            self.of_depths(graph.depths(self._concourse.landmarks, kept)[graph.doors]).sum()
+        )
 
     def of(self, graph: Graph) -> float:
         everything = np.ones(len(graph.edges), bool)

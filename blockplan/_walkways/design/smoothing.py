@@ -13,11 +13,11 @@ import shapely
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from blockplan._model.graph import Graph, place_of
+from blockplan._visitors.traffic import WIDEST, Traffic
+from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.merit import Merit
-from blockplan._walkways.graph import Graph, place_of
 from blockplan._walkways.sections import normals, sideways
-from blockplan._walkways.terrain import Terrain
-from blockplan._walkways.traffic import WIDEST, Traffic
 
 _ROUNDS, _STEPS = 2, 10
 _STIFFNESS = 2.5  # the length over which a bend is spread, in the line's widths
@@ -25,13 +25,13 @@ _INERTIA, _CONTACT = 0.03, 6.0  # against a tension of 1
 _VERGE = 0.25  # kept beside a walkway where there is room, in least widths
 
 
-def smoothed(terrain: Terrain, merit: Merit, graph: Graph) -> Graph:
+def smoothed(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
     """Doors in mid-street go with the street, so they must be placed again afterwards."""
     homes = graph.points[graph.doors]
     for _ in range(_ROUNDS):
-        if graph.is_old.all() and terrain.paved_areas.is_empty:
+        if graph.is_old.all() and concourse.paved_areas.is_empty:
             break
-        bands = _Bands(terrain, merit, graph, homes)
+        bands = _Bands(concourse, merit, graph, homes)
         for _ in range(_STEPS):
             bands.step()
         graph = bands.graph()
@@ -62,23 +62,25 @@ def continuations(graph: Graph, weights: np.ndarray, reach: float) -> list[tuple
 
 
 class _Bands:
-    def __init__(self, terrain: Terrain, merit: Merit, graph: Graph, homes: np.ndarray) -> None:
-        self._terrain, self._graph, self._homes = terrain, graph, homes
-        self._spacing = max(terrain.width, terrain.roadmap.spacing / 2)
-        traffic = Traffic(terrain.brief, graph)
+    def __init__(self, concourse: Concourse, merit: Merit, graph: Graph, homes: np.ndarray) -> None:
+        self._concourse, self._graph, self._homes = concourse, graph, homes
+        self._spacing = max(concourse.width, concourse.roadmap.spacing / 2)
+        traffic = Traffic(concourse.brief, graph)
         self._tension = 1 + traffic.footfall.flows / (4 * merit.paving)
         self._door_tension = 1 + merit.use / (4 * merit.paving)  # that of a spur to the door
-        widths = np.full(len(graph.edges), WIDEST / 2) if terrain.is_paved else traffic.widths
-        is_rigid = graph.is_old & ~shapely.intersects(terrain.paved_areas, graph.lines)
+        widths = (
+            np.full(len(graph.edges), WIDEST / 2) if concourse.reach.is_paved else traffic.widths
+        )
+        is_rigid = graph.is_old & ~shapely.intersects(concourse.paved_areas, graph.lines)
         self._thread(is_rigid)
         self._is_pinned = np.ones(len(self.points), bool)
         self._is_pinned[self._steps] = False
         self._is_pinned[self._steps[is_rigid[self._band]]] = True
         self._is_pinned[[*graph.gates, *np.flatnonzero(graph.degrees() == 1)]] = True
-        self._is_kept_paved = shapely.covers(terrain.paved_areas, self._lines(self.points))
+        self._is_kept_paved = shapely.covers(concourse.paved_areas, self._lines(self.points))
         self._triples, self._bend_band = self._bends(traffic.widths)
         self._stiffness = self._tension * (_STIFFNESS * traffic.widths / self._spacing) ** 2
-        self._half = widths[self._bend_band] / 2 + _VERGE * terrain.width
+        self._half = widths[self._bend_band] / 2 + _VERGE * concourse.width
 
     def _thread(self, is_rigid: np.ndarray) -> None:
         """Puts points along each edge, evenly unless that would cut a corner."""
@@ -91,7 +93,7 @@ class _Bands:
             )
             if rigid:
                 own = shapely.get_coordinates(line)
-            elif not (is_clear := self._terrain.roadmap.sees(own[:-1], own[1:])).all():
+            elif not (is_clear := self._concourse.roadmap.sees(own[:-1], own[1:])).all():
                 corners = shapely.points(shapely.get_coordinates(line)[1:-1])
                 at = shapely.line_locate_point(line, corners, normalized=True)
                 cut_off = at[~is_clear[np.clip(np.searchsorted(shares, at) - 1, 0, None)]]
@@ -158,7 +160,7 @@ class _Bands:
         weights = np.maximum(weights, _INERTIA)
         drawn = weights[:, None] * points
         across = normals(points[after] - points[before])
-        reach = self._terrain.sections.reach(points[middle], across, 2 * self._half)
+        reach = self._concourse.sections.reach(points[middle], across, 2 * self._half)
         aside = sideways(reach, self._half)
         contact = (
             _CONTACT * self._tension[self._bend_band] * (reach.min(axis=1) < 1.02 * self._half)
@@ -183,9 +185,9 @@ class _Bands:
         while len(steps := np.flatnonzero(changed[self._steps].any(axis=1))):
             steps = steps[moves[self._steps[steps]].any(axis=(1, 2))]
             lines = self._lines(self.points + moves, steps)
-            is_sound = shapely.contains_properly(self._terrain.roadmap.space, lines)
+            is_sound = shapely.contains_properly(self._concourse.roadmap.space, lines)
             is_sound &= ~self._is_kept_paved[steps] | shapely.covers(
-                self._terrain.paved_areas, lines
+                self._concourse.paved_areas, lines
             )
             changed[:] = False
             changed[self._steps[steps[~is_sound]]] = True

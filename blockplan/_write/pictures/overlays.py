@@ -39,11 +39,11 @@ class Overlay:
 
 
 def ground(brief: Brief, view: View) -> Overlay:
-    site, is_indoor = brief.site, brief.plan.indoor
+    site, is_floor = brief.site, brief.kind.is_floor
     overlay, boundary = Overlay(), view.place(site.boundary)
     overlay.add(Shape(shapely.box(*view.frame), palette.SURROUNDINGS))
     overlay.add(Shape(view.place(site.water), palette.FAR_WATER))
-    look, name = (palette.FLOOR, "Other floor") if is_indoor else (palette.LAND, "Open land")
+    look, name = (palette.FLOOR, "Other floor") if is_floor else (palette.LAND, "Open land")
     overlay.add(Shape(boundary, look), name)
     added = view.place(site.added)
     overlay.add(Shape(added, palette.ADDED, palette.INK, is_dashed=True), "Added land")
@@ -52,15 +52,15 @@ def ground(brief: Brief, view: View) -> Overlay:
     water = view.place(site.water.intersection(site.boundary))
     overlay.add(Shape(water, palette.WATER, palette.SHORE, 0.5), "Water")
     obstacles = view.place(site.obstacles.intersection(site.boundary))
-    overlay.add(Shape(obstacles, palette.INK if is_indoor else palette.OBSTACLE), "Obstacle")
+    overlay.add(Shape(obstacles, palette.INK if is_floor else palette.OBSTACLE), "Obstacle")
     overlay.add(Shape(boundary, stroke=palette.BOUNDARY, width=1.0))
     return overlay
 
 
 def walls(brief: Brief, view: View) -> Overlay:
-    """A hall's, open at its doors."""
+    """Those round a floor, open at its doors."""
     overlay, site = Overlay(), brief.site
-    if brief.plan.indoor:
+    if brief.kind.is_floor:
         doors = [e.point.buffer((e.width or path_width(brief)) / 2) for e in site.entrances]
         outline = view.place(site.boundary)
         wall = outline.buffer(3, join_style="mitre").difference(outline)
@@ -108,18 +108,18 @@ def paving(brief: Brief, network: Network | None, view: View) -> Overlay:
     if network is not None:
         overlay.add(
             Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4),
-            None if network.day else "Aisle" if brief.plan.indoor else "Walkway",
+            None if network.day else brief.kind.walkway.capitalize(),
         )
     return overlay
 
 
-def footfall(network: Network | None, view: View, busiest: float, is_indoor: bool) -> Overlay:
+def footfall(network: Network | None, view: View, busiest: float, is_floor: bool) -> Overlay:
     """`busiest` is the flow that gets the thickest line, the same on maps that are compared."""
     overlay = Overlay()
     if network is None or busiest <= 0:
         return overlay
     if network.day:
-        return _levels_of_service(network, network.day, view, is_indoor)
+        return _levels_of_service(network, network.day, view, is_floor)
 
     def width(flow: float) -> float:
         return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
@@ -132,16 +132,16 @@ def footfall(network: Network | None, view: View, busiest: float, is_indoor: boo
     return overlay
 
 
-def _levels_of_service(network: Network, day: BusyDay, view: View, is_indoor: bool) -> Overlay:
-    """The paving itself is coloured, so that each stretch shows its true width. Indoors, where
-    aisles merge into one floor, the two calm levels are left plain."""
+def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: bool) -> Overlay:
+    """The paving itself is coloured, so that each stretch shows its true width. On a floor, where
+    all is paving, the two calm levels are left plain."""
     overlay, low = Overlay(), 0.0
-    merged = {"A": "B"} if is_indoor else {}
+    merged = {"A": "B"} if is_floor else {}
     of_each = [merged.get(s.level_of_service or "", s.level_of_service) for s in network.segments]
     levels = set(of_each)
     for level, high in LEVELS_OF_SERVICE.items():
         own = [s for s, its in zip(network.segments, of_each, strict=True) if its == level]
-        is_plain = is_indoor and level == "B"
+        is_plain = is_floor and level == "B"
         strips = shapely.buffer(
             [s.line for s in own], [s.width / 2 * _OVERLAP for s in own], cap_style="flat"
         )

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from blockplan._model.brief import Brief
+from blockplan._model.day_words import share_over_limit
 from blockplan._model.layout import Layout, Siting, Study
 from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.figure import page_for, to_figure
@@ -82,20 +83,20 @@ def _layers(
 ) -> list[Overlay]:
     # A floor plan shows its aisles, not lines down them, and a stand has no one door.
     lines = layout.network
-    if (brief.plan.indoor or brief.is_addition) and lines and not lines.day:
+    if (brief.kind.is_floor or brief.is_addition) and lines and not lines.day:
         lines = None
     return [
         overlays.ground(brief, view),
         overlays.lands(layout, view),
         overlays.paving(brief, layout.network, view),
         overlays.paths_and_bridges(brief, view),
-        overlays.footfall(lines, view, busiest, brief.plan.indoor),
+        overlays.footfall(lines, view, busiest, brief.kind.is_floor),
         overlays.new_paving(brief, layout.network, view),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
         overlays.walls(brief, view),
         overlays.doors(
             None
-            if brief.plan.indoor and len(brief.free_form) < len(brief.movable)
+            if brief.kind.is_floor and len(brief.free_form) < len(brief.movable)
             else layout.network,
             view,
         ),
@@ -127,7 +128,7 @@ def _stand_numbers(brief: Brief) -> dict[int, str]:
     found = {
         i: m for i, name in enumerate(brief.names) if (m := re.fullmatch(r"(\D*)([0-9]+)", name))
     }
-    if not brief.plan.indoor or not found:
+    if not brief.kind.is_floor or not found:
         return {}
     prefix = statistics.mode(match[1] for match in found.values())
     codes = {i: match[2].lstrip("0") or "0" for i, match in found.items() if match[1] == prefix}
@@ -138,7 +139,7 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
     site, scores = study.brief.site, layout.scores
     facts = [
         f"{len(layout.shapes)} entities on {area_text(site.land.area)} of "
-        f"{'floor' if study.brief.plan.indoor else 'land'}",
+        f"{study.brief.kind.ground}",
         f"peak crowding {scores.peak_crowding:.2f} (a model's index; 1 is perfectly even)",
         f"fitness {scores.fitness:,.1f}",
     ]
@@ -151,7 +152,7 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
                 if (wait := max(v.wait for v in day.visits))
                 else []
             ),
-            f"{day.over_limit:.0%} of walking over the limit",
+            f"{share_over_limit(day)} of walking over the limit",
             f"peak crowding {scores.peak_crowding:.2f}",
         ]
     if not site.added.is_empty:

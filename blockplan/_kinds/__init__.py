@@ -1,0 +1,8 @@
+"""Kinds of job, a folder each. A folder's `__init__` has its `KIND`, and three modules its steps:
+
+- `pose.pose` checks a study, and sets the search its problem;
+- `builder.BUILDER` searches, and makes what was found fit its walkways;
+- `network.network` gives any layout its walkways.
+
+They are loaded when first needed, so that checking a plan does not load the search.
+"""

@@ -1,0 +1,62 @@
+"""Searches a hall, and widens its busy aisles."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from blockplan._kinds.builder import Builder
+from blockplan._kinds.hall.pose import bounds_of
+from blockplan._kinds.hall.problem import HallProblem
+from blockplan._kinds.hall.rectangles import grown, sides
+from blockplan._kinds.hall.search.bays import widened
+from blockplan._kinds.hall.search.chain import warm_up
+from blockplan._kinds.hall.search.race import race
+from blockplan._model.land import free_land
+from blockplan._model.layout import Layout
+from blockplan._model.problem import Failure, Found, Pose
+from blockplan._model.tolerances import ON_LINE
+from blockplan._search.control import Budget
+
+_SPARE = 1.1  # times the width that an aisle's flow needs, for flows shift when stands do
+_WIDENING_EFFORT = 0.1  # the stands only settle into their moved rows
+
+
+class HallBuilder(Builder):
+    problem: HallProblem
+    warm_up, run = staticmethod(warm_up), staticmethod(race)
+
+    def shortfall(self, failure: Failure) -> tuple[str, list[str]]:
+        area, count = sum(entity.area for entity in self.brief.movable), len(self.brief.movable)
+        left_out = sum(self.brief.entities[index].area for index in failure.unplaced)
+        return (
+            f"The programme's {area:,.0f} m² take {area / free_land(self.brief):.0%} of the floor. "
+            f"With its aisles, {count - len(failure.unplaced)} of the {count} entities would fit, "
+            f"with {area - left_out:,.0f} m²."
+        ), ["take these out or relax their rules"]
+
+    def eased(self, found: Found, layout: Layout, budget: Budget) -> Found | None:
+        """The same bays and stands, with the spare floor given to the aisles that lack width."""
+        network, hall, bays = layout.network, self.problem.hall, found.ways.bays
+        if not (bays and network and network.day and network.day.over_limit):
+            return None
+        boxes = bounds_of(self.grid, [s.line.buffer(ON_LINE) for s in network.segments])
+        people = np.array([segment.people for segment in network.segments])
+        half_metres = np.ceil(2 * _SPARE * people / self.plan.flow_limit)
+        needs = []
+        for axis, aisles in enumerate(bays.aisles):
+            is_along = sides(boxes)[:, axis] < 3 * ON_LINE * hall.metre
+            is_in = is_along & (aisles[:, :1] < boxes[:, axis]) & (boxes[:, axis] < aisles[:, 1:])
+            needs.append((is_in * half_metres * hall.metre / 2).max(axis=1, initial=0))
+        start = {index: _box(pose) for index, pose in found.poses.items()}
+        wider = replace(hall, bays=widened(hall, bays, needs), start=start)
+        return self.reworked(replace(self.problem, hall=wider), _WIDENING_EFFORT, budget)
+
+
+BUILDER = HallBuilder
+
+
+def _box(pose: Pose) -> np.ndarray:
+    size = [pose.breadth, pose.length] if pose.degrees else [pose.length, pose.breadth]
+    return grown(np.tile(pose[:2], 2), np.divide(size, 2))

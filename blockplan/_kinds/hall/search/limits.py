@@ -1,0 +1,73 @@
+"""By how much stands break the limits on where they stand. Unlike outdoors, a chain may pass
+through such layouts, because a full row has no room to step aside."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._model.problem import Problem
+from blockplan._model.tolerances import HAIR
+from blockplan._search.board import BORDER
+from blockplan._search.compiled import Record, kernel
+from blockplan._search.form import UNBOUNDED
+from blockplan._search.limits import GAP, NEAR, WITHIN, Limits, new_limits
+from blockplan._search.shapes import Box, squared_gap
+
+
+class Places(NamedTuple):
+    limits: Limits
+    pairs: np.ndarray  # its rules on gaps, each once
+    barred: np.ndarray  # [region, row, column]: how many barred blocks lie above and to the left
+
+
+def new_places_rules(problem: Problem) -> Places:
+    rules = (limits := new_limits(problem)).rules
+    barred = np.zeros((len(problem.regions), *np.add(problem.usable.shape, 1)), np.int32)
+    for table, region in zip(barred, problem.regions, strict=True):
+        table[1:, 1:] = (problem.usable & ~region).cumsum(axis=0).cumsum(axis=1)
+    return Places(
+        limits, rules[(rules["kind"] == GAP) & (rules["entity"] < rules["subject"])], barred
+    )
+
+
+@kernel
+def own_fault(places: Places, entity: int, stall: Record) -> float:
+    """In blocks, and at least 1 if there is any."""
+    fault, limits = 0.0, places.limits
+    for number in range(limits.starts[entity], limits.starts[entity + 1]):
+        rule = limits.rules[number]
+        if rule.kind == WITHIN:
+            table = places.barred[rule.subject]
+            left, top = max(0, int(stall.left + HAIR)), max(0, int(stall.top + HAIR))
+            right = min(table.shape[1] - 1, math.ceil(stall.right - HAIR))
+            bottom = min(table.shape[0] - 1, math.ceil(stall.bottom - HAIR))
+            fault += math.sqrt(
+                table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
+            )
+        elif rule.kind == NEAR:
+            least = UNBOUNDED
+            for point in range(rule.subject, rule.end):
+                x, y = limits.marks[point, 0] - BORDER, limits.marks[point, 1] - BORDER
+                least = min(least, squared_gap(_box(stall), (x, y, x, y)))
+            fault += _beyond(rule, least)
+    return fault
+
+
+@kernel
+def pair_fault(rule: Record, stalls: np.ndarray, nowhere: int) -> float:
+    one, other = stalls[rule.entity], stalls[rule.subject]
+    if one.island == nowhere or other.island == nowhere:
+        return 0.0
+    return _beyond(rule, squared_gap(_box(one), _box(other)))
+
+
+@kernel
+def _box(stall: Record) -> Box:
+    return stall.left, stall.top, stall.right, stall.bottom
+
+
+@kernel
+def _beyond(rule: Record, squared: float) -> float:
+    excess = max(rule.least - math.sqrt(squared), math.sqrt(squared) - rule.greatest)
+    return 1 + excess if excess > HAIR else 0.0

@@ -1,0 +1,50 @@
+"""What posing a study gives: the problem for the search, or the reasons that there is none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from blockplan._errors import BlockplanError, InputError, NoLayoutError
+from blockplan._model.layout import Study
+from blockplan._model.problem import Problem
+from blockplan._model.wording import as_one_message
+
+if TYPE_CHECKING:
+    from blockplan._walkways.reach import Reachable
+
+
+@dataclass(frozen=True)
+class Posed:
+    study: Study  # with any warnings that posing brought
+    problem: Problem
+
+
+@dataclass(frozen=True)
+class Refusal:
+    reasons: list[str]
+    kind: type[BlockplanError] = InputError
+
+    def error(self) -> BlockplanError:
+        return self.kind(as_one_message(self.reasons))
+
+
+def bare_site(study: Study) -> tuple[Study, Reachable]:
+    """What can be reached with only the fixed entities there, and the study with a warning of any
+    gate that is shut. Raises if all are, or if a fixed entity is cut off."""
+    from blockplan._walkways.reach import Reachable
+
+    brief = study.brief
+    reach = Reachable(brief, [entity.fixed for entity in brief.entities])
+    none = f"No {brief.kind.walkway} {reach.width:g} m wide"
+    shut = [entrance.name for entrance in brief.site.entrances if entrance not in reach.gates]
+    fact = f"{none} fits from {', '.join(shut)} into the site."
+    if not reach.gates:
+        remedy = f"Move the entrances onto open {brief.kind.ground}, or lower walkway_width."
+        raise InputError(f"{fact} {remedy}")
+    if reach.missed:
+        raise NoLayoutError(
+            f"{none} can lead from an entrance to the fixed {', '.join(reach.missed)}. Add a "
+            "crossing or an entrance, or lower walkway_width."
+        )
+    return study.warned(f"{fact} It is not used.") if shut else study, reach

@@ -1,0 +1,104 @@
+"""Who walks where: a gravity model on shortest routes. docs/walkways.md states it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+GATE_SHARE = 0.2  # a visit to nine attractions is ten walks, of which two begin or end at a gate
+_SPEED = 60.0  # metres a minute
+
+
+def minutes_to_walk(metres: np.ndarray) -> np.ndarray:
+    return metres / _SPEED
+
+
+class Routes:
+    """The cheapest routes from some nodes. `edges` are distinct pairs of nodes, and `costs` may
+    be in any unit. `totals` has the cost from each origin to each node."""
+
+    def __init__(self, edges: np.ndarray, costs: np.ndarray, size: int, origins: np.ndarray):
+        self._edges, self._size = edges, size
+        graph = csr_array((np.maximum(costs, 1e-9), edges.T), shape=(size, size))
+        self.totals, self.previous = dijkstra(graph, False, origins, return_predecessors=True)
+
+    def loads(self, ends: np.ndarray, trips: np.ndarray) -> np.ndarray:
+        """The trips on each edge, given those from each origin to each of `ends`."""
+        keys = self._key(*self._edges.T)
+        order, loads = np.argsort(keys), np.zeros(len(keys))
+        origin, end = np.nonzero(trips)
+        node, amount = np.asarray(ends)[end], trips[origin, end]
+        while len(node):  # all trips step back together
+            before = self.previous[origin, node]
+            origin, node, before, amount = (x[before >= 0] for x in (origin, node, before, amount))
+            edge = order[np.searchsorted(keys, self._key(node, before), sorter=order)]
+            loads += np.bincount(edge, amount, len(keys))
+            node = before
+        return loads
+
+    def _key(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return np.minimum(a, b).astype(np.int64) * self._size + np.maximum(a, b)
+
+
+class Footfall(NamedTuple):
+    flows: np.ndarray  # for each edge, the share of all walks that use it
+    trips: np.ndarray  # shares: a row for each gate and then each door, a column a door
+    walks: np.ndarray  # metres, likewise
+
+    @property
+    def gate_count(self) -> int:
+        return len(self.walks) - self.walks.shape[1]
+
+    @property
+    def mean_walk(self) -> float:
+        """Between doors."""
+        return mean_of_trips(self.trips[self.gate_count :], self.walks[self.gate_count :])
+
+    @property
+    def longest_exit_walk(self) -> float:
+        return float(self.walks[: self.gate_count].min(axis=0).max())
+
+
+def footfall(
+    edges: np.ndarray,
+    metres: np.ndarray,
+    gates: list[int],
+    doors: list[int],
+    attraction: np.ndarray,
+    patience: float,
+) -> Footfall:
+    """Without queues. A pull falls to 1/e over `patience` metres."""
+    size = max(edges.max(initial=0), *gates, *doors) + 1
+    routes = Routes(edges, metres, size, np.array([*gates, *doors]))
+    walks = routes.totals[:, doors]
+    trips = trips_of(shares(pulls(walks, attraction, patience)), attraction)
+    return Footfall(routes.loads(np.array(doors), trips), trips, walks)
+
+
+def pulls(walks: np.ndarray, attraction: np.ndarray, patience: float) -> np.ndarray:
+    pull = attraction * np.exp(-np.minimum(walks / patience, 500)) * np.isfinite(walks)
+    np.fill_diagonal(pull[len(walks) - len(attraction) :], 0)
+    return np.asarray(pull)
+
+
+def trips_of(choice: np.ndarray, leaving: np.ndarray) -> np.ndarray:
+    """`choice` is where people go from each gate and door. `leaving` weighs the doors."""
+    gates = len(choice) - len(leaving)
+    from_gates, from_doors = choice[:gates], leaving[:, None] * choice[gates:]
+    trips = np.concatenate(
+        [
+            GATE_SHARE * from_gates / (from_gates.sum() or 1),
+            (1 - GATE_SHARE) * from_doors / (from_doors.sum() or 1),
+        ]
+    )
+    return np.asarray(trips / (trips.sum() or 1))
+
+
+def mean_of_trips(trips: np.ndarray, values: np.ndarray) -> float:
+    return float((trips * np.where(trips > 0, values, 0)).sum() / (trips.sum() or 1))
+
+
+def shares(values: np.ndarray) -> np.ndarray:
+    totals = values.sum(axis=-1, keepdims=True)
+    return np.asarray(np.divide(values, totals, out=np.zeros_like(values), where=totals > 0))

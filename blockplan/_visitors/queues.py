@@ -1,0 +1,64 @@
+"""The steady state of the busiest hour, in which everyone is walking, waiting or visiting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from blockplan._visitors.footfall import mean_of_trips, shares, trips_of
+
+PATIENCE = 30.0  # minutes of wait over which a pull falls to 1/e
+_MOST_STEPS = 20_000
+_SETTLED = 1e-6  # arrivals are within this share of each capacity that binds
+_DAMPING = 0.5  # of the step that would settle one wait if the others stood still
+
+
+class SteadyState(NamedTuple):
+    trips: np.ndarray  # as in Footfall
+    walks_a_minute: float
+    waits: np.ndarray  # minutes, for each door
+    demand: np.ndarray  # arrivals a minute that each door would get without its wait
+
+    @property
+    def arrivals(self) -> np.ndarray:
+        """A minute."""
+        return np.asarray(self.walks_a_minute * self.trips.sum(axis=0))
+
+
+def steady_state(
+    visitors: float,
+    pull: np.ndarray,
+    walk_minutes: np.ndarray,
+    attraction: np.ndarray,
+    minutes: np.ndarray,
+    capacity: np.ndarray,
+) -> SteadyState:
+    """`capacity` is people a minute, and infinite where there is no limit.
+
+    It is the model of `footfall`, with each attraction lowered by its wait. A wait rises until no
+    more people arrive than can be served, so a capacity that never binds changes nothing.
+    """
+    waits = np.zeros(len(minutes))
+    for _ in range(_MOST_STEPS):
+        choice = _choice(pull, waits)
+        trips = trips_of(choice, _choice(attraction[None], waits)[0])
+        arriving = trips.sum(axis=0)
+        cycle = arriving @ (minutes + waits) + mean_of_trips(trips, walk_minutes) or minutes.mean()
+        excess = np.log(np.maximum(visitors / cycle * arriving / capacity, 1e-3))
+        excess[(waits == 0) & (excess < 0)] = 0
+        if np.abs(excess).max() < _SETTLED:
+            break
+        step = _DAMPING * excess / (1 / PATIENCE + 1 / cycle)
+        if (waits[arriving > 0] > 0).all():  # a wait that all share turns nobody away
+            step += _DAMPING * cycle * (arriving @ excess)
+        waits = np.maximum(waits + step, 0)
+    rate = visitors / cycle
+    # Were its wait alone to vanish, an entity's odds of being chosen would rise by this much.
+    odds = choice * np.exp(np.minimum(waits / PATIENCE, 500))
+    demand = trips.sum(axis=1) @ (odds / np.maximum(odds + 1 - choice, 1e-12))
+    return SteadyState(trips, float(rate), waits, rate * demand)
+
+
+def _choice(pull: np.ndarray, waits: np.ndarray) -> np.ndarray:
+    """Only differences count, so each row's least wait is taken off, against underflow."""
+    least = np.where(pull > 0, waits, waits.max()).min(axis=1, keepdims=True)
+    return shares(pull * np.exp(-np.clip((waits - least) / PATIENCE, 0, 500)))

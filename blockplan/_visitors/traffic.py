@@ -1,0 +1,62 @@
+"""The brief's visitors on a graph of centre lines."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from blockplan._model.brief import Brief
+from blockplan._model.graph import Graph
+from blockplan._model.land import width_of
+from blockplan._rules.crowds import CAPACITY, DURATION
+from blockplan._visitors.footfall import Footfall, Routes, footfall, minutes_to_walk, pulls
+from blockplan._visitors.queues import SteadyState, steady_state
+
+WIDEST = 60.0  # metres: beyond this, a walkway is no remedy
+
+
+def patience_of(brief: Brief) -> float:
+    return math.sqrt(brief.site.land.area) / 2
+
+
+class Traffic:
+    def __init__(self, brief: Brief, graph: Graph) -> None:
+        self._brief, served = brief, list(graph.door_places)
+        attraction, patience = brief.attraction[served], patience_of(brief)
+        self.footfall: Footfall = footfall(
+            graph.edges, graph.metres, list(graph.gates), list(graph.doors), attraction, patience
+        )
+        self.state: SteadyState | None = None
+        entities, walks = [brief.entities[index] for index in served], self.footfall.walks
+        self.minutes = np.array([DURATION.of(e) or brief.plan.visit_minutes for e in entities])
+        if brief.plan.visitors:
+            capacity = np.array([CAPACITY.of(entity) or math.inf for entity in entities]) / 60
+            pull = pulls(walks, attraction, patience)
+            self.state = steady_state(
+                brief.plan.visitors,
+                pull,
+                minutes_to_walk(walks),
+                attraction,
+                self.minutes,
+                capacity,
+            )
+            routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops)
+            flows = routes.loads(graph.doors, self.state.trips)
+            self.footfall = Footfall(flows, self.state.trips, walks)
+
+    @property
+    def people(self) -> np.ndarray:
+        """A minute, on each edge. Nobody is counted without a design day."""
+        return self.footfall.flows * (self.state.walks_a_minute if self.state else 0)
+
+    @property
+    def widths(self) -> np.ndarray:
+        """What each edge should have."""
+        return np.minimum(width_for(self._brief, self.people), max(WIDEST, width_of(self._brief)))
+
+
+def width_for(brief: Brief, people: np.ndarray) -> np.ndarray:
+    """The least width, or else the next whole metre that carries so many people a minute."""
+    needed, least = people / brief.plan.flow_limit, width_of(brief)
+    return np.where(needed <= least, least, np.ceil(needed - 1e-9))
