@@ -9,9 +9,9 @@ from shapely.affinity import rotate, scale, translate
 
 from blockplan._model.brief import Entity
 from blockplan._model.grid import Grid
-from blockplan._model.tolerances import HAIR
 from blockplan._model.outlines import sides_of
 from blockplan._model.problem import MOST_CORNERS, RIM_POINTS, Blocks, Pose, Turn
+from blockplan._model.tolerances import HAIR
 
 _STEP = 15  # degrees
 

@@ -7,6 +7,9 @@ import numpy as np
 from blockplan._visitors.footfall import mean_of_trips, shares, trips_of
 
 PATIENCE = 30.0  # minutes of wait over which a pull falls to 1/e
+# In `footfall`, people leave an entity by its attraction, and not quite as they arrive. A queue
+# lets them out as it lets them in, so that difference fades over so many minutes of wait.
+_STEADYING = 5.0
 _MOST_STEPS = 20_000
 _SETTLED = 1e-6  # arrivals are within this share of each capacity that binds
 _DAMPING = 0.5  # of the step that would settle one wait if the others stood still
@@ -34,23 +37,29 @@ def steady_state(
 ) -> SteadyState:
     """`capacity` is people a minute, and infinite where there is no limit.
 
-    It is the model of `footfall`, with each attraction lowered by its wait. A wait rises until no
-    more people arrive than can be served, so a capacity that never binds changes nothing.
+    It starts from the day of `footfall`, so a capacity that never binds changes nothing. A wait
+    then rises until no more people arrive than can be served, and departures follow arrivals.
     """
-    waits = np.zeros(len(minutes))
+    waits, leaving = np.zeros(len(minutes)), shares(attraction)
+    before, damping = np.zeros(len(waits)), np.full(len(waits), _DAMPING)
+    unhindered = trips_of(shares(pull), leaving).sum(axis=0)
+    imbalance = np.divide(leaving, unhindered, out=np.ones(len(waits)), where=unhindered > 0)
     for _ in range(_MOST_STEPS):
         choice = _choice(pull, waits)
-        trips = trips_of(choice, _choice(attraction[None], waits)[0])
+        trips = trips_of(choice, leaving)
         arriving = trips.sum(axis=0)
         cycle = arriving @ (minutes + waits) + mean_of_trips(trips, walk_minutes) or minutes.mean()
         excess = np.log(np.maximum(visitors / cycle * arriving / capacity, 1e-3))
         excess[(waits == 0) & (excess < 0)] = 0
-        if np.abs(excess).max() < _SETTLED:
+        due = shares(arriving * imbalance ** np.exp(-waits / _STEADYING))
+        if max(np.abs(excess).max(), np.abs(due - leaving).max()) < _SETTLED:
             break
-        step = _DAMPING * excess / (1 / PATIENCE + 1 / cycle)
+        # A wait that overshoots takes smaller steps, until it stops swinging to and fro.
+        damping = np.where(excess * before < 0, damping / 2, np.minimum(1.1 * damping, _DAMPING))
+        before, step = excess, damping * excess / (1 / PATIENCE + 1 / cycle)
         if (waits[arriving > 0] > 0).all():  # a wait that all share turns nobody away
-            step += _DAMPING * cycle * (arriving @ excess)
-        waits = np.maximum(waits + step, 0)
+            step += damping.mean() * cycle * (arriving @ excess)
+        waits, leaving = np.maximum(waits + step, 0), leaving + _DAMPING * (due - leaving)
     rate = visitors / cycle
     # Were its wait alone to vanish, an entity's odds of being chosen would rise by this much.
     odds = choice * np.exp(np.minimum(waits / PATIENCE, 500))

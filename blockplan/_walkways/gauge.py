@@ -21,7 +21,8 @@ class Gauge:
 
     def __init__(self, brief: Brief, graph: Graph, paving: BaseGeometry) -> None:
         self.paving, least = paving, width_of(brief)
-        ends, edge = shapely.get_coordinates(shapely.segmentize(graph.lines, _STEP), False, True)
+        lines = shapely.segmentize(graph.lines, _STEP)
+        ends, edge = shapely.get_coordinates(lines, return_index=True)
         self.steps = np.stack([ends[:-1], ends[1:]], axis=1)[edge[:-1] == edge[1:]]
         self.edge, self.points = edge[:-1][edge[:-1] == edge[1:]], self.steps.mean(axis=1)
         # The last steps to a door or a gate cut the paving's rounded end.

@@ -76,5 +76,16 @@ def test_every_visitor_is_walking_waiting_or_visiting_and_no_ride_is_overrun(par
     assert (60 * state.arrivals <= 1.001 * capacity).all()
     is_waiting = state.waits > 0.01
     assert 60 * state.arrivals[is_waiting] == pytest.approx(capacity[is_waiting], rel=1e-3)
-    assert state.trips[1:].sum(axis=1) == pytest.approx(0.8 * state.trips.sum(axis=0), abs=1e-4)
     assert (state.demand[is_waiting] > state.arrivals[is_waiting]).all()
+
+
+def test_as_many_leave_a_long_queue_as_join_it():
+    state = state_of(6000, PARKS["every ride short"][1])
+    assert state.waits.min() > 30
+    assert state.trips[1:].sum(axis=1) == pytest.approx(0.8 * state.trips.sum(axis=0), abs=1e-3)
+
+
+def test_capacities_that_never_bind_give_the_day_without_any():
+    state = state_of(300, PARKS["none short"][1])
+    assert state.trips[1:].sum(axis=1) == pytest.approx(0.8 * ATTRACTION / ATTRACTION.sum())
+    assert state.trips == pytest.approx(state_of(300, [INFINITY] * 6).trips)

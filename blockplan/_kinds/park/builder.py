@@ -33,7 +33,7 @@ _EFFORT, _MENDING_EFFORT, _TIDYING_EFFORT = 0.6, 0.01, 0.03
 _WARMTH = 0.2  # of the search along streets, which should keep the arrangement that they suit
 _TETHER = 3  # blocks that a notched entity may move while it is tidied
 _MOST_LOSS = 0.25  # of the objective's logarithm, beyond which a plan of streets is not worth it
-_FEW_DEAD_ENDS = 0.13  # of the doors. With more, the next candidate is built too
+_FEW_DEAD_ENDS = 0.2  # of the doors. With more, the next candidate is built too
 _PAVING = 0.3  # the exponent of paving against that of walking, in choosing between built layouts
 _log = logging.getLogger(__name__)
 

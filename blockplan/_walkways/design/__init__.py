@@ -8,7 +8,7 @@ from blockplan._model.graph import Graph, place_of
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.bundling import bundle
 from blockplan._walkways.design.frontage import with_doors
-from blockplan._walkways.design.loops import add_links, drop_links
+from blockplan._walkways.design.loops import add_links, drop_links, open_idle_loops
 from blockplan._walkways.design.merit import Merit
 from blockplan._walkways.design.smoothing import smoothed
 
@@ -23,8 +23,8 @@ def design(concourse: Concourse, streets: Sequence[LineString] = ()) -> Graph:
     def settled(rough: Graph) -> Graph:
         return with_doors(concourse, merit, smoothed(concourse, merit, rough).lines, gates) or rough
 
-    graph = graph or settled(drop_links(concourse, merit, bundle(concourse, merit)))
-    graph = drop_links(
-        concourse, merit, add_links(concourse, merit, drop_links(concourse, merit, graph))
-    )
-    return drop_links(concourse, merit, settled(graph))
+    def pruned(full: Graph) -> Graph:
+        return open_idle_loops(concourse, drop_links(concourse, merit, full))
+
+    graph = graph or settled(pruned(bundle(concourse, merit)))
+    return pruned(settled(pruned(add_links(concourse, merit, pruned(graph)))))

@@ -1,4 +1,6 @@
-"""Adds the links that pay, and drops those that do not or that leave a sliver."""
+"""Adds the links that pay, and drops those that do not, that few use or that leave a sliver."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -6,13 +8,20 @@ from scipy.sparse.csgraph import dijkstra
 
 from blockplan._model.graph import Graph
 from blockplan._model.tolerances import ON_LINE
+from blockplan._visitors.traffic import Traffic
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.dense import Dense
 from blockplan._walkways.design.merit import Merit
 
 _MOST_LINKS = 40
+_GAIN = 1e-3  # metres of the mean walk, that a link must gain at least
 _WELL_USED = 0.08  # the share of walks from which a link is sure to stay
-_LINKS_WEIGHED = 600
+_LINKS_WEIGHED = 600  # of the possible ones, each time
+_LINKS_TRIED = 4  # of the best of those, before the network counts as finished
+_SHORT_CUT = 1.5  # a link that goes round nothing must be so many times shorter than the way now
+# A stretch of a loop is idle below this share of all walks or, in a park of very many entities,
+# below the second share of what one of them draws.
+_IDLE, _IDLE_OF_A_DOOR = 0.011, 0.5
 _SLIVER = 2.5  # an empty loop needs room for a circle of this radius, in walkway widths
 
 
@@ -34,6 +43,21 @@ def drop_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
     return graph if kept.all() else graph.redrawn(graph.lines[kept])
 
 
+def open_idle_loops(concourse: Concourse, graph: Graph) -> Graph:
+    """A spur is better than a loop that almost nobody walks, whatever it does for dead ends."""
+    while not concourse.reach.is_paved:
+        flows = Traffic(concourse.brief, graph).footfall.flows
+        idle = np.flatnonzero(graph.on_loops() & ~graph.is_old & (flows < _idle(concourse)))
+        if not len(idle):
+            break
+        graph = graph.redrawn(np.delete(graph.lines, idle[flows[idle].argmin()]))
+    return graph
+
+
+def _idle(concourse: Concourse) -> float:
+    return min(_IDLE, _IDLE_OF_A_DOOR / len(concourse.landings))
+
+
 def _on_loops(graph: Graph, kept: np.ndarray) -> np.ndarray:
     return graph.without_stubs(kept, ends=np.zeros(0, int)) & ~graph.is_old
 
@@ -50,23 +74,25 @@ def _round_slivers(concourse: Concourse, graph: Graph, kept: np.ndarray) -> np.n
 def add_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
     crossings = _Crossings(concourse.landmarks)
     for _ in range(_MOST_LINKS):
-        lines = _with_best_link(concourse, merit, graph, crossings)
-        if lines is None or merit.of(longer := graph.redrawn(lines)) >= merit.of(graph):
+        cost, linked = merit.of(graph), _with_best_links(concourse, merit, graph, crossings)
+        trials = (open_idle_loops(concourse, graph.redrawn(lines)) for lines in linked)
+        if (better := next((one for one in trials if merit.of(one) < cost - _GAIN), None)) is None:
             break
-        graph = longer
+        graph = better
     return graph
 
 
-def _with_best_link(
+def _with_best_links(
     concourse: Concourse, merit: Merit, graph: Graph, crossings: "_Crossings"
-) -> list[shapely.LineString] | None:
-    """Ground goes to the nearest point of the network. A link crosses where two shares meet."""
+) -> Iterator[list[shapely.LineString]]:
+    """The lines with one more, the most promising first. Each point of the ground belongs to the
+    nearest point of the network, and a link may cross wherever two such shares meet."""
     roadmap, stops = concourse.roadmap, [*graph.gate_places, *graph.door_places.values()]
     dense = Dense(graph.lines, roadmap.spacing, stops)
     spread = roadmap.spread_from(dense.points)
     steps = np.flatnonzero((spread.source[roadmap.edges] >= 0).all(axis=1))
-    lengths = spread.metres[roadmap.edges[steps]].sum(axis=1) + roadmap.metres[steps]
-    steps, lengths = steps[np.argsort(lengths)], np.sort(lengths)
+    spans = spread.metres[roadmap.edges[steps]].sum(axis=1) + roadmap.metres[steps]
+    steps, spans = steps[np.argsort(spans)], np.sort(spans)
     meeting, ends = roadmap.edges[steps], spread.source[roadmap.edges[steps]]
     metres = dijkstra(dense.matrix, False)
     _, tree, _ = dijkstra(dense.matrix, False, dense.stops[: len(graph.gates)], True, min_only=True)
@@ -74,25 +100,26 @@ def _with_best_link(
     around ^= np.bitwise_xor.reduce(crossings.of_tree(spread.points, spread.previous)[meeting], 1)
     around ^= np.bitwise_xor.reduce(crossings.of_tree(dense.points, tree)[ends], axis=1)
     long_way = metres[tuple(ends.T)]
-    is_fair = (around != 0) | (long_way > 1.5 * lengths + 2 * _SLIVER * concourse.width)
+    is_fair = (around != 0) | (long_way > _SHORT_CUT * spans + 2 * _SLIVER * concourse.width)
     chosen = np.flatnonzero(is_fair & np.isfinite(long_way))
     chosen = chosen[np.sort(np.unique(np.sort(ends[chosen], axis=1), axis=0, return_index=True)[1])]
     chosen = chosen[:: len(chosen) // _LINKS_WEIGHED + 1]
-    if not len(chosen):
-        return None
-    (a, b), lengths, doors = ends[chosen].T, lengths[chosen], dense.stops[len(graph.gates) :]
-    gains = (
-        _walking_saved(merit, metres, dense.stops, doors, a, b, lengths) - merit.paving * lengths
-    )
+    (a, b), spans, doors = ends[chosen].T, spans[chosen], dense.stops[len(graph.gates) :]
+    saved, use = _walking_saved(merit, metres, dense.stops, doors, a, b, spans)
+    gains = saved - merit.paving * spans
     depths = graph.depths(concourse.landmarks)[graph.doors]
     from_loop = (metres[a][:, doors] + metres[b][:, doors] - long_way[chosen, None]) / 2
     mended = merit.of_depths(depths) - merit.of_depths(np.minimum(depths, from_loop))
     gains += mended.sum(axis=1) * (around[chosen] != 0)
-    if gains.max() <= 0:
-        return None
-    start, end = meeting[chosen[gains.argmax()]]
-    way = np.concatenate([spread.way_to(start), spread.way_to(end)[::-1]])
-    return [*dense.lines, shapely.LineString(way)]
+    gains[(use < _idle(concourse)) & (not concourse.reach.is_paved)] = 0
+    for _ in range(_LINKS_TRIED):
+        if gains.max(initial=0) <= 0:
+            return
+        best = gains.argmax()
+        start, end = meeting[chosen[best]]
+        way = np.concatenate([spread.way_to(start), spread.way_to(end)[::-1]])
+        yield [*dense.lines, shapely.LineString(way)]
+        gains[around[chosen] == around[chosen[best]]] = 0  # the next goes round something else
 
 
 def _walking_saved(
@@ -102,14 +129,16 @@ def _walking_saved(
     doors: np.ndarray,
     a: np.ndarray,
     b: np.ndarray,
-    lengths: np.ndarray,
-) -> np.ndarray:
-    metres, saved = np.minimum(metres, 1e9), np.zeros(len(a))
-    onward = [metres[end][:, doors] + lengths[:, None] for end in (b, a)]
+    spans: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each link from `a` to `b`: metres off the mean walk, and the share of walks it takes."""
+    metres, saved, use = np.minimum(metres, 1e9), np.zeros(len(a)), np.zeros(len(a))
+    onward = [metres[end][:, doors] + spans[:, None] for end in (b, a)]
     for origin, trips in zip(stops[merit.origins], merit.trips, strict=True):
         ways = [metres[origin, end, None] + rest for end, rest in zip((a, b), onward, strict=True)]
-        saved += np.maximum(metres[origin, doors] - np.minimum(*ways), 0) @ trips
-    return saved
+        shorter = np.maximum(metres[origin, doors] - np.minimum(*ways), 0)
+        saved, use = saved + shorter @ trips, use + (shorter > 0) @ trips
+    return saved, use
 
 
 class _Crossings:
