@@ -8,11 +8,12 @@ from blockplan._visitors.footfall import mean_of_trips, shares, trips_of
 
 PATIENCE = 30.0  # minutes of wait over which a pull falls to 1/e
 # In `footfall`, people leave an entity by its attraction, and not quite as they arrive. A queue
-# lets them out as it lets them in, so that difference fades over so many minutes of wait.
+# lets them out as it lets them in, so that difference fades over so many minutes of wait: its own,
+# and the mean of all.
 _STEADYING = 5.0
 _MOST_STEPS = 20_000
 _SETTLED = 1e-6  # arrivals are within this share of each capacity that binds
-_DAMPING = 0.5  # of the step that would settle one wait if the others stood still
+_DAMPING, _LEAST_DAMPING = 0.5, 0.02  # of the step that would settle one wait on its own
 
 
 class SteadyState(NamedTuple):
@@ -51,15 +52,15 @@ def steady_state(
         cycle = arriving @ (minutes + waits) + mean_of_trips(trips, walk_minutes) or minutes.mean()
         excess = np.log(np.maximum(visitors / cycle * arriving / capacity, 1e-3))
         excess[(waits == 0) & (excess < 0)] = 0
-        due = shares(arriving * imbalance ** np.exp(-waits / _STEADYING))
+        due = shares(arriving * imbalance ** np.exp(-(waits + arriving @ waits) / _STEADYING))
         if max(np.abs(excess).max(), np.abs(due - leaving).max()) < _SETTLED:
             break
         # A wait that overshoots takes smaller steps, until it stops swinging to and fro.
-        damping = np.where(excess * before < 0, damping / 2, np.minimum(1.1 * damping, _DAMPING))
+        damping = np.where(excess * before < 0, np.maximum(damping / 2, _LEAST_DAMPING), damping)
         before, step = excess, damping * excess / (1 / PATIENCE + 1 / cycle)
         if (waits[arriving > 0] > 0).all():  # a wait that all share turns nobody away
             step += damping.mean() * cycle * (arriving @ excess)
-        waits, leaving = np.maximum(waits + step, 0), leaving + _DAMPING * (due - leaving)
+        waits, leaving = np.maximum(waits + step, 0), (due + leaving) / 2
     rate = visitors / cycle
     # Were its wait alone to vanish, an entity's odds of being chosen would rise by this much.
     odds = choice * np.exp(np.minimum(waits / PATIENCE, 500))
