@@ -1,0 +1,205 @@
+"""What each family requires of a seed. A check yields a sentence for each failure."""
+
+import math
+import warnings
+from functools import cached_property
+
+import numpy as np
+import shapely
+from families.forms import defaults_given, form_of, idle_capacity, new_plan, shuffled
+from families.planting import plant
+
+import blockplan
+
+NOISE = 0.02  # metres: the error that docs/scores.md lets a layout have
+
+# Tolerances, as the natural logarithm of a ratio.
+SAME = 1e-4  # arithmetic, and coordinates written to a file and read again
+OTHER_BLOCKS = 0.05
+OTHER_WALKWAYS = 0.25
+OTHER_SEARCH = 0.5
+
+# These forms move nothing on the maps, so that they leave no excuse for other figures.
+UNMOVED = (shuffled, defaults_given, idle_capacity, new_plan)
+OF_THE_RUN = (
+    "label",
+    "search",
+    "runs",
+    "objective",
+    "log_objective",
+    "warnings",
+    "alternatives",
+    "highlights",
+)
+SCORES = ("fitness", "morans_i", "shape", "adjacency", "peak_crowding")
+WALKS = (
+    "walkways.mean_walk",
+    "design_day.walks_a_minute",
+    "design_day.time_to_clear.all_open.minutes",
+)
+
+
+class Trial:
+    """A saved plan, and what blockplan makes of it. Each step runs at most once."""
+
+    def __init__(self, folder):
+        self.folder, self.plan = folder, blockplan.load_plan(folder / "plan.toml")
+
+    @cached_property
+    def planted(self):
+        return blockplan.score(self.plan, self.folder / "planted.geojson")
+
+    @cached_property
+    def _outcome(self):
+        try:
+            return blockplan.solve(self.plan)
+        except blockplan.BlockplanError as error:
+            return error
+
+    @property
+    def solved(self):
+        if isinstance(self._outcome, Exception):
+            raise self._outcome
+        return self._outcome
+
+
+class Seed:
+    """The plan of one seed, saved in `folder`/plan, and its other form, in `folder`/other."""
+
+    def __init__(self, number, folder):
+        self.number, self.folder, self.form = number, folder, form_of(number)
+        self.case = plant(number, needs_visitors=self.form is idle_capacity)
+        self.case.save(folder / "plan")
+        self.first = Trial(folder / "plan")
+
+    @cached_property
+    def other(self):
+        self.form(self.case, np.random.default_rng(self.number), self.folder / "other")
+        return Trial(self.folder / "other")
+
+
+def planted_layout_is_valid(seed):
+    # Judged here first, so that a fault of the generator cannot pass for the engine's.
+    own = list(_faults_seen_with_shapely(seed.case, seed.case.shapes("planted")))
+    assert not own, f"The generator is at fault: {own}"
+    yield from seed.first.planted.faults
+
+
+def check_passes(seed):
+    yield from blockplan.check(seed.first.plan).problems
+
+
+def solve_finds_a_valid_layout(seed):
+    result = seed.first.solved
+    yield from result.faults
+    yield from _faults_seen_with_shapely(seed.case, list(result.entities.geometry))
+
+
+def layout_keeps_its_figures(seed):
+    first, other = (_figures(trial.planted) for trial in (seed.first, seed.other))
+    yield from seed.other.planted.faults
+    if seed.form in UNMOVED:
+        # Reshuffles are drawn by row, and New plan adds columns.
+        names = [name for name in first if not name.startswith("moran_test")]
+        yield from _differences(first, other, dict.fromkeys(names, SAME))
+    else:
+        tolerances = dict.fromkeys(SCORES, OTHER_BLOCKS) | dict.fromkeys(WALKS, OTHER_WALKWAYS)
+        yield from _differences(first, other, tolerances)
+
+
+def solved_just_as_well(seed):
+    other, first = (trial.solved.to_dict()["log_objective"] for trial in (seed.other, seed.first))
+    if abs(other - first) > (SAME if seed.form is defaults_given else OTHER_SEARCH):
+        yield f"the objective is {math.exp(other - first):.2f} times that of the first form"
+
+
+def score_repeats_solve(seed):
+    trial = seed.other
+    if isinstance(trial._outcome, Exception):
+        return  # solved_just_as_well reports it
+    trial.solved.to_file(trial.folder / "solved.gpkg")
+    scored = blockplan.score(trial.plan, trial.folder / "solved.gpkg")
+    solved, again = _figures(trial.solved), _figures(scored)
+    yield from _differences(solved, again, dict.fromkeys(solved | again, SAME))
+
+
+FAMILIES = {
+    "planted": (planted_layout_is_valid, check_passes, solve_finds_a_valid_layout),
+    "forms": (layout_keeps_its_figures, solved_just_as_well, score_repeats_solve),
+}
+
+
+def failures(seed, family):
+    """A line for each check that fails. An error, "not found" too, is a failure."""
+    for check in FAMILIES[family]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", RuntimeWarning)
+                found = list(check(seed))
+        except Exception as error:
+            found = [f"{type(error).__name__}: {' '.join(str(error).split())}"]
+        if found:
+            more = f" (and {len(found) - 3} more)" if len(found) > 3 else ""
+            yield f"{check.__name__}: {'; '.join(found[:3])}{more}"
+
+
+def _figures(result):
+    """Every figure of the JSON and of the entities' fields, by its path."""
+
+    def leaves(value, path):
+        if isinstance(value, dict):
+            for key, item in value.items():
+                yield from leaves(item, (*path, key))
+        elif isinstance(value, list):
+            for position, item in enumerate(value):
+                key = item.get("name", position) if isinstance(item, dict) else position
+                yield from leaves(item, (*path, key))
+        else:
+            yield ".".join(map(str, path)), value
+
+    facts = {key: value for key, value in result.to_dict().items() if key not in OF_THE_RUN}
+    facts["short_of_capacity"] = sorted((facts["design_day"] or {}).pop("short_of_capacity", []))
+    table = result.entities.set_index("name")
+    facts["entities"] = table[table.columns.intersection(FIELDS)].to_dict("index")
+    return dict(leaves(facts, ()))
+
+
+FIELDS = ("required_area", "area", "corners", "open_sides", "passing", "passers", "visits", "wait")
+
+
+def _differences(first, other, tolerances):
+    for name, tolerance in tolerances.items():
+        one, two = first.get(name), other.get(name)
+        if name == "morans_i":  # it lies round 0, and what counts in fitness is 1 − I
+            one, two, name = 1 - one, 1 - two, "1 − morans_i"
+        if isinstance(one, float) and isinstance(two, float):
+            most = -math.expm1(-tolerance)
+            if not np.isnan([one, two]).all() and not math.isclose(
+                one, two, rel_tol=most, abs_tol=SAME
+            ):
+                yield f"{name} goes from {one:.5g} to {two:.5g}"
+        elif one != two:
+            yield f"{name} goes from {one!r} to {two!r}"
+
+
+def _faults_seen_with_shapely(case, shapes):
+    """The plainest rules, judged with none of blockplan's code."""
+    names, union = list(case.tables["entities"]["name"]), shapely.union_all
+    barred = union(
+        [
+            shape.buffer(about.get("width", 0) / 2)
+            for shape, about in case.maps.get("obstacles", []) + case.maps.get("water", [])
+        ]
+    )
+    land, cores = union(case.shapes("site")).difference(barred), shapely.buffer(shapes, -NOISE)
+    for name, core in zip(names, cores, strict=True):
+        if not land.covers(core) or shapely.intersects(core, cores).sum() > 1:
+            yield f"{name} is off the land, or on another entity"
+    if width := case.settings.get("walkway_width"):
+        bridges = union(shapely.buffer(case.shapes("crossings"), width / 2))
+        middles = land.union(bridges).difference(union(shapes)).buffer(NOISE - width / 2)
+        gates = union(case.shapes("entrances"))
+        reached = union([m for m in shapely.get_parts(middles) if m.distance(gates) < width])
+        for name, shape in zip(names, shapes, strict=True):
+            if not shape.distance(reached) < width / 2 + 0.1:
+                yield f"{name} is on no walkway from a gate"
