@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from pyproj import CRS
 from shapely.affinity import rotate, translate
 from shapely.geometry.base import BaseGeometry
 
@@ -15,15 +16,17 @@ from blockplan._model.brief import Entity
 from blockplan._model.outlines import main_axis
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
-from blockplan._read.maps.crs import could_be_degrees, span
-from blockplan._read.maps.layer import Layer, shape_array
-from blockplan._read.maps.placing import flattened
+from blockplan._read.maps.crs import could_be_degrees, crs_name, span, unit_of
+from blockplan._read.maps.layer import Layer
+from blockplan._read.maps.placing import Space, bounds_of, flattened, is_near, stated_system
 from blockplan._read.maps.reader import MapReader, names_in
 from blockplan._read.maps.shapes import merged, outline
-from blockplan._read.maps.site_placing import place_site
+from blockplan._read.maps.site_placing import FLOOR_PLAN_REACH, place_site
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.source import Source
+
+_WIDEST_DEGREES = 0.1  # no ride is 10 km across, and none is as small as 10 cm
 
 
 def read_footprints(source: Source, names: Names, maps: MapReader) -> dict[int, BaseGeometry]:
@@ -44,7 +47,7 @@ def read_footprints(source: Source, names: Names, maps: MapReader) -> dict[int, 
         log.warn(f"{source.label}: not in the programme, and so not used: {listed(others)}.")
     found = {}
     for position, own in rows.items():
-        placed = _in_metres(layer.subset(own), maps.plan_crs, log)
+        placed = _in_metres(layer.subset(own), maps)
         found[position] = merged(outline(placed, row, log) for row in range(len(own)))
         if found[position].geom_type != "Polygon" or not found[position].area:
             log.problem(
@@ -55,23 +58,42 @@ def read_footprints(source: Source, names: Names, maps: MapReader) -> dict[int, 
     return found
 
 
-def _in_metres(layer: Layer, plan_crs: str | None, log: Log) -> Layer:
-    """Each is measured where it is. One without a CRS is a drawing, in metres or its own units."""
-    bounds = shapely.total_bounds(layer.shapes)
-    is_degrees = could_be_degrees(bounds) and span(bounds) < 0.1
-    if (
-        (layer.crs is None or layer.is_crs_assumed)
-        and not is_degrees
-        and "crs" not in layer.source.options
-    ):
-        moved = shape_array(translate(shape, -bounds[0], -bounds[1]) for shape in layer.shapes)
-        layer = replace(layer, shapes=moved)
-        plan_crs = None if layer.source.suffix == ".dxf" else "none"
-    quiet = Log()
-    placed = place_site(layer, plan_crs, quiet)[0]
-    if layer.unit not in (None, 1) and "units" not in layer.source.options:
-        log.warn(f"{layer.source.label} states units of {layer.unit:g} m, and was read so.")
-    return placed
+def _in_metres(layer: Layer, maps: MapReader) -> Layer:
+    """One footprint, measured where it is on a map, or else as a drawing in some unit."""
+    bounds, source, site = bounds_of(layer), layer.source, maps.site
+    is_degrees = could_be_degrees(bounds) and span(bounds) < _WIDEST_DEGREES
+    own_crs, _, has_option = stated_system(layer, None, is_degrees)
+    crs, unit, is_settled = stated_system(layer, maps.plan_crs, is_degrees)
+    if is_degrees or (own_crs and crs == own_crs and (has_option or not layer.is_crs_assumed)):
+        return place_site(layer, maps.plan_crs, Log())[0]
+    crs = crs if is_settled else site.source_crs
+    if crs and crs.is_projected and "units" not in source.options:
+        is_far_out = is_settled and unit is None and max(map(abs, bounds)) > FLOOR_PLAN_REACH
+        if is_far_out or is_near(bounds, Space(crs), site):
+            if unit or not is_settled:
+                maps.log.warn(f"{source.label} lies by the site, and was read as {crs_name(crs)}.")
+            located = replace(layer, crs=crs, is_crs_assumed=False, unit=None)
+            return place_site(located, None, Log())[0]
+    if unit not in (None, 1) and "units" not in source.options:
+        maps.log.warn(f"{source.label} states units of {unit:g} m, and was read so.")
+    scale = unit or _unstated_unit(source, crs if is_settled else None, maps)
+    return replace(layer, shapes=Space(None, scale).to(None, layer.shapes))
+
+
+def _unstated_unit(source: Source, plan_crs: CRS | None, maps: MapReader) -> float:
+    """The metres in a unit of a drawing that states none."""
+    if maps.site.crs is None:
+        return maps.site.source_unit
+    if plan_crs and plan_crs.is_projected:
+        return unit_of(plan_crs)
+    remedy = f"as in {source.how_to_set('units', 'ft')}"
+    if source.suffix == ".dxf":
+        raise InputError(f"{source.label} does not state its units. Give them, {remedy}.")
+    if (own := maps.site.source_crs) and own.is_projected and unit_of(own) != 1:
+        maps.log.warn(
+            f"{source.label} has no CRS, and was read in metres. Or give units, {remedy}."
+        )
+    return 1.0
 
 
 def with_footprint(entity: Entity, footprint: BaseGeometry, log: Log) -> Entity:

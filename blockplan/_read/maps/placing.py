@@ -16,6 +16,8 @@ from blockplan._read.maps.crs import Bounds, could_be_degrees, crs_name, span, s
 from blockplan._read.maps.layer import Layer
 from blockplan._read.units import LENGTHS
 
+WIDEST_DEGREES = 2.0  # coordinates that span more are no site's longitudes and latitudes
+
 
 @dataclass(frozen=True)
 class Space:
@@ -55,7 +57,9 @@ def flattened(layer: Layer) -> Layer:
 def space_of(layer: Layer, site: Site, plan_crs: str | None, log: Log) -> Space:
     """The space of any layer but the site's. It must put the layer near the site."""
     source, bounds = layer.source, bounds_of(layer)
-    crs, unit, is_settled = stated_system(layer, plan_crs, could_be_degrees(bounds))
+    # A floor plan's small coordinates could be degrees too, but would then span a country.
+    is_degrees = could_be_degrees(bounds) and (bool(site.crs) or span(bounds) < WIDEST_DEGREES)
+    crs, unit, is_settled = stated_system(layer, plan_crs, is_degrees)
     is_unknown = crs is None or (layer.is_crs_assumed and not is_settled)
     if site.crs is None:
         if not is_unknown:
@@ -70,7 +74,7 @@ def space_of(layer: Layer, site: Site, plan_crs: str | None, log: Log) -> Space:
     else:
         check_degrees(layer, bounds, crs)
         space = space_in(crs, layer, unit, log)
-    if not _is_near(bounds, space, site):
+    if not is_near(bounds, space, site):
         raise InputError(_far_away(layer, space, site))
     return space
 
@@ -116,8 +120,9 @@ def _guessed_space(layer: Layer, site: Site, unit: float | None, log: Log) -> Sp
     """A layer without a CRS is in one of the site's, if that puts it on the site."""
     source, bounds = layer.source, bounds_of(layer)
     lacks = "no .prj file" if source.suffix in (".shp", ".zip") else "no CRS"
-    for crs in (site.source_crs, site.crs, systems.DEGREES):
-        assert crs is not None  # nosec B101 # only tells mypy
+    for crs in filter(None, (site.source_crs, site.crs, systems.DEGREES)):
+        if crs.is_geographic and not could_be_degrees(bounds):
+            continue
         scales = [unit / systems.unit_of(crs)] if unit and crs.is_projected else []
         for space in (Space(crs, scale) for scale in (1.0, *scales)):
             if _overlap(bounds, space.window(site, 1.0)):
@@ -132,13 +137,13 @@ def _guessed_space(layer: Layer, site: Site, unit: float | None, log: Log) -> Sp
     )
 
 
-def _is_near(bounds: Bounds, space: Space, site: Site) -> bool:
+def is_near(bounds: Bounds, space: Space, site: Site) -> bool:
     return _overlap(bounds, space.window(site, max(span(site.boundary.bounds), 100.0)))
 
 
 def _far_away(layer: Layer, space: Space, site: Site) -> str:
     source, bounds = layer.source, bounds_of(layer)
-    if _is_near(swapped(bounds), space, site):
+    if is_near(swapped(bounds), space, site):
         return (
             f"{source.label} lies nowhere near the site, but would with x and y swapped. One of "
             "the two has swapped axes: add the option swap_axes to that one, as in "

@@ -26,7 +26,7 @@ from blockplan._read.maps.placing import (
     swapped_axes_message,
 )
 
-_FLOOR_PLAN_REACH = 20_000  # coordinates beyond this are a projection's, not a building's
+FLOOR_PLAN_REACH = 20_000  # coordinates beyond this are a projection's, not a building's
 _WIDEST_DEGREES = 1.0
 _WIDEST_SITE = 100_000.0
 
@@ -81,7 +81,7 @@ def _floor_plan_unit(layer: Layer, unit: float | None, is_settled: bool, log: Lo
             f"{source.label} {lacks}, and its coordinates look like degrees. If they are, "
             f'set crs = "EPSG:4326" or use {source.how_to_set("crs", "EPSG:4326")}.'
         )
-    if max(map(abs, bounds)) > _FLOOR_PLAN_REACH:
+    if max(map(abs, bounds)) > FLOOR_PLAN_REACH:
         raise InputError(
             f"{source.label} {lacks}, and coordinates such as {corner(bounds)} are not degrees: "
             'they could be metres or feet. Give the CRS, as in crs = "EPSG:25832", or, for a '
