@@ -1,4 +1,4 @@
-"""What is wrong with a plan whatever the search does."""
+"""Finds the reasons why a plan is certain to fail, before any search."""
 
 from collections.abc import Iterator
 
@@ -9,10 +9,10 @@ from blockplan._rules import RULES
 
 def contradictions(brief: Brief, grid: Grid) -> list[str]:
     found = [message for rule in RULES for message in rule.contradictions(brief, grid)]
-    return [*_beyond_the_method(brief), *found]
+    return [*_rules_unknown_to_tabu(brief), *found]
 
 
-def _beyond_the_method(brief: Brief) -> Iterator[str]:
+def _rules_unknown_to_tabu(brief: Brief) -> Iterator[str]:
     if brief.plan.method != "tabu":
         return
     asked = [rule.name for rule in RULES if not rule.is_known_to_tabu and rule.is_asked(brief)]

@@ -20,7 +20,7 @@ from blockplan._read.maps.site import read_site
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.offline import offline
-from blockplan._read.source import Source, existing_file, parse_source, several
+from blockplan._read.source import Source, existing_file, parse_source, read_if_set, several
 from blockplan._read.tables.programme import Programme, read_programme
 from blockplan._read.tables.ties import read_ties
 from blockplan._rules import RULES
@@ -44,7 +44,10 @@ def read_brief(plan: Plan) -> Brief:
 
 
 def read_what_is_sound(plan: Plan, log: Log) -> Brief | None:
-    """Notes every problem. None if the map has one; without entities if they have one."""
+    """Notes every problem in `log`, and returns as much of the brief as could be read.
+
+    That is None if a map has a problem, and a brief without entities if the programme has one.
+    """
     if plan._file is not None:
         log.record(plan._file)
     with offline():
@@ -53,23 +56,18 @@ def read_what_is_sound(plan: Plan, log: Log) -> Brief | None:
             site = read_site(plan, log)
         is_map_sound = len(log.problems) == before
         brief = _with_programme(plan, site, log)
-    _look_for_unread_files(plan, site is not None, bool(brief and brief.entities), log)
+    if not (brief and brief.entities):
+        _look_for_unread_files(plan, log)
     if brief is None or not is_map_sound:
         return None
     return replace(brief, inputs=tuple(log.inputs), warnings=tuple(by_cause(log.warnings)))
 
 
-def _source(plan: Plan, setting: str) -> Source:
-    return parse_source(setting, getattr(plan, setting))
-
-
 def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
     maps = None if site is None else MapReader(site, plan.crs, log)
     bare = None if site is None else Brief(plan, site, (), np.zeros((0, 0)))
-    before, programme = len(log.problems), None
-    if plan.entities is not None:
-        with log.carrying_on():
-            programme = read_programme(_source(plan, "entities"), plan, maps, log)
+    before = len(log.problems)
+    programme = read_if_set(plan, "entities", log, read_programme, plan, maps, log)
     if plan.keep and plan.start is None:
         log.problem("keep needs start: the layout in which those entities stay where they are.")
     if programme is None:
@@ -101,33 +99,30 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
 def _anchored(
     plan: Plan, programme: Programme, names: Names, maps: MapReader
 ) -> tuple[tuple[Entity, ...], Start]:
-    log, start = maps.log, None
-    fixed: dict[int, BaseGeometry] = {}
-    if plan.start is not None:
-        with log.carrying_on():
-            start = outlines_by_entity(read_layer(_source(plan, "start"), log), names, maps)
-            fixed |= anchors.kept_outlines(plan.keep, start, names, log)
-    if plan.fixed is not None:
-        with log.carrying_on():
-            fixed |= anchors.read_fixed(_source(plan, "fixed"), names, maps)
-    footprints, entities = {}, []
-    if plan.footprints is not None:
-        with log.carrying_on():
-            footprints = read_footprints(_source(plan, "footprints"), names, maps)
+    """The entities with their zones, footprints and fixed outlines, and the start layout."""
+    log, entities = maps.log, []
+    start = read_if_set(plan, "start", log, _read_start, names, maps)
+    fixed = anchors.kept_outlines(plan.keep, start, names, log) if start else {}
+    fixed |= read_if_set(plan, "fixed", log, anchors.read_fixed, names, maps) or {}
+    footprints = read_if_set(plan, "footprints", log, read_footprints, names, maps) or {}
     for position, entity in enumerate(_zoned(plan, programme, maps)):
         shape = fixed.get(position)
         if position in footprints and shape is None:
             entity = with_footprint(entity, footprints[position], log)
-        if math.isnan(entity.area) and shape is None:
+        if math.isnan(entity.area) and shape is not None:
+            entity = replace(entity, area=shape.area)
+        elif math.isnan(entity.area):
             log.problem(
                 f"{programme.places[position]}: '{entity.name}' has no area. Give one, or remove "
                 "the row. If it is a formula, open and save the workbook to have it worked out."
             )
-        elif math.isnan(entity.area) and shape is not None:
-            entity = replace(entity, area=shape.area)
         entities.append(replace(entity, fixed=shape))
     anchors.check_fixed(entities, maps.site, log)
     return tuple(entities), start
+
+
+def _read_start(source: Source, names: Names, maps: MapReader) -> Start:
+    return outlines_by_entity(read_layer(source, maps.log), names, maps)
 
 
 def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:
@@ -139,18 +134,16 @@ def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:
                 "Set zones to a layer of named polygons, or rename the column if it is no rule."
             )
         return entities
-    with log.carrying_on():
-        zones = anchors.read_zones(_source(plan, "zones"), entities, maps)
+    zones = read_if_set(plan, "zones", log, anchors.read_zones, entities, maps)
+    if zones is not None:
         for position, place in enumerate(programme.places):
             with log.carrying_on():
                 entities[position] = anchors.with_zone(entities[position], zones, place)
     return entities
 
 
-def _look_for_unread_files(plan: Plan, has_site: bool, has_entities: bool, log: Log) -> None:
-    """Files that an earlier problem left unread should at least exist."""
-    if has_site and has_entities:
-        return
+def _look_for_unread_files(plan: Plan, log: Log) -> None:
+    """Reports missing files among those that an earlier problem kept from being read."""
     for setting in (name for name in _FILES if name not in ("site", "entities")):
         for value in several(getattr(plan, setting)):
             missing = Log()

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+MISSPELT = 0.8  # difflib's likeness from which a word is taken for a slip: about a letter in five
 _LOOKALIKES = str.maketrans("‘’‚ʼ´`“”„‐‑–—−", "''''''\"\"\"-----")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -19,14 +20,14 @@ def as_text(value: object) -> str:
     if isinstance(value, numbers.Real) and not isinstance(value, bool | numbers.Integral):
         return str(value).removesuffix(".0")
     text = str(value)
-    if text.isascii() and text.isprintable():  # a large matrix has 250,000 cells
+    if text.isascii() and text.isprintable():  # a short cut, for matrices of 250,000 cells
         return text.strip()
     text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
     return re.sub(r"\s*[\r\n\t\v\f\u00a0]\s*", " ", text).strip()
 
 
 def folded(value: object) -> str:
-    """The form in which names that differ only in case, spacing or kind of quote are equal."""
+    """A key for comparing names. It ignores case, spacing, and the kind of quote or dash."""
     return " ".join(as_text(value).translate(_LOOKALIKES).casefold().split())
 
 

@@ -15,7 +15,8 @@ from blockplan._read.names import as_text
 from blockplan._read.units import LENGTHS, plain
 
 _NUMBER = re.compile(r"([-+]?)((?:\d|[.,]\d)(?:[\d.,]|[ '’](?=\d))*)([eE][-+]?\d{1,3})?\s*(\D.*)?")
-_GROUPS = r"[1-9]\d{0,2}(?:G\d{3})+|[1-9]\d?(?:G\d\d)+G\d{3}"  # the second as in India
+# 1,234,567 or, as in India, 12,34,567. G stands for the separator.
+_GROUPS = r"[1-9]\d{0,2}(?:G\d{3})+|[1-9]\d?(?:G\d\d)+G\d{3}"
 
 
 class AmbiguousNumberError(ValueError):
@@ -76,8 +77,7 @@ def _digits(text: str, mark: str) -> str | None:
     """The number as Python writes it, if it is well formed with this decimal mark."""
     whole, _, fraction = text.partition(mark)
     separator = "[ '’,]" if mark == "." else "[ '’.]"
-    if re.fullmatch(r"\d*|" + _GROUPS.replace("G", separator), whole) and re.fullmatch(
-        r"\d*", fraction
-    ):
+    is_grouped = re.fullmatch(r"\d*|" + _GROUPS.replace("G", separator), whole)
+    if is_grouped and re.fullmatch(r"\d*", fraction):
         return re.sub(r"\D", "", whole) + "." + fraction
     return None

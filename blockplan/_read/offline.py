@@ -20,22 +20,14 @@ GDAL_OPTIONS = {
 
 
 @contextmanager
-def gdal_options(options: dict[str, str]) -> Iterator[None]:
-    before = {name: pyogrio.get_gdal_config_option(name) for name in options}
-    pyogrio.set_gdal_config_options(options)
-    try:
-        yield
-    finally:
-        pyogrio.set_gdal_config_options(before)
-
-
-@contextmanager
 def offline() -> Iterator[None]:
     was_enabled = network.is_network_enabled()
+    before = {name: pyogrio.get_gdal_config_option(name) for name in GDAL_OPTIONS}
     network.set_network_enabled(False)
+    pyogrio.set_gdal_config_options(GDAL_OPTIONS)
     try:
-        with gdal_options(GDAL_OPTIONS), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # what matters is found and told in plain words
+        with warnings.catch_warnings(action="ignore"):  # the readers give their own, in plain words
             yield
     finally:
+        pyogrio.set_gdal_config_options(before)
         network.set_network_enabled(was_enabled)

@@ -10,13 +10,16 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from blockplan._errors import InputError
+from blockplan._model.plan import Plan
 from blockplan._model.wording import listed
-from blockplan._read.names import Names, as_text, folded, suggestion
+from blockplan._read.log import Log
+from blockplan._read.names import MISSPELT, Names, as_text, folded, suggestion
 from blockplan._read.units import LENGTHS, plain
 
+_Read = TypeVar("_Read")
 _REMOTE = re.compile(r"(?i)[a-z][a-z0-9+.-]+:[/\\]|[/\\]vsi\w+[/\\?]|(pg|wfs|wms|oapif|mysql):")
 MOST_UNPACKED = 2 * 1024**3  # bytes, of a zipped map or a workbook
 _USUAL_LAYERS = {
@@ -36,7 +39,7 @@ class PathInPlan(type(Path())):  # type: ignore[misc]
 
 
 class TextInPlan(str):
-    """The same, where a plan has always held the path as text."""
+    """The same for a path with options, which `load_plan` is released to give as text."""
 
     spelling = ""
 
@@ -64,8 +67,8 @@ class Source:
         return self.path.suffix.lower() if self.path else ""
 
     def how_to_set(self, option: str, value: str) -> str:
-        """The words that add an option, the same in a plan file and on the command line."""
-        options = {key: _typed(one) for key, one in {**self.given, option: value}.items()}
+        """This source with one more option, spelt so that it can be pasted in a plan or a flag."""
+        options = {key: _spelt(one) for key, one in {**self.given, option: value}.items()}
         if self.path is None:
             return f'{{"data": frame, {json.dumps(options, ensure_ascii=False)[1:]}'
         words = [self.spelling or self.path.name, *(f"{k}={one}" for k, one in options.items())]
@@ -96,7 +99,7 @@ class Source:
         )
 
 
-def _typed(value: Any) -> str:
+def _spelt(value: Any) -> str:
     return ",".join(
         as_text(item).lower() if isinstance(item, bool) else as_text(item)
         for item in several(value)
@@ -130,6 +133,16 @@ def parse_source(setting: str, value: Any, folder: Path | None = None) -> Source
     raise InputError(f"{setting} is {shown}. Give one file's path in quotes, or a data frame.")
 
 
+def read_if_set(
+    plan: Plan, setting: str, log: Log, read: Callable[..., _Read], *others: Any
+) -> _Read | None:
+    """`read(source, *others)`. None if the setting is unset, or has a problem, which is noted."""
+    if (value := getattr(plan, setting)) is not None:
+        with log.carrying_on():
+            return read(parse_source(setting, value), *others)
+    return None
+
+
 def existing_file(source: Source) -> Path:
     path = source.path
     assert path is not None  # nosec B101 # only tells mypy
@@ -145,7 +158,7 @@ def existing_file(source: Source) -> Path:
         siblings = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
     except OSError as error:
         raise InputError(f"{path} ({source.setting}) cannot be read: {error.strerror}.") from error
-    hint = suggestion(path.name, siblings, 0.8) or " Check the path."
+    hint = suggestion(path.name, siblings, MISSPELT) or " Check the path."
     raise InputError(f"{path} ({source.setting}) does not exist.{hint}")
 
 

@@ -19,6 +19,7 @@ _MARKS = (
 )
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")  # the likeliest first
 _OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+_SAMPLE = 2000  # bytes: enough to tell UTF-16
 _USUAL_SIGNS = "‘’“”„–—…°²€£§«»·×®©™\u00a0"
 
 
@@ -47,12 +48,13 @@ def encoding_of(data: bytes, source: Source, log: Log) -> str:
             return encoding
     if "encoding" in source.options:
         return str(source.options["encoding"])
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > len(data[:2000]) / 8:
+    # In UTF-16, every other byte of a digit, a delimiter or a Latin letter is zero.
+    even, odd = data[:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
+    if max(even, odd) > len(data[:_SAMPLE]) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     lenient = data.decode("utf-8", "replace")
-    # With more good UTF-8 sequences than bad bytes it is UTF-8 with damage, not a code page.
-    if 2 * lenient.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", lenient)) / 2:
+    # If at most a quarter of the non-ASCII characters are bad, it is UTF-8 with some damage.
+    if lenient.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", lenient)) / 4:
         return "utf-8"
     encoding = _likeliest_code_page(data)
     words = re.findall(r"\w*[^\x00-\x7f]\w*", data.decode(encoding, "replace")) or [""]
@@ -69,14 +71,14 @@ def _remedy(source: Source) -> str:
 
 
 def _likeliest_code_page(data: bytes) -> str:
-    # These signs are never the second byte of a character in an East Asian code page.
+    # Split into words at digits and signs, which no East Asian character has as a second byte.
     pieces = re.split(rb"[\x00-/:-?]+", data[:200_000])
     words = b" ".join(piece for piece in pieces if not piece.isascii())
     oddities = {page: _oddities(words.decode(page, "replace")) for page in _LATIN}
     latin = min(_LATIN, key=oddities.__getitem__)
     high = sum(byte > 127 for byte in words)
     letters = len(re.findall(rb"[A-Za-z]", words))
-    # In Latin script most letters are ASCII, and the others make sense among them.
+    # It is Latin script if most letters are ASCII, or if many are and the others look right.
     if high < max(4, 0.8 * letters) or (high < 1.5 * letters and oddities[latin] <= high / 4):
         return latin
     from charset_normalizer import from_bytes

@@ -18,7 +18,7 @@ _KEYWORDS = re.compile(
     "(?i)and|or|not|in|is|null|like|glob|between|true|false|escape|case|when|then|else|end"
     "|as|text|real|integer"
 )
-# What shows that a column is meant as a number: an order, arithmetic, or a number to equal.
+# A column is read as numbers if it is beside <, >, arithmetic, or = with a number.
 _EQUALS = r"(?:==?|<>|!=|\bis\b(?:\s+not\b)?)"
 _NUMBER_AFTER = re.compile(
     rf"(?i)\s*(?:<(?!>)|[->+*/%]|(?:not\s+)?between\b"
@@ -35,11 +35,11 @@ def matching_rows(
     where = source.options["where"]
     condition, used = _with_plain_columns(source, columns)
     with closing(sqlite3.connect(":memory:")) as database:
-        # Each column twice: as numbers, and as its file has it, where '12.10' is not '12.1'.
+        # Each column is stored as numbers (n) and as in its file (c), where '12.10' is not '12.1'.
         fields = "".join(f", n{c} NUMERIC, c{c} {_affinity(rows, c)}" for c in used)
         database.execute(f"CREATE TABLE features (position{fields})")
         database.executemany(
-            f"INSERT INTO features VALUES (?{', ?, ?' * len(used)})",  # nosec B608 # only marks
+            f"INSERT INTO features VALUES (?{', ?, ?' * len(used)})",  # nosec B608 # no user text
             ([i, *(_stored(row[c]) for c in used for _ in "nc")] for i, row in enumerate(rows)),
         )
         database.set_authorizer(lambda action, *_: 0 if action in _ALLOWED else sqlite3.SQLITE_DENY)

@@ -1,5 +1,4 @@
-"""XML with the small faults that Google Earth and GDAL forgive. A file that is cut off is
-refused."""
+"""Reads XML, forgiving the faults that Google Earth does, but not a file that is cut off."""
 
 from __future__ import annotations
 
@@ -16,7 +15,7 @@ from blockplan._read.source import Source
 from blockplan._read.text import decode
 
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-# Verbatim text, which stays, or an ampersand with any name or number that follows.
+# An ampersand with any name after it. CDATA and comments are matched so as to be left alone.
 _AMPERSAND = re.compile(r"<!\[CDATA\[.*?\]\]>|<!--.*?-->|&(#?\w+;)?", re.DOTALL)
 
 
@@ -32,7 +31,7 @@ class Element:
         return [child for child in self.children if child.tag in tags]
 
     def below(self, *tags: str) -> Iterator[Element]:
-        """At any depth, but not inside each other."""
+        """The descendants with one of these tags, without looking inside those."""
         for child in self.children:
             yield from [child] if child.tag in tags else child.below(*tags)
 
@@ -57,7 +56,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _escaped(match: re.Match[str]) -> str:
-    """HTML's names are known. A declared entity is never expanded, and so can fetch nothing."""
+    """Turns &nbsp; and a bare & into XML. Declared entities become text, so they fetch nothing."""
     if match[0].startswith("<"):
         return match[0]
     return html.escape(_CONTROLS.sub("", html.unescape(match[0])))

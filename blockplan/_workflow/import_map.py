@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -25,8 +24,8 @@ from blockplan._read.osm.standing import other_buildings, public_paths
 from blockplan._read.source import parse_source
 from blockplan._write import atomic
 
-_WALKWAY_WIDTH = 3
-_ROOMY = 0.4  # walkways are switched on if the programme takes at most this of the reachable land
+_WALKWAY_WIDTH = 3  # metres
+_ROOMY = 0.4  # walkways are planned if the programme takes at most this share of reachable land
 
 
 def import_map(
@@ -48,7 +47,9 @@ def import_map(
             raise InputError(f"'{park.name}' is all water. Choose another outline with --park.")
         attractions = find_attractions(park, log, as_it_stands)
         if as_it_stands:
-            park = _standing(park, attractions)
+            built = shapely.MultiPolygon(other_buildings(park, [a.shape for a in attractions]))
+            site = replace(park.site, obstacles=built, paths=tuple(public_paths(park)))
+            park = replace(park, site=site)
         files = _map_files(park.site, attractions)
     files["entities.csv"] = _programme(attractions)
     has_walkways = _has_room_for_walkways(park.site, [] if as_it_stands else attractions, log)
@@ -67,14 +68,6 @@ def import_map(
     }
 
 
-def _standing(park: Park, attractions: list[Attraction]) -> Park:
-    buildings = other_buildings(park, [attraction.shape for attraction in attractions])
-    obstacles = shapely.MultiPolygon(buildings)
-    return replace(
-        park, site=replace(park.site, obstacles=obstacles, paths=tuple(public_paths(park)))
-    )
-
-
 def describe(facts: dict[str, Any]) -> str:
     plan = facts["plan"] if " " not in facts["plan"] else f'"{facts["plan"]}"'
     return (
@@ -87,39 +80,29 @@ def describe(facts: dict[str, Any]) -> str:
 
 
 def _map_files(site: Site, attractions: list[Attraction]) -> dict[str, str]:
-    def text(shapes: Sequence[BaseGeometry], **columns: list[str]) -> str:
+    def text(shapes: Sequence[BaseGeometry], columns: dict[str, list[str]]) -> str:
         frame = gpd.GeoDataFrame(columns, geometry=list(shapes), crs=site.crs).to_crs(4326)
         frame.geometry = shapely.orient_polygons(frame.geometry.to_numpy())
         return str(frame.to_json(drop_id=True, ensure_ascii=False)) + "\n"
 
-    files = {
-        "site.geojson": text([site.boundary]),
-        "existing.geojson": text(
-            [a.shape for a in attractions], name=[a.name for a in attractions]
-        ),
+    gates = site.entrances
+    layers: dict[str, tuple[Sequence[BaseGeometry], dict[str, list[str]]]] = {
+        "site": ([site.boundary], {}),
+        "existing": ([a.shape for a in attractions], {"name": [a.name for a in attractions]}),
+        "water": (parts(site.water, POLYGONS), {}),
+        "entrances": ([gate.point for gate in gates], {"name": [gate.name for gate in gates]}),
+        "obstacles": (parts(site.obstacles, POLYGONS), {}),
+        "paths": (site.paths, {}),
+        "crossings": (site.crossings, {}),
     }
-    if site.water.area:
-        files["water.geojson"] = text(parts(site.water, POLYGONS))
-    if gates := site.entrances:
-        files["entrances.geojson"] = text([g.point for g in gates], name=[g.name for g in gates])
-    if site.obstacles:
-        files["obstacles.geojson"] = text(parts(site.obstacles, POLYGONS))
-    if site.paths:
-        files["paths.geojson"] = text(site.paths)
-    if site.crossings:
-        files["crossings.geojson"] = text(site.crossings)
-    return files
+    return {f"{name}.geojson": text(*layer) for name, layer in layers.items() if layer[0]}
 
 
-def _programme(attractions: list[Attraction]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["name", "area", "attraction", "kind", "area_source"])
-    writer.writerows(
-        [item.name, max(1, round(item.area)), item.attraction, item.kind, item.area_source]
-        for item in attractions
-    )
-    return "\ufeff" + text.getvalue()  # without the mark, Excel garbles accents
+def _programme(found: list[Attraction]) -> str:
+    rows = [(a.name, max(1, round(a.area)), a.attraction, a.kind, a.area_source) for a in found]
+    table = pd.DataFrame(rows, columns=["name", "area", "attraction", "kind", "area_source"])
+    # Without the byte order mark, Excel garbles accents.
+    return "\ufeff" + table.to_csv(index=False, lineterminator="\n")
 
 
 def _has_room_for_walkways(site: Site, attractions: list[Attraction], log: Log) -> bool:
@@ -170,10 +153,9 @@ def _plan(park: Park, files: dict[str, str], has_walkways: bool, as_it_stands: b
 def _write(files: dict[str, str], folder: Path, overwrite: bool, inputs: tuple[Path, ...]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name in files:
-            atomic.check_target(folder / name, overwrite, inputs)
         with atomic.Drafts(overwrite, inputs) as drafts:
             for name, text in files.items():
+                atomic.check_target(folder / name, overwrite, inputs)
                 drafts.draft(folder / name).write_text(text, encoding="utf-8")
     except OSError as error:
         raise atomic.failure(folder, error) from error

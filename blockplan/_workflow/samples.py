@@ -4,16 +4,16 @@ import shutil
 from pathlib import Path
 
 from blockplan._errors import InputError, OutputError
-from blockplan._write.atomic import Drafts
+from blockplan._write.atomic import Drafts, check_target
 
-PLAN_FILE = "plan.toml"
+_PLAN_FILE = "plan.toml"
 
 
 def list_samples() -> dict[str, str]:
     """Each sample's name, and the comment with which its plan describes itself."""
     return {
         plan.parent.name: plan.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
-        for plan in sorted(_home().glob(f"*/{PLAN_FILE}"))
+        for plan in sorted(_home().glob(f"*/{_PLAN_FILE}"))
     }
 
 
@@ -24,16 +24,16 @@ def copy_sample(name: str, folder: Path, *, overwrite: bool = False) -> Path:
         raise InputError(f"There is no sample '{name}'. Use one of: {', '.join(samples)}.")
     sources = sorted(path for path in (_home() / name).iterdir() if path.is_file())
     try:
-        _refuse_obstacles([folder / source.name for source in sources], overwrite)
         folder.mkdir(parents=True, exist_ok=True)
         with Drafts(overwrite) as drafts:
             for source in sources:
+                check_target(folder / source.name, overwrite)
                 shutil.copyfile(source, drafts.draft(folder / source.name))
     except OSError as error:
         raise OutputError(
             f"The sample cannot be copied to {folder}: {error.strerror}. Choose another folder."
         ) from error
-    return folder / PLAN_FILE
+    return folder / _PLAN_FILE
 
 
 def _home() -> Path:
@@ -41,16 +41,3 @@ def _home() -> Path:
     package = Path(__file__).resolve().parents[1]
     shipped = package / "_sample_maps"
     return shipped if shipped.is_dir() else package.parent / "sample_maps"
-
-
-def _refuse_obstacles(targets: list[Path], overwrite: bool) -> None:
-    for target in targets:
-        if target.parent.is_file():
-            raise OutputError(f"{target.parent} is a file, not a folder. Choose another folder.")
-        if target.is_dir():
-            raise OutputError(f"{target} is a folder, not a file. Choose another folder.")
-        if target.exists() and not overwrite:
-            raise OutputError(
-                f"{target} exists. Choose another folder, or add --overwrite to replace the "
-                "sample's files there."
-            )

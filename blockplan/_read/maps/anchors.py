@@ -20,6 +20,7 @@ from blockplan._read.names import Names, suggestion
 from blockplan._read.source import Source
 from blockplan._rules.zone import ZONE
 
+_MOST_OUTSIDE = 0.5  # share of an outline. More suggests a wrong CRS, not a rough boundary
 _SLIVER = 0.005  # share of an outline that reprojection and rounding may move
 
 
@@ -58,7 +59,7 @@ def check_fixed(entities: Sequence[Entity], site: Site, log: Log) -> None:
     for name, shape in fixed:
         outside = shape.difference(site.boundary).area / shape.area
         wet = shape.intersection(site.water).area / shape.area
-        if outside > 0.5:
+        if outside > _MOST_OUTSIDE:
             log.problem(
                 f"The fixed entity '{name}' is off the site ({outside:.0%} of it). Move it, or "
                 "check its layer's CRS."

@@ -1,18 +1,15 @@
-"""ArcGIS's own formats: its JSON, and the File Geodatabase."""
+"""The JSON of ArcGIS servers and exports."""
 
 from __future__ import annotations
 
 import json
-import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
 
-import pyogrio
-
 from blockplan._errors import InputError
 from blockplan._read.log import Log
-from blockplan._read.maps.gdal_formats import as_layer, is_misread, read_frame
+from blockplan._read.maps.gdal_formats import as_layer, read_frame
 from blockplan._read.maps.layer import Layer
 from blockplan._read.source import Source
 
@@ -27,7 +24,7 @@ def is_arcgis_json(document: Any) -> bool:
 
 
 def read_arcgis_json(source: Source, document: dict[str, Any], log: Log) -> Layer:
-    """GDAL is given only the features, and so no link to follow."""
+    """GDAL reads a copy that has only the shapes, so that it finds no link to follow."""
     if "layers" in document:
         named = {
             str(one.get("layerDefinition", one).get("name", one.get("id", number))): one
@@ -58,12 +55,3 @@ def read_arcgis_json(source: Source, document: dict[str, Any], log: Log) -> Laye
     for key in dict.fromkeys(key for row in rows for key in row if key != "geometry"):
         frame[key] = [row.get(key) for row in rows]
     return as_layer(source, frame)
-
-
-def read_geodatabase(source: Source, path: Path, log: Log) -> Layer:
-    if not (path / "a00000001.gdbtable").is_file():
-        raise InputError(f"{source.label} is not a whole File Geodatabase. Copy all of its folder.")
-    with tempfile.TemporaryDirectory() as folder:
-        name = shutil.copytree(path, Path(folder, "map.gdb")) if is_misread(path) else path
-        layers = [str(layer) for layer, _ in pyogrio.list_layers(name)]
-        return as_layer(source, read_frame(name, layer=source.choose_layer(layers)), tuple(layers))

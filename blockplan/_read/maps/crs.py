@@ -14,11 +14,11 @@ from blockplan._errors import InputError
 
 Bounds = tuple[float, float, float, float]
 DEGREES = CRS.from_epsg(4326)
-_TRUE_SCALE = 0.001
+_TRUE_SCALE = 0.001  # the error in lengths that is accepted, which is UTM's at a zone's edge
 
 
 def parse_crs(value: Any, owner: str) -> tuple[CRS | None, float | None]:
-    """The horizontal CRS; or None, with the metres in a unit if a local system states them."""
+    """The CRS without heights, and None. For a local system: None, and its unit in metres."""
     if value is None or (isinstance(value, str) and value.strip().lower() == "none"):
         return None, None
     try:
@@ -80,7 +80,7 @@ def centre_in_degrees(bounds: Bounds, crs: CRS) -> tuple[float, float]:
 
 
 def is_in_area_of_use(bounds: Bounds, crs: CRS, margin: float = 12) -> bool:
-    """Within `margin` degrees of it, since countries stretch one zone over all their land."""
+    """Or within `margin` degrees. The default is two UTM zones, as countries often use just one."""
     longitude, latitude = centre_in_degrees(bounds, crs)
     if not math.isfinite(longitude + latitude):
         return False
@@ -104,7 +104,7 @@ def working_crs(bounds: Bounds, own: CRS) -> CRS:
 
 
 def _is_true_to_scale(crs: CRS, longitude: float, latitude: float) -> bool:
-    """Measured on the ellipsoid: Web Mercator's own scale factor assumes a sphere."""
+    """Projects steps of 100 m in four directions. PROJ's own scale is wrong for Web Mercator."""
     bearings, step = np.arange(0.0, 180, 45), 100.0
     start = np.full(4, longitude), np.full(4, latitude)
     ends = Geod(ellps="WGS84").fwd(*start, bearings, np.full(4, step))[:2]

@@ -16,18 +16,13 @@ def alternatives_in(layout: Input) -> list[tuple[Input, str]]:
     """Each option and its label, if this is a GeoPackage of several and no layer was chosen."""
     source = parse_source("layout", layout)
     names = _query(layout, "SELECT table_name FROM gpkg_contents")
-    further = sorted(
-        (name for name in names if re.fullmatch(r"option_\d+", name)),
-        key=lambda name: (len(name), name),
-    )
-    if not (source.path and further and "entities" in names) or "layer" in source.options:
+    numbers = sorted(int(m[1]) for name in names if (m := re.fullmatch(r"option_(\d+)", name)))
+    if not (source.path and numbers and "entities" in names) or "layer" in source.options:
         return []
+    layers = {1: "entities"} | {number: f"option_{number}" for number in numbers}
     return [
-        (
-            {**source.options, "path": source.path, "layer": name},
-            f"{source.path.stem} option {1 if name == 'entities' else name.split('_')[1]}",
-        )
-        for name in ["entities", *further]
+        ({**source.options, "path": source.path, "layer": name}, f"{source.path.stem} option {n}")
+        for n, name in layers.items()
     ]
 
 
@@ -42,10 +37,8 @@ def recorded_settings(layout: Input) -> dict[str, Any]:
 
 def _query(layout: Input, query: str) -> list[str]:
     source = parse_source("layout", layout)
-    if source.path is None or source.suffix != ".gpkg":
-        return []
     try:
-        if not source.path.is_file():
+        if source.path is None or source.suffix != ".gpkg" or not source.path.is_file():
             return []
         # The default mode, unlike read-only, tidies away SQLite's side files on closing.
         with closing(sqlite3.connect(source.path)) as database:

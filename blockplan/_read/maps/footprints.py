@@ -26,6 +26,7 @@ from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.source import Source
 
+_OTHER_UNIT = 2  # a ratio of areas beyond this suggests a wrong unit, not a rough estimate
 _WIDEST_DEGREES = 0.1  # no ride is 10 km across, and none is as small as 10 cm
 
 
@@ -99,7 +100,8 @@ def _unstated_unit(source: Source, plan_crs: CRS | None, maps: MapReader) -> flo
 def with_footprint(entity: Entity, footprint: BaseGeometry, log: Log) -> Entity:
     if entity.outline is not None:
         log.problem(f"'{entity.name}' has both a footprint and a width and depth. Keep one.")
-    if not 0.5 < footprint.area / entity.area < 2 and not np.isnan(entity.area):
+    area = footprint.area if np.isnan(entity.area) else entity.area
+    if not 1 / _OTHER_UNIT < footprint.area / area < _OTHER_UNIT:
         log.warn(
             f"The footprint of '{entity.name}' has {footprint.area:,.0f} m², but its row says "
             f"{entity.area:,.0f} m². It is placed as drawn: check the drawing's units."
@@ -107,5 +109,4 @@ def with_footprint(entity: Entity, footprint: BaseGeometry, log: Log) -> Entity:
     bearing, (left, bottom, _, _) = main_axis(footprint), footprint.bounds
     level = rotate(translate(footprint, -left, -bottom), -bearing, (0, 0))
     centred = translate(level, *-np.reshape(level.bounds, (2, 2)).mean(axis=0))
-    area = footprint.area if np.isnan(entity.area) else entity.area
     return replace(entity, area=area, outline=centred, bearing=bearing)

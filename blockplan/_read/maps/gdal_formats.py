@@ -37,14 +37,24 @@ def as_layer(source: Source, frame: pd.DataFrame, siblings: tuple[str, ...] = ()
 
 def read_geopackage(source: Source, path: Path, log: Log) -> Layer:
     require_start(source, path, rb"SQLite format 3\0", "a GeoPackage")
-    with plainly_named([path]) as name:
+    return _read_one_of_several(source, path)
+
+
+def read_geodatabase(source: Source, path: Path, log: Log) -> Layer:
+    if not (path / "a00000001.gdbtable").is_file():
+        raise InputError(f"{source.label} is not a whole File Geodatabase. Copy all of its folder.")
+    return _read_one_of_several(source, path)
+
+
+def _read_one_of_several(source: Source, path: Path) -> Layer:
+    with _plainly_named([path]) as name:
         layers = [str(layer) for layer, _ in pyogrio.list_layers(name) if layer != "layer_styles"]
         return as_layer(source, read_frame(name, layer=source.choose_layer(layers)), tuple(layers))
 
 
 def read_flatgeobuf(source: Source, path: Path, log: Log) -> Layer:
     require_start(source, path, b"fgb", "FlatGeobuf")
-    with plainly_named([path]) as name:
+    with _plainly_named([path]) as name:
         return as_layer(source, read_frame(name))
 
 
@@ -60,7 +70,7 @@ def read_shapefile(source: Source, path: Path, log: Log) -> Layer:
             f"{source.label} lacks its .shx file. A Shapefile is several files: keep the .shp, "
             ".shx, .dbf and .prj together."
         )
-    with plainly_named([path, *parts.values()]) as name:
+    with _plainly_named([path, *parts.values()]) as name:
         if "encoding" not in source.options and _states_code_page(parts):
             return as_layer(source, read_frame(name))
         return as_layer(source, _recoded(read_frame(name, encoding="ISO-8859-1"), source, log))
@@ -73,18 +83,15 @@ def require_start(source: Source, path: Path, pattern: bytes, kind: str) -> None
 
 
 @contextmanager
-def plainly_named(parts: list[Path]) -> Iterator[Path]:
+def _plainly_named(parts: list[Path]) -> Iterator[Path]:
     """The first file, or a copy if its path holds signs that pyogrio reads as those of a URL."""
-    if not is_misread(parts[0]):
+    if not re.search(r"[!;?]|^//", str(parts[0])):
         yield parts[0]
         return
+    copy: Any = shutil.copytree if parts[0].is_dir() else shutil.copyfile
     with tempfile.TemporaryDirectory() as folder:
-        copies = [shutil.copyfile(part, Path(folder, f"map{part.suffix}")) for part in parts]
+        copies = [copy(part, Path(folder, f"map{part.suffix}")) for part in parts]
         yield copies[0]
-
-
-def is_misread(path: Path) -> bool:
-    return bool(re.search(r"[!;?]|^//", str(path)))
 
 
 def read_frame(path: Path, **options: Any) -> pd.DataFrame:
@@ -95,11 +102,11 @@ def _states_code_page(parts: dict[str, Path]) -> bool:
     if ".cpg" in parts or ".dbf" not in parts:
         return True
     with parts[".dbf"].open("rb") as file:
-        return file.read(30)[29:] not in (b"\x00", b"\x57")  # none, or "this computer's"
+        return file.read(30)[29:] not in (b"\x00", b"\x57")  # unset, or "the system's own"
 
 
 def _recoded(frame: pd.DataFrame, source: Source, log: Log) -> pd.DataFrame:
-    """Latin-1 kept every byte as it was; this gives the bytes their real meaning."""
+    """Decodes again, in its real encoding, text that was read as Latin-1 to keep its bytes."""
     columns = [name for name in frame if frame[name].dtype.kind == "O" and name != "geometry"]
     texts = [*frame.columns, *(v for name in columns for v in frame[name] if isinstance(v, str))]
     encoding = encoding_of("\n".join(texts).encode("latin-1"), source, log)

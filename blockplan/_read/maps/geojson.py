@@ -1,4 +1,4 @@
-"""GeoJSON. GDAL would follow a linked CRS to the network, and turn text into dates."""
+"""GeoJSON, read here because GDAL would fetch a linked CRS and turn text into dates."""
 
 from __future__ import annotations
 
@@ -25,10 +25,6 @@ def read_geojson(source: Source, path: Path, log: Log) -> Layer:
     document = json.loads(decode(path.read_bytes(), source, log))
     if is_arcgis_json(document):
         return read_arcgis_json(source, document, log)
-    return layer_of(source, document)
-
-
-def layer_of(source: Source, document: Any) -> Layer:
     features = _features(source, document)
     attributes = pd.DataFrame(
         [_in_languages(feature.get("properties") or {}) for feature in features],

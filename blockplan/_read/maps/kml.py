@@ -1,4 +1,4 @@
-"""KML. GDAL would leave out subfolders, and all but one of the holes that share an element."""
+"""KML, read here because GDAL would lose subfolders, and holes that share an element."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def read_kml(source: Source, path: Path, log: Log) -> Layer:
         log.warn(f"{source.label}: ignored {counted(count, _UNREAD[tag])}.")
     unnamed = source.path.stem if source.path else "Document"
     placemarks = [(trail or (unnamed,), one) for trail, one in _placemarks(top, ())]
-    # Those that hold placemarks themselves come first, and are enough to choose among.
+    # Any folder may be chosen. If only one holds placemarks directly, no choice is needed.
     holders = list({folded(trail[-1]): trail[-1] for trail, _ in placemarks}.values())
     names = {folded(name): name for name in (*holders, *(n for t, _ in placemarks for n in t))}
     folders = list(names.values())
@@ -80,22 +80,13 @@ def _geometry(source: Source, placemark: Element) -> BaseGeometry | None:
 
 def _shapes(element: Element) -> list[BaseGeometry]:
     if element.tag == "Polygon":
-        outer, inner = (
-            [
-                ring
-                for side in element.all(tag)
-                for ring in map(_points, side.below("LinearRing"))
-                if ring
-            ]
-            for tag in ("outerBoundaryIs", "innerBoundaryIs")
-        )
-        outer = outer or [ring for ring in map(_points, element.all("LinearRing")) if ring]
-        discs = [shapely.Polygon(ring) for ring in outer]
+        outer = _rings(element.all("outerBoundaryIs")) or _rings(element.all("LinearRing"))
+        holes = _rings(element.all("innerBoundaryIs"))
+        if len(outer) == 1:
+            return [shapely.Polygon(outer[0], holes)]
         return [
-            shapely.Polygon(
-                ring, [h for h in inner if not outer[1:] or disc.intersects(shapely.Point(h[0]))]
-            )
-            for ring, disc in zip(outer, discs, strict=True)
+            shapely.Polygon(ring, [h for h in holes if shapely.intersects_xy(disc, *h[0])])
+            for ring, disc in zip(outer, map(shapely.Polygon, outer), strict=True)
         ]
     points = _points(element)
     if element.tag == "LinearRing":
@@ -105,12 +96,16 @@ def _shapes(element: Element) -> list[BaseGeometry]:
     return [shapely.LineString(points)]
 
 
+def _rings(sides: list[Element]) -> list[list[tuple[float, float]]]:
+    rings = Element("", {}, 0, sides).below("LinearRing")
+    return [points for points in map(_points, rings) if points]
+
+
 def _points(element: Element) -> list[tuple[float, float]]:
     tuples = [one.text.split() for one in element.all("coord")]
     for one in element.all("coordinates"):
-        tuples += [
-            text.strip(",").split(",") for text in re.sub(r"\s*,[ \t]*", ",", one.text).split()
-        ]
+        tidy = re.sub(r"\s*,[ \t]*", ",", one.text)
+        tuples += [text.strip(",").split(",") for text in tidy.split()]
     if any(len(numbers) > 3 for numbers in tuples):
         raise ValueError
     return [(float(x), float(y)) for x, y, *_ in tuples]

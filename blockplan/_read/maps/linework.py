@@ -15,8 +15,9 @@ def faces_of(lines: list[BaseGeometry], snap: float) -> list[BaseGeometry]:
     ends = shapely.points(np.concatenate([shapely.get_coordinates(one)[[0, -1]] for one in lines]))
     links = []
     for end, near in shapely.STRtree(lines).query(ends, "dwithin", snap).T:
-        if end // 2 != near or not lines[near].is_closed:
-            target = lines[near] if end // 2 != near else ends[end ^ 1]
+        is_own = end // 2 == near  # each line has two ends, and one may meet the other
+        if not (is_own and lines[near].is_closed):
+            target = ends[end ^ 1] if is_own else lines[near]
             tip, foot = shapely.get_coordinates(nearest_points(ends[end], target))
             if 0 < (gap := np.hypot(*(foot - tip))) <= snap:
                 # A little beyond, so that rounding cannot leave it short.
@@ -29,13 +30,11 @@ def faces_of(lines: list[BaseGeometry], snap: float) -> list[BaseGeometry]:
 def closed_up(
     loose: list[BaseGeometry], rings: list[BaseGeometry], snap: float
 ) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
-    """New closed lines, and the loose ones that have no part in any. Ground beside one of the
-    `rings` may take part of that as its edge."""
+    """The outlines that loose lines enclose, alone or against `rings`, and the lines left over."""
     faces = faces_of(loose, snap)
     if rings and (rest := off_the_edges(loose, faces, snap)):
-        taken = shapely.union_all(
-            [*faces, *(shapely.make_valid(shapely.Polygon(r.coords)) for r in rings)]
-        )
+        insides = [shapely.make_valid(shapely.Polygon(ring.coords)) for ring in rings]
+        taken = shapely.union_all([*faces, *insides])
         others = faces_of([*loose, *rings], snap)
         faces += [
             face
@@ -50,7 +49,7 @@ def closed_up(
 def off_the_edges(
     lines: list[BaseGeometry], faces: list[BaseGeometry], snap: float
 ) -> list[BaseGeometry]:
-    """Those of which less than half runs along the edge of a face."""
+    """The lines that run along the edge of a face for less than half their length."""
     if not faces:
         return lines
     edges = shapely.union_all(shapely.boundary(faces)).buffer(snap, quad_segs=1)

@@ -17,6 +17,7 @@ from blockplan._read.maps.layer import Layer
 from blockplan._read.units import LENGTHS
 
 WIDEST_DEGREES = 2.0  # coordinates that span more are no site's longitudes and latitudes
+_LEAST_REACH = 100.0  # metres. A layer is near if it is within this or the site's own span
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def space_of(layer: Layer, site: Site, plan_crs: str | None, log: Log) -> Space:
 def stated_system(
     layer: Layer, plan_crs: str | None, is_degrees: bool
 ) -> tuple[CRS | None, float | None, bool]:
-    """The CRS, the drawing's unit, and whether the user said which CRS it is."""
+    """The CRS, the metres in a drawing's unit, and whether an option or setting gave the CRS."""
     options, label = layer.source.options, layer.source.label
     is_settled = "crs" in options
     crs, unit = systems.parse_crs(options.get("crs", layer.crs), label)
@@ -138,7 +139,7 @@ def _guessed_space(layer: Layer, site: Site, unit: float | None, log: Log) -> Sp
 
 
 def is_near(bounds: Bounds, space: Space, site: Site) -> bool:
-    return _overlap(bounds, space.window(site, max(span(site.boundary.bounds), 100.0)))
+    return _overlap(bounds, space.window(site, max(span(site.boundary.bounds), _LEAST_REACH)))
 
 
 def _far_away(layer: Layer, space: Space, site: Site) -> str:
@@ -151,7 +152,7 @@ def _far_away(layer: Layer, space: Space, site: Site) -> str:
         )
     centre = space.to(site.crs, np.array([shapely.Point(np.add(bounds[:2], bounds[2:]) / 2)]))[0]
     gap = centre.distance(site.boundary) if np.isfinite(centre.bounds).all() else np.inf
-    distance = f" ({gap / 1000:,.1f} km away)" if gap < 2e7 else ""
+    distance = f" ({gap / 1000:,.1f} km away)" if gap < 2e7 else ""  # half way round the earth
     option = ("crs", "EPSG:...") if site.crs else ("units", "...")
     return (
         f"{source.label} ({source.setting}) lies nowhere near the site{distance}. Check that it "
@@ -173,8 +174,7 @@ def not_degrees_message(layer: Layer, bounds: Bounds) -> str:
 
 
 def bounds_of(layer: Layer) -> Bounds:
-    left, bottom, right, top = shapely.total_bounds(layer.shapes).tolist()
-    return left, bottom, right, top
+    return tuple(shapely.total_bounds(layer.shapes).tolist())
 
 
 def scaled(bounds: Bounds, scale: float) -> Bounds:

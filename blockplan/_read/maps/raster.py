@@ -22,6 +22,8 @@ from blockplan._read.source import Source, existing_file
 
 RASTER_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".img": "HFA", ".asc": "AAIGrid"}
 _MOST_PIXELS = 100_000_000
+_SLIVER = 0.001  # share of the site that reprojection alone may put on or off the raster
+_LONGEST_EDGE = 20  # pixels. Longer straight edges would bend in another CRS
 _MARGIN = 100.0  # metres beyond the boundary, for shores that lie just outside it
 
 
@@ -38,7 +40,7 @@ def read_classes(source: Source, site: Site, plan_crs: str | None, log: Log) -> 
         rasterio.open(path, driver=RASTER_DRIVERS[source.suffix]) as raster,
     ):
         log.record(path, *map(Path, raster.files))
-        space = space_of(_footprint(source, raster), site, plan_crs, log)
+        space = space_of(_extent(source, raster), site, plan_crs, log)
         window = _window(source, raster, space.window(site, _MARGIN))
         values = raster.read(_band(source, raster), window=window, masked=True)
         transform, nodata = raster.window_transform(window), raster.nodata
@@ -47,16 +49,16 @@ def read_classes(source: Source, site: Site, plan_crs: str | None, log: Log) -> 
     classes = _classes(source, nodata, present)
     found = _polygons(np.isin(values.data, classes) & is_known, transform, space, site)
     unknown = site.boundary.difference(_polygons(is_known, transform, space, site))
-    if (share := unknown.area / site.boundary.area) > 0.999:
+    if (share := unknown.area / site.boundary.area) > 1 - _SLIVER:
         raise InputError(f"{source.label} has no data on the site. Check the file and its CRS.")
-    if share > 0.001:
+    if share > _SLIVER:
         log.warn(f"{source.label} has no data for {share:.1%} of the site, taken as open land.")
     if found.is_empty:
         log.warn(f"{source.label} has none of these classes near the site. It has: {present}.")
     return found
 
 
-def _footprint(source: Source, raster: Any) -> Layer:
+def _extent(source: Source, raster: Any) -> Layer:
     if raster.transform.is_identity:
         raise InputError(f"{source.label} is a picture with no position. Georeference it first.")
     extent = shapely.box(0, 0, raster.width, raster.height)
@@ -110,6 +112,5 @@ def _polygons(mask: np.ndarray, transform: Any, space: Space, site: Site) -> Bas
 
     traced = shapes(mask.astype("uint8"), mask=mask, transform=transform)
     polygons = shapely.make_valid(shape_array(shapely.geometry.shape(item) for item, _ in traced))
-    # Long straight edges bend in another CRS.
-    polygons = shapely.segmentize(polygons, 20 * abs(transform.determinant) ** 0.5)
+    polygons = shapely.segmentize(polygons, _LONGEST_EDGE * abs(transform.determinant) ** 0.5)
     return merged(shapely.make_valid(space.to(site.crs, polygons)))

@@ -75,7 +75,7 @@ def filled(rings: Iterable[BaseGeometry], place: str, log: Log) -> list[BaseGeom
 
 
 def joined(lines: list[BaseGeometry]) -> list[BaseGeometry]:
-    """Lines that meet end to end as single lines, and what others enclose as closed ones."""
+    """Joins lines that meet end to end, and turns any that enclose ground into closed lines."""
     rings = [line for line in lines if is_ring(line)]
     pieces = in_order(line for line in lines if not is_ring(line))
     if not pieces:
@@ -84,7 +84,7 @@ def joined(lines: list[BaseGeometry]) -> list[BaseGeometry]:
     ends = np.concatenate([line[[0, -1]] for line in points])
     tips = shapely.points(ends)
     tip, neighbour = shapely.STRtree(tips).query(tips, "dwithin", SNAP)
-    first = np.arange(len(ends))
+    first = np.arange(len(ends))  # ends that nearly meet all move to the first of them
     np.minimum.at(first, tip, neighbour)
     for line, pair in zip(points, ends[first].reshape(-1, 2, 2), strict=True):
         line[[0, -1]] = pair

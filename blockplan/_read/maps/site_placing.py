@@ -1,4 +1,4 @@
-"""What the site's own coordinates mean, which settles the space that all else is brought into."""
+"""Works out the site's CRS or unit, and the metric CRS that all other layers are brought into."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from blockplan._read.maps import crs as systems
 from blockplan._read.maps.crs import Bounds, could_be_degrees, crs_name, span, swapped
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.placing import (
+    WIDEST_DEGREES,
     Space,
     bounds_of,
     check_degrees,
@@ -27,16 +28,16 @@ from blockplan._read.maps.placing import (
 )
 
 FLOOR_PLAN_REACH = 20_000  # coordinates beyond this are a projection's, not a building's
-_WIDEST_DEGREES = 1.0
-_WIDEST_SITE = 100_000.0
+_NARROWEST_SITE = 1.0  # metres. Coordinates that span less must be degrees
+_WIDEST_SITE = 100_000.0  # metres
 
 
 def place_site(layer: Layer, plan_crs: str | None, log: Log) -> tuple[Layer, Site]:
     """The site's layer in metres, and a Site that has its coordinate systems but no outline yet."""
     bounds = bounds_of(layer)
-    is_degrees = span(bounds) < 2 * _WIDEST_DEGREES and could_be_degrees(bounds)
+    is_degrees = span(bounds) < WIDEST_DEGREES and could_be_degrees(bounds)
     crs, unit, is_settled = stated_system(layer, plan_crs, is_degrees)
-    if layer.is_crs_assumed and not is_settled and not is_degrees and span(bounds) > 2:
+    if layer.is_crs_assumed and not is_settled and span(bounds) > WIDEST_DEGREES:
         crs = None
     if crs is None:
         space = Space(None, _floor_plan_unit(layer, unit, is_settled, log))
@@ -46,7 +47,7 @@ def place_site(layer: Layer, plan_crs: str | None, log: Log) -> tuple[Layer, Sit
         _check_site_coordinates(layer, scaled(bounds, space.scale), crs, log)
         site = Site(shapely.Polygon(), systems.working_crs(scaled(bounds, space.scale), crs), crs)
     placed = replace(layer, shapes=space.to(site.crs, layer.shapes))
-    if not (size := span(bounds_of(placed))) <= _WIDEST_SITE:
+    if not (size := span(bounds_of(placed))) <= _WIDEST_SITE:  # true of NaN too
         raise InputError(
             f"{layer.source.label} is {size / 1000:,.0f} km across, and a site can be at most "
             f"{_WIDEST_SITE / 1000:.0f} km. Pick the site's feature with the where option, or "
@@ -76,7 +77,7 @@ def _floor_plan_unit(layer: Layer, unit: float | None, is_settled: bool, log: Lo
             f"{source.label} does not state its units. In metres the site would be {size}. Give "
             f"them, as in {source.how_to_set('units', 'm')}, or give the drawing's crs."
         )
-    if span(bounds) < _WIDEST_DEGREES:
+    if span(bounds) < _NARROWEST_SITE:
         raise InputError(
             f"{source.label} {lacks}, and its coordinates look like degrees. If they are, "
             f'set crs = "EPSG:4326" or use {source.how_to_set("crs", "EPSG:4326")}.'
@@ -98,10 +99,10 @@ def _floor_plan_unit(layer: Layer, unit: float | None, is_settled: bool, log: Lo
 def _check_site_coordinates(layer: Layer, bounds: Bounds, crs: CRS, log: Log) -> None:
     source = layer.source
     if crs.is_geographic:
-        if span(bounds) > 2 * _WIDEST_DEGREES:
+        if span(bounds) > WIDEST_DEGREES:
             raise InputError(not_degrees_message(layer, bounds))
         check_degrees(layer, bounds, crs)
-    elif span(bounds) < _WIDEST_DEGREES and could_be_degrees(bounds):
+    elif span(bounds) < _NARROWEST_SITE and could_be_degrees(bounds):
         raise InputError(
             f"{source.label} is labelled {crs_name(crs)}, but coordinates such as "
             f"{corner(bounds)} look like degrees. Use {source.how_to_set('crs', 'EPSG:4326')}."

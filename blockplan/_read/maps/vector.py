@@ -15,7 +15,6 @@ import pandas as pd
 from blockplan._errors import InputError
 from blockplan._read.log import Log, unreadable_as_error
 from blockplan._read.maps import gdal_formats
-from blockplan._read.maps.arcgis import read_geodatabase
 from blockplan._read.maps.geojson import read_geojson
 from blockplan._read.maps.kml import read_kml
 from blockplan._read.maps.layer import Layer
@@ -35,7 +34,7 @@ _READERS = {
     ".shp": gdal_formats.read_shapefile,
     ".fgb": gdal_formats.read_flatgeobuf,
     ".kml": read_kml,
-    ".gdb": read_geodatabase,
+    ".gdb": gdal_formats.read_geodatabase,
     ".geojson": read_geojson,
     ".json": read_geojson,
     ".dxf": read_dxf,
@@ -81,6 +80,7 @@ def read_whole_layer(source: Source, log: Log) -> Layer:
 
 
 def _from_frame(source: Source, frame: pd.DataFrame | pd.Series) -> Layer:
+    """An index that holds names, and not row numbers, becomes a column."""
     if isinstance(frame, gpd.GeoSeries):
         frame = gpd.GeoDataFrame(geometry=frame)
     elif isinstance(frame, pd.Series):
@@ -108,12 +108,8 @@ def _from_archive(source: Source, path: Path, log: Log) -> Layer:
         if source.suffix == ".kmz":  # the format's rule: the first KML file is the document
             maps = [name for name in members if name.suffix.lower() == ".kml"][:1]
         chosen, inner = _choose_member(source, maps)
-        is_file = chosen in members
-        suffix, inside = (
-            chosen.suffix.lower() if is_file else ".gdb",
-            Log(log.problems, log.warnings),
-        )
-        if is_file:
+        suffix = chosen.suffix.lower() if chosen in members else ".gdb"
+        if chosen in members:
             own = (name for name in members if name.with_suffix("") == chosen.with_suffix(""))
             parts = {name: Path(folder, f"map{name.suffix.lower()}") for name in own}
         else:
@@ -125,7 +121,8 @@ def _from_archive(source: Source, path: Path, log: Log) -> Layer:
             target.parent.mkdir(exist_ok=True)
             with archive.open(members[name]) as packed, target.open("wb") as unpacked:
                 shutil.copyfileobj(packed, unpacked)
-        layer = _READERS[suffix](inner, Path(folder, f"map{suffix}"), inside)
+        unrecorded = Log(log.problems, log.warnings)  # the unpacked copies are no inputs
+        layer = _READERS[suffix](inner, Path(folder, f"map{suffix}"), unrecorded)
     return replace(layer, source=source)
 
 

@@ -1,4 +1,4 @@
-"""Shapes from OpenStreetMap's elements, in any order, and with a mark on those that are cut."""
+"""Builds shapes from OpenStreetMap's elements, and notes those that the export has cut off."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._read.maps.shapes import LINES, mended, parts
+from blockplan._read.maps.shapes import LINES, POLYGONS, mended, parts
 from blockplan._read.osm.elements import Element
 
 Place = tuple[float, float]
-# A closed way with one of these is an area. Any other may be a circuit.
+Known = dict[tuple[str, str], Element]  # by type and id
+# A closed way with one of these keys is an area. Any other is a line, such as a ride's track.
 _AREA_KEYS = frozenset(
     [
         "aeroway",
@@ -44,8 +45,8 @@ class Assembled(NamedTuple):
 
 
 def assemble(elements: Iterable[Element]) -> Iterator[Assembled]:
-    """Of each element that has tags. Overpass may give one twice, with different parts of it."""
-    known: dict[tuple[str, str], Element] = {}
+    """The shape of each tagged element. Overpass may give one twice, and the two are merged."""
+    known: Known = {}
     for element in elements:
         merged = known.setdefault((element.get("type", ""), str(element.get("id"))), {})
         for key, value in element.items():
@@ -53,17 +54,15 @@ def assemble(elements: Iterable[Element]) -> Iterator[Assembled]:
                 key in ("geometry", "members") and len(str(value)) > len(str(merged[key]))
             ):
                 merged[key] = value
-    maker = _Maker(known)
     for (kind, number), element in known.items():
-        tags = {
-            key: value for key, value in (element.get("tags") or {}).items() if key != "created_by"
-        }
+        tags = {k: v for k, v in (element.get("tags") or {}).items() if k != "created_by"}
         is_area = tags.get("type") in ("multipolygon", "boundary")
         is_wanted = is_area or any(key in tags for key in _OF_A_RIDE) or kind in ("node", "way")
         if tags and is_wanted:
-            shape, is_cut = (
-                maker.relation(element, is_area) if kind == "relation" else maker.simple(element)
-            )
+            if kind == "relation":
+                shape, is_cut = _relation(element, known, is_area)
+            else:
+                shape, is_cut = _node_or_way(element, known)
             if shape is None and (centre := _place(element.get("center"))):
                 shape, is_cut = shapely.Point(centre), True
             yield Assembled(tags | {"osm_id": number}, shape, is_cut)
@@ -73,63 +72,57 @@ def _place(holder: Element | None) -> Place | None:
     return (float(holder["lon"]), float(holder["lat"])) if holder and "lat" in holder else None
 
 
-class _Maker:
-    def __init__(self, known: dict[tuple[str, str], Element]) -> None:
-        self._known = known
+def _course(way: Element, known: Known) -> list[Place | None]:
+    """The way's points, with None for each that the file lacks."""
+    pairs = zip_longest(way.get("geometry") or (), way.get("nodes") or ())
+    return [_place(own) or _place(known.get(("node", str(ref)))) for own, ref in pairs]
 
-    def _course(self, way: Element) -> list[Place | None]:
-        pairs = zip_longest(way.get("geometry") or (), way.get("nodes") or ())
-        return [_place(own) or _place(self._known.get(("node", str(ref)))) for own, ref in pairs]
 
-    def simple(self, element: Element) -> tuple[BaseGeometry | None, bool]:
-        if place := _place(element):
-            return shapely.Point(place), False
-        course, nodes = self._course(element), element.get("nodes") or [None]
-        points, tags = [point for point in course if point], element.get("tags") or {}
-        if len(set(points)) < 2:
-            return shapely.Point(points[0]) if points else None, True
-        is_closed = (nodes[0] and nodes[0] == nodes[-1]) or (course[0] and course[0] == course[-1])
-        if not is_closed or len(set(points)) < 3:
-            return shapely.LineString(points), None in course
-        is_area = tags.get("area", "yes" if _AREA_KEYS & set(tags) else "no") != "no"
-        ring = shapely.Polygon(points)
-        return ring if is_area else shapely.LineString(ring.exterior.coords), None in course
+def _node_or_way(element: Element, known: Known) -> tuple[BaseGeometry | None, bool]:
+    if place := _place(element):
+        return shapely.Point(place), False
+    course, nodes = _course(element, known), element.get("nodes") or [None]
+    points, tags = [point for point in course if point], element.get("tags") or {}
+    if len(set(points)) < 2:
+        return shapely.Point(points[0]) if points else None, True
+    is_closed = (nodes[0] and nodes[0] == nodes[-1]) or (course[0] and course[0] == course[-1])
+    if not is_closed or len(set(points)) < 3:
+        return shapely.LineString(points), None in course
+    is_area = tags.get("area", "yes" if _AREA_KEYS & set(tags) else "no") != "no"
+    ring = shapely.Polygon(points)
+    return ring if is_area else shapely.LineString(ring.exterior.coords), None in course
 
-    def relation(self, element: Element, is_area: bool) -> tuple[BaseGeometry | None, bool]:
-        lines: dict[bool, list[BaseGeometry]] = {False: [], True: []}  # by whether they are inner
-        spots, is_cut = [], False
-        for member in element.get("members") or ():
-            whole = self._known.get((member["type"], str(member.get("ref"))), {})
-            if member["type"] == "way":
-                courses = (self._course(member), self._course(whole))
-                course = max(courses, key=lambda one: sum(map(bool, one)))
-                is_cut |= not course or None in course
-                if len(set(points := [point for point in course if point])) > 1:
-                    lines[member.get("role") == "inner"].append(shapely.LineString(points))
-            elif place := _place(member) or _place(whole):
-                spots.append(place)
-        outer, inner = (_rings(lines[is_inner]) for is_inner in (False, True))
-        if is_area and (area := _area(outer, inner)).area:
-            return area, is_cut or not all(ring.is_closed for ring in (*outer, *inner))
-        if outer:
-            return shapely.MultiLineString(outer), is_cut or is_area
-        return shapely.Point(spots[0]) if spots and not is_area else None, is_cut
+
+def _relation(element: Element, known: Known, is_area: bool) -> tuple[BaseGeometry | None, bool]:
+    lines: dict[bool, list[BaseGeometry]] = {False: [], True: []}  # by whether they are inner
+    spots, is_cut = [], False
+    for member in element.get("members") or ():
+        whole = known.get((member["type"], str(member.get("ref"))), {})
+        if member["type"] == "way":
+            courses = (_course(member, known), _course(whole, known))
+            course = max(courses, key=lambda one: sum(map(bool, one)))
+            is_cut |= not course or None in course
+            if len(set(points := [point for point in course if point])) > 1:
+                lines[member.get("role") == "inner"].append(shapely.LineString(points))
+        elif place := _place(member) or _place(whole):
+            spots.append(place)
+    outer, inner = (_rings(lines[is_inner]) for is_inner in (False, True))
+    if is_area and (area := _area(outer, inner)).area:
+        return area, is_cut or not all(ring.is_closed for ring in (*outer, *inner))
+    if outer:
+        return shapely.MultiLineString(outer), is_cut or is_area
+    return shapely.Point(spots[0]) if spots and not is_area else None, is_cut
 
 
 def _rings(lines: list[BaseGeometry]) -> list[BaseGeometry]:
     lines = list({line.normalize().wkb: line for line in lines}.values())
     pieces = [line for line in lines if not line.is_closed]
     merged = parts(shapely.line_merge(shapely.MultiLineString(pieces)), LINES)
-    loops = parts(shapely.polygonize([line for line in merged if not line.is_closed]), 2)
+    loops = parts(shapely.polygonize([line for line in merged if not line.is_closed]), POLYGONS)
     if loops:  # rings that touch at a node
-        merged = [
-            line for line in merged if line.is_closed or not shapely.covers(loops, line).any()
-        ]
-    return [
-        *(one for one in lines if one.is_closed),
-        *merged,
-        *(shapely.LineString(p.exterior.coords) for p in loops),
-    ]
+        merged = [one for one in merged if one.is_closed or not shapely.covers(loops, one).any()]
+    closed = [line for line in lines if line.is_closed]
+    return closed + merged + [shapely.LineString(loop.exterior.coords) for loop in loops]
 
 
 def _area(outer: list[BaseGeometry], inner: list[BaseGeometry]) -> BaseGeometry:

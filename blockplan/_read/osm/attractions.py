@@ -22,7 +22,10 @@ _FIRST_GUESS |= {"drop_tower": 7, "big_wheel": 7, "carousel": 3, "aviary": 3}
 _USUAL_GUESS = 5
 _USUAL_AREA = 300.0  # square metres, where nothing could be measured
 _SMALLEST = 50.0  # an unnamed outline below this is a cage or a kiosk, not an attraction
-_MARKER = 16.0  # square metres
+_MARKER = 16.0  # square metres, of the square that stands for a fixed ride with no outline
+_LARGEST = 1 / 3  # share of the land. A larger outline is a themed land, not one attraction
+_LARGEST_TRACK = 1 / 50  # share of the land, so that a railway round the park does not fill it
+_ENTRANCE_REACH = 2.0  # metres. A point this near an outline is that attraction's own entrance
 _FULLEST = 0.5  # share of the land that a plan can take and still be sure to solve
 
 
@@ -46,9 +49,9 @@ def find_attractions(park: Park, log: Log, is_standing: bool = False) -> list[At
     found += _unoutlined(features, found, park)
     if len(found) < 2:
         log.warn("The map has fewer than two attractions, so the programme has placeholders.")
-        side = min(_USUAL_AREA, park.site.land.area / 20) ** 0.5
-        square = _square(park.site.land.point_on_surface(), side**2)
-        found += [Attraction("Placeholder", "", square, side**2, "estimated")] * (2 - len(found))
+        area = min(_USUAL_AREA, park.site.land.area / 20)
+        square = _square(park.site.land.point_on_surface(), area)
+        found += [Attraction("Placeholder", "", square, area, "estimated")] * (2 - len(found))
     if len(found) > MAX_ENTITIES:
         log.warn(f"Only the largest {MAX_ENTITIES} of {len(found)} attractions were kept.")
         found = sorted(found, key=lambda item: -item.area)[:MAX_ENTITIES]
@@ -68,12 +71,9 @@ def _apart(found: list[Attraction], park: Park, log: Log) -> list[Attraction]:
     """Fixed outlines may not overlap. One whose outline is not mapped gets a small marker."""
     kept: list[Attraction] = []
     for item in sorted(found, key=lambda item: (item.area_source != "measured", -item.area)):
-        shape = (
-            item.shape if item.area_source == "measured" else _square(item.shape.centroid, _MARKER)
-        )
-        shape = shape.intersection(park.site.boundary).difference(
-            shapely.union_all([a.shape for a in kept])
-        )
+        is_measured, taken = item.area_source == "measured", [other.shape for other in kept]
+        shape = item.shape if is_measured else _square(item.shape.centroid, _MARKER)
+        shape = shape.intersection(park.site.boundary).difference(shapely.union_all(taken))
         if pieces := parts(shape, POLYGONS):
             shape = max(pieces, key=shapely.area)
             kept.append(replace(item, shape=shape, area=shape.area))
@@ -94,13 +94,13 @@ def _kind(feature: Feature) -> str:
 
 
 def _outlined(features: list[Feature], park: Park) -> list[Attraction]:
-    """Outlines, but for those inside a larger one. An unnamed one is called after what it holds."""
+    """Mapped outlines that are in no larger one. An unnamed one takes the name of a point in it."""
     found: list[Attraction] = []
     points = [f for f in features if f.name and f.shape.geom_type == "Point"]
     outlines = [(feature, area_of(feature)) for feature in features if not _is_track(feature)]
     for feature, shape in sorted(outlines, key=lambda pair: -pair[1].area):
         is_elsewhere = shape.intersection(park.site.boundary).area <= shape.area / 2
-        if is_elsewhere or shape.area > park.site.land.area / 3:
+        if is_elsewhere or shape.area > park.site.land.area * _LARGEST:
             continue
         if any(shape.intersection(other.shape).area > shape.area / 2 for other in found):
             continue
@@ -118,9 +118,9 @@ def _is_track(feature: Feature) -> bool:
 
 
 def _unoutlined(features: list[Feature], known: list[Attraction], park: Park) -> list[Attraction]:
-    """Named points get the usual area, and tracks the ground that they span, within reason."""
+    """Rides mapped as a point get the median area, and tracks the area of their convex hull."""
     usual = statistics.median([item.area for item in known] or [_USUAL_AREA])
-    taken = shapely.union_all([item.shape for item in known]).buffer(2)
+    taken = shapely.union_all([item.shape for item in known]).buffer(_ENTRANCE_REACH)
     names, groups = {folded(item.name) for item in known}, defaultdict(list)
     for feature in features:
         is_loose = not feature.shape.area and not taken.contains(feature.shape)
@@ -129,7 +129,7 @@ def _unoutlined(features: list[Feature], known: list[Attraction], park: Park) ->
     found = []
     for name, group in groups.items():
         tracks = shapely.GeometryCollection([f.shape for f in group if f.shape.length])
-        area = max(usual, min(tracks.convex_hull.area, park.site.land.area / 50))
+        area = max(usual, min(tracks.convex_hull.area, park.site.land.area * _LARGEST_TRACK))
         centre = group[0].shape.centroid if tracks.is_empty else tracks.centroid
         found.append(Attraction(name, _kind(group[0]), _square(centre, area), area, "estimated"))
     return found

@@ -28,7 +28,6 @@ from blockplan._read.text import decode
 from blockplan._read.xml_tree import read_xml
 
 _PAIR = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
-_KINDS = ("node", "way", "relation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +43,8 @@ class Feature:
 
     @property
     def id(self) -> str:
-        return next(
-            (self.tags[k] for k in ("@id", "osm_id", "osm_way_id", "id") if k in self.tags), ""
-        )
+        keys = ("@id", "osm_id", "osm_way_id", "id")
+        return next((self.tags[key] for key in keys if key in self.tags), "")
 
     def has(self, key: str, *values: str) -> bool:
         """Whether the tag has one of the values or, if none is given, any but "no"."""

@@ -22,9 +22,10 @@ from blockplan._read.numbers import length_in_metres
 from blockplan._read.osm.extract import Feature, read_features
 from blockplan._read.source import Source
 
-# Lesser kinds count only where there is none of the first.
+_RESORTS = ("theme_park", "zoo")
+# The tags of a park. The second set is used only if no feature has one of the first.
 _PARK_TAGS = (
-    {"tourism": ("theme_park", "zoo"), "leisure": ("water_park",)},
+    {"tourism": _RESORTS, "leisure": ("water_park",)},
     {
         "leisure": ("park",),
         "tourism": ("museum", "aquarium"),
@@ -34,7 +35,9 @@ _PARK_TAGS = (
 )
 _WATERWAY_WIDTHS = {"river": 10.0, "canal": 5.0, "stream": 2.0, "ditch": 1.0, "drain": 1.0}
 _GATE_REACH = 2.0  # metres from the boundary
-_SET_BACK = 40.0  # how far behind it a gate or turnstile may stand
+_SET_BACK = 40.0  # metres that a gate or turnstile may stand behind the boundary
+_INSIDE = 0.9  # share of a park that must lie in a larger one to count as part of it
+_MOST_LISTED = 40  # parks, in a message
 _WIDEST_ESTIMATE = 0.05  # degrees: a wider file holds more than one park
 
 
@@ -80,13 +83,9 @@ def _warn_of_cuts(
             f"{source.label}: the outline of '{park.name}' is incomplete, and was closed with "
             f"straight lines, so the site is not the whole park. {remedy}"
         )
-    # What is left of a lake or a park may be no area at all, or may miss the site.
-    wet = [
-        f
-        for f in features
-        if f.is_cut and (f.has("natural", "water") or f.has("tourism", "zoo", "theme_park"))
-    ]
-    cut = {f.id: f for f in (*inside, *wet) if f.is_cut and f.id != (park and park.id)}
+    # A lake or a park that is cut off may belong on the site although what is left misses it.
+    wide = [f for f in features if f.has("natural", "water") or f.has("tourism", *_RESORTS)]
+    cut = {f.id: f for f in (*inside, *wide) if f.is_cut and f.id != (park and park.id)}
     if names := sorted(feature.name or f"id {number}" for number, feature in cut.items()):
         what = f"{counted(len(names), 'feature')} incomplete ({listed(names, 5)})"
         log.warn(f"{source.label} has {what}, so check them on the map. {remedy}")
@@ -129,23 +128,24 @@ def _outermost(parks: list[Feature]) -> list[Feature]:
     kept: list[tuple[Feature, BaseGeometry]] = []
     for park, area in sorted(((p, area_of(p)) for p in parks), key=lambda pair: -pair[1].area):
         near = (other for _, other in kept if other.intersects(area))
-        if all(area.intersection(other).area < 0.9 * area.area for other in near):
+        if all(area.intersection(other).area < _INSIDE * area.area for other in near):
             kept.append((park, area))
     return [park for park, _ in kept]
 
 
 def _listing(parks: list[Feature]) -> str:
     lines = []
-    for park in parks[:40]:
+    for park in parks[:_MOST_LISTED]:
         outline = area_of(park)
         area = reproject(outline, DEGREES, working_crs(outline.bounds, DEGREES)).area
         number = f", id {park.id}" if park.id else ""
         lines.append(f"\n- {park.name or 'No name'} ({area / 1e4:,.1f} ha{number})")
-    return "".join(lines) + (f"\n- and {len(parks) - 40} smaller ones" if len(parks) > 40 else "")
+    rest = len(parks) - len(lines)
+    return "".join(lines) + (f"\n- and {rest} smaller ones" if rest else "")
 
 
 def _extent(source: Source, features: list[Feature], log: Log) -> BaseGeometry:
-    """A query for everything inside a park does not return the park's own outline."""
+    """A hull round all features, for an export of what is in a park that lacks the park itself."""
     drawn = shapely.GeometryCollection([feature.shape for feature in features])
     size = span(drawn.bounds)
     if size > _WIDEST_ESTIMATE or not drawn.convex_hull.area:
@@ -164,9 +164,7 @@ def _extent(source: Source, features: list[Feature], log: Log) -> BaseGeometry:
 def _touching(features: list[Feature], boundary: BaseGeometry, crs: CRS) -> list[Feature]:
     around = boundary.buffer(_GATE_REACH)
     drawn = np.array([feature.shape for feature in features], dtype=object)
-    near = np.flatnonzero(
-        shapely.intersects(shapely.envelope(drawn), reproject(around, crs, DEGREES).envelope)
-    )
+    near = np.sort(shapely.STRtree(drawn).query(reproject(around, crs, DEGREES)))
     placed = zip(near, reproject(drawn[near], DEGREES, crs), strict=True)
     return [
         replace(features[i], shape=shape)
@@ -204,13 +202,10 @@ def _entrances(
         and not feature.has("entrance", "exit", "service", "emergency", "no")
         and not water.contains(feature.shape)
     ]
-    on_edge = [f for f in public if f.shape.distance(boundary.boundary) <= _GATE_REACH]
-    gates = [
-        f
-        for f in public
-        if f.has("entrance")
-        and (f in on_edge or (f.has("barrier") and f.shape.dwithin(boundary.boundary, _SET_BACK)))
-    ]
+    edge = boundary.boundary
+    on_edge = [f for f in public if f.shape.dwithin(edge, _GATE_REACH)]
+    behind = [f for f in public if f.has("barrier") and f.shape.dwithin(edge, _SET_BACK)]
+    gates = [f for f in public if f.has("entrance") and (f in on_edge or f in behind)]
     gates = gates or [f for f in on_edge if f.has("barrier", "gate", "turnstile", "entrance")]
     return tuple(Entrance(f.name or f"Entrance {i}", f.shape) for i, f in enumerate(gates, 1))
 

@@ -10,22 +10,23 @@ from blockplan._read.osm.extract import Feature
 from blockplan._read.osm.park import Park, area_of
 
 _FOR_WALKERS = ("footway", "path", "pedestrian", "steps", "living_street", "corridor")
+_SLIVER = 0.25  # metres: half the width of what is left between two outlines of one building
 
 
 def other_buildings(park: Park, attractions: list[BaseGeometry]) -> list[BaseGeometry]:
     """A roof on posts is walked under, and so is no obstacle."""
     built = (f for f in park.features if f.has("building") and not f.has("building", "roof"))
     rest = shapes.merged(map(area_of, built)).difference(shapely.union_all(attractions))
-    return [part for part in shapes.parts(rest, shapes.POLYGONS) if not part.buffer(-0.25).is_empty]
+    pieces = shapes.parts(rest, shapes.POLYGONS)
+    return [piece for piece in pieces if not piece.buffer(-_SLIVER).is_empty]
 
 
 def public_paths(park: Park) -> list[BaseGeometry]:
     found = []
     for feature in filter(_is_public_path, park.features):
-        is_square = feature.has("area") or feature.shape.area
-        shape, kind = (
-            (area_of(feature), shapes.POLYGONS) if is_square else (feature.shape, shapes.LINES)
-        )
+        is_plaza = feature.has("area") or feature.shape.area
+        shape = area_of(feature) if is_plaza else feature.shape
+        kind = shapes.POLYGONS if is_plaza else shapes.LINES
         found += shapes.parts(shape.intersection(park.site.boundary), kind)
     return shapes.in_order(found)
 

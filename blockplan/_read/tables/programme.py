@@ -1,4 +1,4 @@
-"""The programme: a row an entity, or a footprint an entity."""
+"""The programme: a table with a row for each entity, or a map with a polygon for each."""
 
 from __future__ import annotations
 
@@ -33,6 +33,8 @@ from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
 
 MAX_ENTITIES = 500
+_FEWEST_IN_A_LOG = 6  # rows. Repeated names in a shorter table are more likely slips
+_AREA_ROUNDING = 0.02  # share by which an area may differ from width times depth without a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ def read_programme(source: Source, plan: Plan, maps: MapReader | None, log: Log)
 def _entity_rows(table: Table, columns: Columns, log: Log) -> Table:
     rows = without_totals(table, columns, log)
     names = Counter(filter(None, (as_text(row[columns.name]) for row in rows)))
-    if names.total() >= max(2 * len(names), 6):
+    if names.total() >= max(2 * len(names), _FEWEST_IN_A_LOG):
         name, count = names.most_common(1)[0]
         raise InputError(
             f"{table.label} has many rows for each name: {counted(len(names), 'name')} in "
@@ -105,9 +107,9 @@ class _RowReader:
     def __init__(self, table: Table, columns: Columns, plan: Plan, log: Log) -> None:
         self.table, self.columns, self.plan, self.log = table, columns, plan, log
         numeric = (columns.area, columns.attraction, *columns.rules.values())
-        are_large = {columns.area: columns.area_unit <= 1}
+        in_thousands = columns.area if columns.area_unit <= 1 else None  # m² or ft², not hectares
         self.marks = {
-            column: table.mark([column], are_large=are_large.get(column, False))
+            column: table.mark([column], are_large=column == in_thousands)
             for column in numeric
             if column is not None
         }
@@ -117,7 +119,7 @@ class _RowReader:
         columns, area, attraction = self.columns, math.nan, 1.0
         cells = {c.heading: getattr(self.plan, c.heading) for c in COLUMNS if c.heading in SETTINGS}
         if columns.area is not None and not is_blank(row[columns.area]):
-            area = 1.0  # if the cell cannot be read, that is told once
+            area = 1.0  # stands in for an unreadable cell, so that "no area" is not reported too
             with self.log.carrying_on():
                 area = self._area(self._cell(row, columns.area))
         if columns.attraction is not None:
@@ -138,7 +140,7 @@ class _RowReader:
                     f"{place}: '{entity.name}' needs both a width and a depth, or neither."
                 )
             return replace(entity, area=1.0) if cells and math.isnan(entity.area) else entity
-        if abs(entity.area - width * depth) > 0.02 * width * depth:
+        if abs(entity.area - width * depth) > _AREA_ROUNDING * width * depth:
             self.log.warn(
                 f"{place}: '{entity.name}' is {width:g} by {depth:g} m, so its area is taken as "
                 f"{width * depth:g} m² and not {entity.area:g}."

@@ -14,10 +14,10 @@ from blockplan._errors import InputError
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.wkt_table import is_wkt
-from blockplan._read.names import as_text, suggestion
+from blockplan._read.names import MISSPELT, as_text, suggestion
 from blockplan._read.source import Source
-from blockplan._read.tables.sheets import Row, Sheet, map_as_sheet, read_sheet
-from blockplan._read.tables.table import Table, find_headings, stems, widest_row
+from blockplan._read.tables.sheets import Sheet, map_as_sheet, read_sheet
+from blockplan._read.tables.table import Table, find_headings, stems
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
@@ -29,6 +29,8 @@ _MAIN = {
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
 }
 _MEASURES = ("width", "depth", "min_width", "capacity", "duration")
+# Text that comes back unchanged from a float: no padding zeros, and at most 15 digits.
+_EXACT_NUMBER = re.compile(r"(?=.{1,16}$)-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9]|\.0)?")
 
 
 @dataclass(frozen=True)
@@ -43,27 +45,13 @@ class Columns:
 
 def read_table(source: Source, plan: Plan, log: Log) -> Table:
     chosen = {role: getattr(plan, f"{role}_column") for role in _MAIN}
-    wanted = [
-        stems(Row(0, [chosen[role]])) if chosen[role] else words for role, words in _MAIN.items()
-    ]
-
-    def headings(sheet: Sheet, least: int = 2) -> int | None:
-        def has_enough(row: Row) -> bool:
-            found = set(stems(row))
-            return sum(not found.isdisjoint(words) for words in wanted) >= least
-
-        return find_headings(sheet, has_enough)
-
-    sheet = read_sheet(source, lambda sheet: headings(sheet) is not None, log)
+    wanted = [stems([chosen[role]]) if chosen[role] else words for role, words in _MAIN.items()]
+    sheet = read_sheet(source, lambda sheet: find_headings(sheet, wanted, 2) is not None, log)
     has_shapes = sheet.delimiter and any(is_wkt(c) for row in sheet.rows[1:2] for c in row.cells)
-    if (
-        has_shapes
-        and {*wanted[1], "width"}.isdisjoint(stems(sheet.rows[0]))
-        and not plan.width_column
-    ):
+    has_sizes = plan.width_column or {*wanted[1], "width"} & set(stems(sheet.rows[0].cells))
+    if has_shapes and not has_sizes:
         sheet = map_as_sheet(source, log)  # the shapes are to be measured
-    position = 0 if _is_map(sheet) else headings(sheet)
-    return Table.below(sheet, widest_row(sheet) if position is None else position, log)
+    return Table.below(sheet, 0 if _is_map(sheet) else find_headings(sheet, wanted, 2), log)
 
 
 def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
@@ -74,38 +62,25 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
         raise InputError(_missing(table, "name"))
     if attraction == name:
         attraction = None
-    # A table without areas may have sizes in their place.
-    sizes = (
-        (WIDTH, DEPTH)
-        if (area is None and not is_map) or plan.width_column or plan.depth_column
-        else ()
-    )
-    asked = [
-        rule for rule in COLUMNS if rule.is_asked(plan) or rule in sizes or _heading(rule, plan)
-    ]
-    found = {rule: _rule_column(table, rule, plan) for rule in asked}
-    rules = {
-        r: c
-        for r, c in found.items()
-        if c is not None and (r.named_by or c not in (name, area, attraction))
-    }
-    if (
-        area is None
-        and not is_map
-        and plan.footprints is None
-        and not (WIDTH in rules and DEPTH in rules)
-    ):
+    lacks_areas = area is None and not is_map
+    sizes = (WIDTH, DEPTH) if lacks_areas or plan.width_column or plan.depth_column else ()
+    asked = [r for r in COLUMNS if r.is_asked(plan) or r in sizes or _heading(r, plan)]
+    rules = {}
+    for rule in asked:
+        column = _rule_column(table, rule, plan)
+        if column is not None and (rule.named_by or column not in (name, area, attraction)):
+            rules[rule] = column
+    if lacks_areas and plan.footprints is None and not (WIDTH in rules and DEPTH in rules):
         raise InputError(f"{_missing(table, 'area')} Columns 'width' and 'depth' will do too.")
     if (WIDTH in rules) != (DEPTH in rules):
         lacking = "depth" if WIDTH in rules else "width"
         raise InputError(f"{_missing(table, lacking)} An exact size needs a width and a depth.")
     if table.rows and not as_text(table.rows[0][name]):
-        table = _with_unit_row(
-            table, [area, *(c for r, c in rules.items() if r.heading in _MEASURES)]
-        )
+        measures = [column for rule, column in rules.items() if rule.heading in _MEASURES]
+        table = _with_unit_row(table, [area, *measures])
     unit = 1.0 if area is None else _area_unit(table, area, plan)
     columns = Columns(name, area, attraction, rules, unit, is_map)
-    _mind_the_others(table, columns, [rule.heading for rule in asked], log)
+    _check_unused_columns(table, columns, [rule.heading for rule in asked], log)
     return table, columns
 
 
@@ -125,7 +100,7 @@ def other_columns(table: Table, columns: Columns) -> pd.DataFrame:
 
 def _typed(values: list[Any], *, is_text: bool) -> pd.Series:
     given = [value for value in values if value is not None]
-    if is_text and given and all(map(_is_exact_number, given)):
+    if is_text and given and all(map(_EXACT_NUMBER.fullmatch, given)):
         kind = float if any("." in value for value in given) else int
         values = [None if value is None else kind(value) for value in values]
     series = pd.Series(values, dtype=object)
@@ -133,12 +108,6 @@ def _typed(values: list[Any], *, is_text: bool) -> pd.Series:
     if None in values and kinds in ({int}, {bool}):
         return series.convert_dtypes()
     return series.astype(float) if float in kinds <= {int, float} else series.infer_objects()
-
-
-def _is_exact_number(text: str) -> bool:
-    return (
-        bool(re.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]*[1-9]|\.0)?", text)) and len(text) < 17
-    )
 
 
 def _is_map(sheet: Sheet) -> bool:
@@ -178,10 +147,10 @@ def _others(table: Table, columns: Columns) -> list[int]:
     return [column for column in range(len(table.headings)) if column not in used]
 
 
-def _mind_the_others(table: Table, columns: Columns, headings: list[str], log: Log) -> None:
-    """A column that was meant to count must not pass silently as one of the user's own."""
+def _check_unused_columns(table: Table, columns: Columns, headings: list[str], log: Log) -> None:
+    """Reports an unused column that may be the attraction, or a rule's under a misspelt heading."""
     others = [column for column in _others(table, columns) if column not in columns.rules.values()]
-    own = stems(Row(0, table.headings))
+    own = stems(table.headings)
     if columns.attraction is None:
         has_numbers = any(
             all(as_text(row[column])[:1].isdigit() for row in table.rows) for column in others
@@ -190,7 +159,7 @@ def _mind_the_others(table: Table, columns: Columns, headings: list[str], log: L
             raise InputError(_missing(table, "attraction"))
         log.warn(f"All entities attract alike, since {_missing(table, 'attraction')}")
     for column in others:
-        for rule in difflib.get_close_matches(own[column], headings, n=1, cutoff=0.8):
+        for rule in difflib.get_close_matches(own[column], headings, n=1, cutoff=MISSPELT):
             log.warn(
                 f"{table.label}: the column '{table.headings[column]}' sets no rule. "
                 f"Did you mean '{rule}'?"

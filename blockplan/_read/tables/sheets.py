@@ -23,7 +23,7 @@ _MOST_ROWS = 300_000  # every pair of the most entities, in both directions
 
 @dataclass(frozen=True)
 class Row:
-    number: int  # as the user's program counts; for a layer the feature, and 0 for the headings
+    number: int  # from 1, as in a spreadsheet. A layer's headings are row 0
     cells: list[Any]
 
     def __getitem__(self, column: int | None) -> Any:
@@ -74,10 +74,10 @@ def _from_text(source: Source, text: str, is_wanted: Callable[[Sheet], bool]) ->
     if "\0" in text:
         raise InputError(f"{source.label} is not a table. Use CSV, TSV, xlsx or GeoPackage.")
     if marker := re.search(r'(?m)^"?(<{7}|={7}|>{7})(?![<=>])', text):
+        line = text.count("\n", 0, marker.start()) + 1
         raise InputError(
-            f"{source.label}, line {text.count(chr(10), 0, marker.start()) + 1}: "
-            f"{marker[1]} is the "
-            "marker of a merge conflict. Keep one version of those rows, and delete the markers."
+            f"{source.label}, line {line}: {marker[1]} is the marker of a merge conflict. Keep "
+            "one version of those rows, and delete the markers."
         )
     if source.suffix == ".xls" and text.lstrip().startswith("<"):
         raise InputError(f"{source.label} is a web page or XML. Open it, and save it as xlsx.")
@@ -99,7 +99,7 @@ def _from_text(source: Source, text: str, is_wanted: Callable[[Sheet], bool]) ->
 
 def _split(source: Source, text: str, delimiter: str) -> tuple[list[list[str]], bool]:
     """The rows, and whether the last one ran to the end of the file inside quotes."""
-    end = "\x03"
+    end = "\x03"  # an extra last row, which an open quote would swallow
     lines = io.StringIO(f"{text}\n{end}", newline=None)
     with unreadable_as_error(source.label, "a table"):
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))

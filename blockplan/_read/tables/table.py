@@ -1,4 +1,4 @@
-"""A table with headings: finding its columns and reading its numbers."""
+"""A table with headings: finding its columns and its decimal mark."""
 
 from __future__ import annotations
 
@@ -11,12 +11,12 @@ from blockplan._errors import InputError
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
 from blockplan._read.names import Names, as_text, suggestion
-from blockplan._read.numbers import AmbiguousNumberError, decimal_mark, parse_number
+from blockplan._read.numbers import decimal_mark
 from blockplan._read.tables.sheets import Row, Sheet
 from blockplan._read.units import AREAS, LENGTHS, plain, split_unit
 from blockplan._read.where import matching_rows
 
-TITLE_ROWS = 30  # how far down the headings are looked for
+_TITLE_ROWS = 30  # how far down the headings are looked for
 _UNITS = LENGTHS | AREAS
 
 
@@ -24,18 +24,28 @@ def is_blank(value: Any) -> bool:
     return as_text(value) in ("", "-", "–", "—")
 
 
-def stems(row: Row) -> list[str]:
-    """The row's cells as headings: plain, and without units."""
-    return [split_unit(as_text(cell), _UNITS)[0] for cell in row.cells]
+def stems(cells: Sequence[Any]) -> list[str]:
+    """The cells as headings: in lower case, and without spaces, signs or units."""
+    return [split_unit(as_text(cell), _UNITS)[0] for cell in cells]
 
 
-def find_headings(sheet: Sheet, are_headings: Callable[[Row], bool]) -> int | None:
-    return next((i for i, row in enumerate(sheet.rows[:TITLE_ROWS]) if are_headings(row)), None)
+def first_row(sheet: Sheet, is_wanted: Callable[[Row], bool]) -> int | None:
+    return next((i for i, row in enumerate(sheet.rows[:_TITLE_ROWS]) if is_wanted(row)), None)
+
+
+def find_headings(sheet: Sheet, columns: Sequence[Sequence[str]], least: int) -> int | None:
+    """The first row that has at least so many of the columns, each given by its spellings."""
+
+    def has_enough(row: Row) -> bool:
+        found = set(stems(row.cells))
+        return sum(not found.isdisjoint(spellings) for spellings in columns) >= least
+
+    return first_row(sheet, has_enough)
 
 
 def widest_row(sheet: Sheet) -> int:
     """The likeliest headings where none are recognised."""
-    widths = [sum(bool(as_text(cell)) for cell in row.cells) for row in sheet.rows[:TITLE_ROWS]]
+    widths = [sum(bool(as_text(cell)) for cell in row.cells) for row in sheet.rows[:_TITLE_ROWS]]
     return widths.index(max(widths))
 
 
@@ -46,10 +56,10 @@ class Table:
     rows: list[Row]
 
     @classmethod
-    def below(cls, sheet: Sheet, position: int, log: Log) -> Table:
+    def below(cls, sheet: Sheet, position: int | None, log: Log) -> Table:
         """The rows under the headings that pass the filter, less comments and repeated headings."""
-        header = sheet.rows[position]
-        headings = [as_text(cell) for cell in header.cells]
+        position = widest_row(sheet) if position is None else position
+        headings = [as_text(cell) for cell in sheet.rows[position].cells]
         rows = []
         for row in sheet.rows[position + 1 :]:
             texts = [as_text(cell) for cell in row.cells]
@@ -71,8 +81,8 @@ class Table:
         return self.sheet.source.label
 
     def column(self, spellings: Sequence[str], remedy: str = "Rename one.") -> int | None:
-        """The column with the first spelling, or else the only one with another."""
-        own = stems(Row(0, self.headings))
+        """The column headed by the first of the spellings or, failing that, by any other."""
+        own = stems(self.headings)
         for wanted in (spellings[:1], spellings[1:]):
             found = [column for column, stem in enumerate(own) if stem in wanted]
             if len(found) > 1:
@@ -106,54 +116,17 @@ class Table:
         columns = list(columns)
         mark = self.sheet.source.options.get("decimal")
         mark = mark or decimal_mark(row[column] for row in self.rows for column in columns)
-        # Between commas a point is the decimal mark, unless thousands are to be expected.
+        # In a file split by commas, 2.200 is 2.2, unless the column usually holds thousands.
         usual = "." if self.sheet.delimiter == "," and not are_large else None
         has_comma = any("," in as_text(row[column]) for row in self.rows for column in columns)
         return mark or self._common_mark or (None if has_comma else usual)
 
     @cached_property
     def _common_mark(self) -> str | None:
-        return decimal_mark(cell for row in self.rows for cell in row.cells if _is_bare(cell))
-
-    def number(self, row: Row, column: int, mark: str | None) -> tuple[float, str]:
-        """A cell's number, and the unit that follows it."""
-        try:
-            return parse_number(row[column], mark)
-        except AmbiguousNumberError:
-            source = self.sheet.source
-            raise InputError(
-                f"{self.cell(row, column)}, which can be read with a decimal mark or a thousands "
-                f"separator. Use {source.how_to_set('decimal', 'point')} or decimal=comma."
-            ) from None
-        except ValueError:
-            raise InputError(f"{self.cell(row, column)}. Give a number.") from None
-
-    def measure(
-        self, row: Row, column: int, mark: str | None, units: dict[str, float], usual: float
-    ) -> float:
-        """A length or an area in metres, by the cell's own unit or else the usual one."""
-        number, unit = self.number(row, column, mark)
-        if unit and plain(unit) not in units:
-            raise InputError(f"{self.cell(row, column)}. Give a number, without '{unit}'.")
-        return number * (units[plain(unit)] if unit else usual)
-
-    def length_unit(self, column: int) -> float:
-        unit = self.unit_in_heading(column)
-        if unit and unit not in LENGTHS:
-            raise InputError(
-                f"{self.label}: the unit in '{self.headings[column]}' is not known. Use m or ft."
-            )
-        return LENGTHS[unit or "m"]
-
-    def cell(self, row: Row, column: int) -> str:
-        """The start of a message about a cell."""
-        heading = self.headings[column] if column < len(self.headings) else ""
-        text = as_text(row[column])
-        shown = f"'{text[:60]}'" if text else "empty"
-        return f"{self.sheet.place(row)}: {heading or f'column {column + 1}'} is {shown}"
+        return decimal_mark(cell for row in self.rows for cell in row.cells if _is_telling(cell))
 
 
-def _is_bare(cell: Any) -> bool:
-    """Codes such as 1.2 in a column of item numbers would mislead, so only clear cases count."""
+def _is_telling(cell: Any) -> bool:
+    """True of 0,5 and 1.234,5. Not of 1.2, which may be an item's number and no quantity."""
     text = cell.strip() if isinstance(cell, str) else ""
     return text[:2] in ("0.", "0,") or ("." in text and "," in text and text[-1:].isdigit())

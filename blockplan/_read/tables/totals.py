@@ -1,4 +1,4 @@
-"""Rows that only add up others. A ride may be called Total Recall, so the sum must be right too."""
+"""Finds the rows that are totals. A name is no proof, as a ride may be called Total Recall."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from itertools import accumulate
 from blockplan._errors import InputError
 from blockplan._read.log import Log
 from blockplan._read.names import as_text, folded
+from blockplan._read.tables.cell import TableCell
 from blockplan._read.tables.programme_columns import Columns
 from blockplan._read.tables.sheets import Row
 from blockplan._read.tables.table import Table, is_blank
@@ -19,6 +20,7 @@ _WORD = (
 )
 _ALONE = re.compile(rf"\W*(?:{_WORD})(?: ?area| général| general)?\W*")
 _FIRST, _LAST = re.compile(rf"\W*(?:{_WORD})\b.*"), re.compile(rf".*\b(?:{_WORD})\W*")
+_ROUNDING = 0.01  # share by which a total may differ from the sum of its rounded rows
 
 
 def without_totals(table: Table, columns: Columns, log: Log) -> list[Row]:
@@ -33,12 +35,13 @@ def without_totals(table: Table, columns: Columns, log: Log) -> list[Row]:
         row = table.rows[position]
         name, skipped = folded(row[columns.name]), totals | {n for n in suspects if n >= position}
         is_bare = not name or _ALONE.fullmatch(name)
-        has_no_pull = columns.attraction is not None and is_blank(row[columns.attraction])
+        lacks_attraction = columns.attraction is not None and is_blank(row[columns.attraction])
         is_titled = bool(is_bare or _LAST.fullmatch(name))
         is_in_series = is_bare or len(titled_groups) > 1
+        # The less its name sounds like a total's, the more rows it must be the sum of.
         fewest = 1 if is_in_series else 2 if is_titled else len(table.rows) - len(skipped)
         is_sum = _adds_up(figures, position, skipped, fewest, is_titled)
-        if not name or (is_titled and has_no_pull) or is_sum:
+        if not name or (is_titled and lacks_attraction) or is_sum:
             totals.add(position)
             log.warn(f"{table.sheet.place(row)} is a total, and was left out.")
         elif is_titled:
@@ -59,7 +62,7 @@ def _figures(table: Table, column: int) -> list[float]:
     mark, figures = table.mark([column], are_large=True), []
     for row in table.rows:
         try:
-            figures.append(table.number(row, column, mark)[0])
+            figures.append(TableCell(table, row, column, mark).number()[0])
         except InputError:
             figures.append(0.0)
     return figures
@@ -68,18 +71,18 @@ def _figures(table: Table, column: int) -> list[float]:
 def _adds_up(
     figures: list[list[float]], position: int, skipped: set[int], fewest: int, is_titled: bool
 ) -> bool:
-    """To all rows, or to at least `fewest` just above it or just below. With a name that only
-    begins like a total's, every figure of the row must."""
+    """Whether the row is the sum of `fewest` or more rows: those above it, below it, or all.
+
+    If it is titled as a total, its first figure is enough. Otherwise each figure must be a sum.
+    """
     given = [column for column in figures if column[position]]
     others = [n for n in range(len(figures[0]) if figures else 0) if n not in skipped]
     above, below = [n for n in others if n < position][::-1], [n for n in others if n > position]
     for run in (above, below, others) if given else ():
         sums = zip(*(accumulate([column[n] for n in run]) for column in given), strict=True)
         for count, totals in enumerate(sums, 1):
-            fits = [
-                math.isclose(t, c[position], rel_tol=0.01)
-                for t, c in zip(totals, given, strict=True)
-            ]
+            pairs = zip(totals, given, strict=True)
+            fits = [math.isclose(t, column[position], rel_tol=_ROUNDING) for t, column in pairs]
             if count >= fewest and (all(fits) or (is_titled and fits[0] and count > 1)):
                 return True
     return False

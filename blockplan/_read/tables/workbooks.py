@@ -15,6 +15,7 @@ from blockplan._read.source import MOST_UNPACKED, Source
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_CELLS = 30_000_000  # calamine holds the whole rectangle up to the furthest filled cell
+_CELLS_OR_STYLES = re.compile(r"(sheets/[^/]+|styles)\.xml$")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
 
 
@@ -28,7 +29,7 @@ class Workbook:
 
         self._source, self._data = source, data
         with self._reading():
-            self._needs_formats = data.startswith(_ZIP) and self._survey()
+            self._needs_formats = data.startswith(_ZIP) and self._check_archive()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [one for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
         self.titles = [sheet.name for sheet in sheets]
@@ -54,21 +55,19 @@ class Workbook:
             except PasswordError:
                 raise InputError(f"{label} has a password. Save a copy without it.") from None
             except BaseException as error:
-                if type(error).__name__ != "PanicException":  # Rust's, which no module exports
+                if type(error).__name__ != "PanicException":  # a crash in calamine; not importable
                     raise
                 raise ValueError(error) from None
 
-    def _survey(self) -> bool:
+    def _check_archive(self) -> bool:
         """Refuses what is too large. True if it has error values, or numbers with leading zeros."""
-        label, has_more = self._source.label, False
+        label, needs_formats = self._source.label, False
         with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
             if sum(item.file_size for item in archive.infolist()) > MOST_UNPACKED:
                 raise InputError(f"{label} unpacks to over 2 GB. Copy the table to a new workbook.")
-            for name in (
-                n for n in archive.namelist() if re.search(r"(sheets/[^/]+|styles)\.xml$", n)
-            ):
+            for name in filter(_CELLS_OR_STYLES.search, archive.namelist()):
                 text = archive.read(name)
-                has_more |= bool(re.search(rb'\bt="e"|formatCode="00+"', text))
+                needs_formats |= bool(re.search(rb'\bt="e"|formatCode="00+"', text))
                 if cells := _FILLED_CELL.findall(text):
                     letters = max((c for c, _ in cells), key=lambda column: (len(column), column))
                     columns = sum((a - 64) * 26**n for n, a in enumerate(reversed(letters)))
@@ -77,7 +76,7 @@ class Workbook:
                             f"{label} has cells as far out as column {letters.decode()} and row "
                             f"{rows:,}. Delete them, or copy the table to a new workbook."
                         )
-        return has_more
+        return needs_formats
 
     def _show_as_excel_does(self, title: str, rows: list[list[Any]]) -> None:
         """calamine gives #REF! as an empty cell, and 7 in the format 000 as 7 and not 007."""

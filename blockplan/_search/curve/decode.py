@@ -15,14 +15,14 @@ from blockplan._search.curve.path import Curve, new_curve, trace_curve
 from blockplan._search.curve.plots import OUTLINE, PLOT, lay, survey
 from blockplan._search.references import copy_record
 
-_MOST_REMEMBERED = 1 << 16
+_MOST_REMEMBERED = 1 << 16  # plots: about 4 MB for each run
 
 
 class Decoder(NamedTuple):
     usable: np.ndarray
     site_length: int
     curve: Curve
-    narrowed: Curve  # the same, but with the last added bay as narrow as will do
+    narrowed: Curve  # with `extend_site`: the curve with its last bay cut to the width in use
     widths: np.ndarray  # scratch, for the narrowed curve
     canvas: np.ndarray
     outline: np.ndarray
@@ -90,10 +90,9 @@ def _lay_all(
         ):
             is_turned = _turn_line(decoder, stops, specs, order, placed, at)
             has_turned |= is_turned
-        key = (curve.extent[0].key << 21) + 2 * (entity * length + at) + is_turned
-        known = decoder.memory[
-            (curve.extent[0].key + entity * length + at) & (len(decoder.memory) - 1)
-        ]
+        curve_key, place = curve.extent[0].key, entity * length + at
+        key = (curve_key << 21) + 2 * place + is_turned  # a curve's key leaves 21 bits free
+        known = decoder.memory[(curve_key + place) & (len(decoder.memory) - 1)]
         if known.key != key:
             lay(curve, decoder.canvas, decoder.outline[0], specs[entity], at, known)
             known.key = key

@@ -11,18 +11,19 @@ from blockplan._search.compiled import kernel
 STOP = np.dtype(
     [
         *[(name, np.int32) for name in ("x", "y", "line_start", "line_end", "bay")],
-        ("ends_astray", np.bool_),  # a bay's whole last line, which runs away from the next bay
+        ("ends_astray", np.bool_),  # on a bay's last line, if that ends far from the next bay
     ],
     align=True,
 )
 EXTENT = np.dtype([("length", np.int64), ("bays", np.int64), ("key", np.int64)], align=True)
+_HASH_FACTOR, _HASH_RANGE = 1_000_003, 2_305_843_009_213  # their product fits 63 bits
 
 
 class Curve(NamedTuple):
     stops: np.ndarray
     widths: np.ndarray  # of the bays, as the site's edge cuts them
     bay_starts: np.ndarray
-    extent: np.ndarray  # `key` is a hash of the widths
+    extent: np.ndarray  # its `key` is a hash of the widths, to spare tracing the same curve again
 
 
 def new_curve(usable: np.ndarray) -> Curve:
@@ -37,13 +38,13 @@ def new_curve(usable: np.ndarray) -> Curve:
 
 @kernel
 def trace_curve(curve: Curve, usable: np.ndarray, site_length: int, widths: np.ndarray) -> None:
-    """One bay ends at `site_length`. Columns beyond that are the lengthening of the site."""
+    """No bay crosses `site_length`. The columns beyond it are those that `extend_site` may add."""
     columns, extent = usable.shape[1], curve.extent[0]
     left, bays, key = 0, 0, 17
     while left < columns:
         width = min(widths[bays], (site_length if left < site_length else columns) - left)
         curve.widths[bays] = width
-        key = (key * 1_000_003 + width) % 2_305_843_009_213
+        key = (key * _HASH_FACTOR + width) % _HASH_RANGE
         left, bays = left + width, bays + 1
     if key == extent.key:
         return

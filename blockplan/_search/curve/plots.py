@@ -17,8 +17,9 @@ PLOT = np.dtype(
     ],
     align=True,
 )
-# A shape in the making. Its blocks are those that bear its `mark` on the canvas.
+# A shape that is being built. Its blocks have its `mark` on the canvas, which is never cleared.
 OUTLINE = np.dtype([(name, np.int64) for name in ("mark", "edges", "vertices")], align=True)
+# `vertices` packs three counts in one integer, 20 bits each, so that one addition updates all.
 _CONVEX, _CONCAVE, _PINCH = 1, 1 << 20, 1 << 40
 
 
@@ -77,7 +78,7 @@ def _is_valid(outline: Record, spec: Record) -> bool:
 def _take(
     stops: np.ndarray, length: int, canvas: np.ndarray, outline: Record, start: int, need: int
 ) -> int:
-    """Takes `need` blocks, starting over wherever the curve jumps. Returns the start, or -1."""
+    """Takes the first `need` blocks in a row that touch. Returns the first's position, or -1."""
     _begin(outline)
     at = start
     while at < start + need:
@@ -97,9 +98,9 @@ def lay(
 ) -> None:
     """Lays an entity on the curve from `at`. The plot's start is -1 if the curve runs out.
 
-    For rectangles and L shapes, Rules 1 and 2: skip to the start of a line, and enlarge, until the
-    shape is right. The paper states when that is so on a bare rectangle. Counting the corners
-    decides the same, and holds beside water too.
+    Rectangles and L shapes follow the paper's Rules 1 and 2: skip to the start of a line, and add
+    blocks until the shape is right. The paper's conditions for that hold only on a bare rectangle,
+    so the corners are counted instead.
     """
     stops, length = curve.stops, curve.extent[0].length
     plot.start = _take(stops, length, canvas, outline, at, spec.need)
@@ -125,14 +126,13 @@ def lay(
 
 @kernel
 def _enlarge(curve: Curve, canvas: np.ndarray, outline: Record, spec: Record, start: int) -> int:
-    """Adds up to a line of each bay that the entity is in. Returns its end, or -1."""
+    """Adds blocks until the shape is valid, at most a line for each bay. Returns its end, or -1."""
     stops, end = curve.stops, start + spec.need
     first_bay, last_bay = stops[start].bay, stops[end - 1].bay
-    limit = (
-        end + curve.widths[last_bay] - 1 + (curve.widths[first_bay] if first_bay != last_bay else 0)
-    )
+    most = curve.widths[last_bay] - 1 + (curve.widths[first_bay] if first_bay != last_bay else 0)
+    limit = min(end + most, curve.extent[0].length)
     while not _is_valid(outline, spec):
-        if end >= min(limit, curve.extent[0].length) or not _add_block(canvas, outline, stops[end]):
+        if end >= limit or not _add_block(canvas, outline, stops[end]):
             return -1
         end += 1
     return end
@@ -142,7 +142,7 @@ def _enlarge(curve: Curve, canvas: np.ndarray, outline: Record, spec: Record, st
 def survey(
     stops: np.ndarray, canvas: np.ndarray, outline: Record, spec: Record, plot: Record
 ) -> None:
-    """Fills in all that follows from the plot's start and end."""
+    """Works out the plot's centre, bounds, shape cost and validity from its start and end."""
     _begin(outline)
     x, y, left, top, right, bottom = 0, 0, 1 << 30, 1 << 30, 0, 0
     for at in range(plot.start, plot.end):

@@ -6,18 +6,15 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Blocks, Failure, Found, Problem
 from blockplan._search.control import Budget
 from blockplan._search.curve.scorer import INCOMPLETE, new_scorer
-from blockplan._search.curve.tabu import (
-    BEST,
-    BEST_VALID,
-    TRIAL,
-    advance,
-    new_tabu,
-)
+from blockplan._search.curve.tabu import BEST, BEST_VALID, TRIAL, advance, new_tabu
 from blockplan._search.form import new_specs
 from blockplan._search.objective import NO_VALUE, Objective
 
-NO_LABELS = np.zeros((0, 0), np.int32)
-_WORK_IN_A_TURN = 3e7  # pairs and blocks: a few hundredths of a second
+_NO_LABELS = np.zeros((0, 0), np.int32)
+_WORK_IN_A_TURN = 3e7  # pairs and blocks between looks at the clock: a few hundredths of a second
+_RUNS_AT_ONCE = 4  # the threads that a turn's length assumes
+_BRIEF_STEPS = 40  # a brief run tries so few of the swaps that it can take this many steps
+_BRIEF_ROUNDS = {"swap_steps": 8, "bay_steps": 1, "swap_tenure": 5}  # short, to suit those steps
 
 
 class Run:
@@ -31,7 +28,7 @@ class Run:
 
     def advance(self, evaluations: int) -> int:
         before = int(self.state["evaluations"])
-        advance(self.tabu, self.scorer, evaluations, NO_LABELS)
+        advance(self.tabu, self.scorer, evaluations, _NO_LABELS)
         return int(self.state["evaluations"]) - before
 
     @property
@@ -43,15 +40,11 @@ class Run:
         return bool(self.state["best_valid"] > NO_VALUE)
 
     def blocks(self) -> list[Blocks]:
-        """Of the best valid layout or else the best layout, for each movable entity."""
-        best, labels = (
-            BEST_VALID if self.is_valid else BEST,
-            np.zeros(self.problem.usable.shape, np.int32),
-        )
-        self.tabu.orders[TRIAL], self.tabu.widths[TRIAL] = (
-            self.tabu.orders[best],
-            self.tabu.widths[best],
-        )
+        """Each movable entity's blocks in the best valid layout or, if there is none, the best."""
+        best = BEST_VALID if self.is_valid else BEST
+        labels = np.zeros(self.problem.usable.shape, np.int32)
+        self.tabu.orders[TRIAL] = self.tabu.orders[best]
+        self.tabu.widths[TRIAL] = self.tabu.widths[best]
         advance(self.tabu, self.scorer, 1, labels)
         rows, columns = np.nonzero(labels >= 0)
         owners = labels[rows, columns]
@@ -71,15 +64,13 @@ class Run:
 
 
 def cost_of_evaluation(problem: Problem) -> float:
-    """An upper estimate, in pairs and blocks."""
+    """The most work that scoring one candidate takes, counted in pairs and blocks visited."""
     return len(problem.order) ** 2 + 4 * float(problem.usable.sum())
 
 
 def run_to_the_end(runs: list[Run], budget: Budget) -> None:
-    """Runs take turns on the threads, so each has come as far when time is up."""
-    turn = max(
-        1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / max(1, len(runs) / 4))
-    )
+    """The runs advance in short turns, so that all have come equally far when time is up."""
+    turn = _turn(runs[0].problem, max(1, len(runs) / _RUNS_AT_ONCE))
     while active := [run for run in runs if not run.state["is_finished"]]:
         _advance_all(active, turn, budget)
         stalled = np.mean([run.state["stalled"] / run.state["stop_after"] for run in runs])
@@ -90,19 +81,25 @@ def run_to_the_end(runs: list[Run], budget: Budget) -> None:
 
 
 def run_briefly(runs: list[Run], evaluations: int, budget: Budget) -> None:
-    """Gives each run about so many evaluations, in neighbourhoods thinned to allow some steps."""
+    """Lets each run score about so many candidates."""
     count = len(runs[0].problem.movable)
+    swaps = max(1, count * (count - 1) / 2)
     for run in runs:
-        run.state["swap_share"] = min(1, evaluations / 40 / max(1, count * (count - 1) / 2))
-        run.state["swap_steps"], run.state["bay_steps"], run.state["swap_tenure"] = 8, 1, 5
-    turn = max(1, int(_WORK_IN_A_TURN / cost_of_evaluation(runs[0].problem) / len(runs)))
+        run.state["swap_share"] = min(1, evaluations / _BRIEF_STEPS / swaps)
+        for name, value in _BRIEF_ROUNDS.items():
+            run.state[name] = value
+    turn = _turn(runs[0].problem, len(runs))
     for done in range(0, evaluations, turn):
         _advance_all(runs, min(turn, evaluations - done), budget)
         if budget.is_over():
             break
 
 
+def _turn(problem: Problem, sharing: float) -> int:
+    """The evaluations in one run's turn, if so many runs share the time."""
+    return max(1, int(_WORK_IN_A_TURN / cost_of_evaluation(problem) / sharing))
+
+
 def _advance_all(runs: list[Run], evaluations: int, budget: Budget) -> None:
-    budget.control.evaluations += sum(
-        budget.control.each(lambda run: run.advance(evaluations), runs)
-    )
+    made = budget.control.each(lambda run: run.advance(evaluations), runs)
+    budget.control.evaluations += sum(made)

@@ -21,7 +21,7 @@ from blockplan._search.objective import (
     set_place,
 )
 
-INCOMPLETE = -1e6  # less one for each entity that does not fit
+INCOMPLETE = -1e6  # the value of a layout with entities left over, less one for each
 
 
 class Scorer(NamedTuple):
@@ -47,7 +47,7 @@ def evaluate(
     to_beat: float,
     labels: np.ndarray,
 ) -> tuple[float, bool]:
-    """The value, and whether the layout is valid. Below `to_beat` the value may be only a bound."""
+    """The value, and whether the layout is valid. Below `to_beat` it may be an overestimate."""
     unplaced = decode(scorer.decoder, scorer.specs, order, widths, labels)
     if unplaced:
         return INCOMPLETE - unplaced, False
@@ -60,7 +60,7 @@ def evaluate(
         violations += not plot.is_valid
     recount_pairs(objective, scorer.places, sums, greatest_distance(objective, scorer.places))
     log_penalty = log_above_zero(1 - penalty * violations / terms.count)
-    # No load is more even than 1, so most candidates are out before theirs is worked out.
+    # Crowding only lowers the value, so it is worked out only for a candidate that could still win.
     value = log_fitness(terms, sums) - terms.crowding * sums.rivalry + log_penalty
     if terms.crowding and value > to_beat:
         _spread_load(scorer, len(order))
@@ -70,7 +70,7 @@ def evaluate(
 
 @kernel
 def _spread_load(scorer: Scorer, count: int) -> None:
-    """Over each plot's bounding box, which is near enough."""
+    """Spreads each entity's attraction over its bounding box, which is quicker than its blocks."""
     objective = scorer.objective
     copy_load(objective.probes.fixed_load, scorer.load)
     for entity in range(count):

@@ -1,4 +1,4 @@
-"""The tabu search. It scores one candidate a turn, so it can pause at any point and go on."""
+"""The tabu search. All its state is in arrays, so it can pause after any candidate and go on."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,7 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Problem
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.curve.scorer import Scorer, evaluate
-from blockplan._search.objective import (
-    NO_VALUE,
-)
+from blockplan._search.objective import NO_VALUE
 from blockplan._search.references import by_reference
 from blockplan._search.rng import below, between, new_rng, uniform
 
@@ -31,26 +29,30 @@ STATE = np.dtype(
         *[(name, np.int64) for name in ("stalled", "since_restart")],
         # The neighbourhood being scanned: a move is two positions, or a bay and its change.
         *[(name, np.int64) for name in ("i", "j", "top_i", "top_j", "free_i", "free_j", "barred")],
+        # The best values: of this scan, of its moves that are not tabu, of any step, and of any
+        # candidate, valid or not.
         *[(name, np.float64) for name in ("top", "free", "record", "best", "best_valid")],
         *[(name, np.bool_) for name in ("has_begun", "is_on_bays", "is_finished")],
     ],
     align=True,
 )
 CURRENT, TRIAL, BEST, BEST_VALID = range(4)
+_LARGE = 30  # entities, from which the paper's settings for its larger problem are the defaults
+_EQUAL = 1e-12  # values that differ by less are the same but for rounding
 
 
 class Tabu(NamedTuple):
     state: np.ndarray
     orders: np.ndarray  # a row for each of CURRENT, TRIAL, BEST and BEST_VALID, as in `widths`
     widths: np.ndarray
-    barred_until: np.ndarray  # [entity, entity]: the first tabu list
-    recent_values: np.ndarray  # the second
-    barred_values: np.ndarray  # of this step's tabu swaps, to rank the best free one
+    barred_until: np.ndarray  # [entity, entity]: the step until which their swap is tabu
+    recent_values: np.ndarray  # the values after recent bay steps, which are tabu
+    barred_values: np.ndarray  # those of this scan's tabu swaps
     rng: np.ndarray
 
 
 def new_tabu(problem: Problem, plan: Plan, *seeds: int) -> Tabu:
-    count, is_large = len(problem.movable), len(problem.order) >= 30
+    count, is_large = len(problem.movable), len(problem.order) >= _LARGE
     needs = [entity.need for entity in problem.movable]
     state = np.zeros(1, STATE)
     for name in (*_PARAMETERS, "penalty"):
@@ -152,7 +154,7 @@ def _consider(tabu: Tabu, value: float, is_valid: bool) -> None:
         state.top, state.top_i, state.top_j = value, state.i, state.j
     if value <= state.free:
         return
-    if value > state.record + 1e-12 or not _is_tabu(tabu, value):  # a record lifts the tabu
+    if value > state.record + _EQUAL or not _is_tabu(tabu, value):  # a record lifts the tabu
         state.free, state.free_i, state.free_j = value, state.i, state.j
     elif not state.is_on_bays:
         tabu.barred_values[state.barred] = value
@@ -166,13 +168,13 @@ def _is_tabu(tabu: Tabu, value: float) -> bool:
         return bool(tabu.barred_until[order[state.i], order[state.j]] > state.swaps)
     is_recent = False
     for slot in range(min(state.bay_moves, len(tabu.recent_values))):
-        is_recent |= abs(tabu.recent_values[slot] - value) < 1e-12
+        is_recent |= abs(tabu.recent_values[slot] - value) < _EQUAL
     return is_recent
 
 
 @kernel
 def _take_step(tabu: Tabu) -> None:
-    """Moves to the best candidate that is not tabu or, if the list holds none, to the best."""
+    """Takes the best move that is not tabu, if it is among the best `candidates`; else the best."""
     state, order = tabu.state[0], tabu.orders[CURRENT]
     rank = 1
     for slot in range(state.barred):
@@ -197,7 +199,7 @@ def _take_step(tabu: Tabu) -> None:
 
 @kernel
 def _count_step(state: Record, value: float) -> None:
-    if value > state.record + 1e-12:
+    if value > state.record + _EQUAL:
         state.record, state.stalled, state.since_restart = value, 0, 0
     elif not state.is_on_bays:
         state.stalled += 1

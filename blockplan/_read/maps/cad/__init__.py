@@ -26,18 +26,19 @@ from blockplan._read.units import LENGTHS
 # The codes of the header variable $INSUNITS.
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 21: "usft"}
 _OF_LINES = ("paths", "crossings")  # settings for which a loop is still a line
+_MOST_SNAP = 0.001  # share of the drawing's size, in case its unit is wrong or is the degree
 
 
 @dataclass
 class _Contents:
     shapes: list[BaseGeometry] = field(default_factory=list)
     unread: Counter[str] = field(default_factory=Counter)
-    is_hidden: bool = False  # some of it is, by a layer that is frozen or off
+    is_hidden: bool = False  # whether a frozen or switched-off layer hides some of it
 
 
 def read_dxf(source: Source, path: Path, log: Log) -> Layer:
     drawing = open_drawing(source, path, log)
-    layers, labels = _sorted_out(items_of(drawing), folded(source.options.get("layer", "")))
+    layers, labels = _by_layer(items_of(drawing), folded(source.options.get("layer", "")))
     # Before R2000 a drawing had no units, and ezdxf fills in a default.
     has_units = (drawing.loaded_dxfversion or "") >= "AC1015"
     code = drawing.header.get("$INSUNITS", 0) if has_units else 0
@@ -47,17 +48,15 @@ def read_dxf(source: Source, path: Path, log: Log) -> Layer:
     if source.setting not in _OF_LINES and "width" not in source.options:
         metres = LENGTHS.get(source.options.get("units", ""), unit or 1)
         left, bottom, right, top = shapely.total_bounds(shapes)
-        # The stated unit may be wrong, and the coordinates may be degrees.
-        shapes = _closed_up(
-            shapes, labels, min(SNAP / metres, max(right - left, top - bottom) / 1e3)
-        )
+        snap = min(SNAP / metres, _MOST_SNAP * max(right - left, top - bottom))
+        shapes = _closed_up(shapes, labels, snap)
     names = [_label(shape, labels) or chosen for shape in shapes]
     attributes = pd.DataFrame({"name": names, "layer": chosen})
     siblings = tuple(name for name, one in layers.items() if one.shapes)
     return Layer(source, attributes, shape_array(shapes), unit=unit, siblings=siblings)
 
 
-def _sorted_out(items: list[Item], asked: str) -> tuple[dict[str, _Contents], list[Label]]:
+def _by_layer(items: list[Item], asked: str) -> tuple[dict[str, _Contents], list[Label]]:
     layers: dict[str, _Contents] = defaultdict(_Contents)
     labels = []
     for item in items:
@@ -109,7 +108,7 @@ def _choose(source: Source, layers: dict[str, _Contents], log: Log) -> str:
 
 
 def _without_hatched_twins(shapes: list[BaseGeometry]) -> list[BaseGeometry]:
-    """A filled outline is drawn twice: as a hatch, and as the lines around it."""
+    """Drops the lines round a hatch, which would give the same outline a second time."""
     edges = shapely.union_all([shape.boundary for shape in shapes if shape.area])
     if edges.is_empty:
         return shapes
@@ -119,16 +118,14 @@ def _without_hatched_twins(shapes: list[BaseGeometry]) -> list[BaseGeometry]:
 
 
 def _closed_up(shapes: list[BaseGeometry], labels: list[Label], snap: float) -> list[BaseGeometry]:
-    """With what loose lines enclose as closed lines. A line that parts two labels within a closed
-    one parts it too."""
+    """Turns loose lines into closed ones, and splits an outline where a line parts its labels."""
     loose = [one for one in shapes if one.geom_type == "LineString" and not _area(one).area]
     if not loose or not snap > 0:
         return shapes
     ids = set(map(id, loose))
     whole = [one for one in shapes if id(one) not in ids]
-    closed, loose = linework.closed_up(
-        loose, [w for w in whole if w.geom_type == "LineString"], snap
-    )
+    rings = [one for one in whole if one.geom_type == "LineString"]
+    closed, loose = linework.closed_up(loose, rings, snap)
     tree = shapely.STRtree(loose)
     for shape in whole:
         across = [loose[n] for n in tree.query(shape, "dwithin", snap)] if shape.is_closed else []
@@ -141,10 +138,9 @@ def _closed_up(shapes: list[BaseGeometry], labels: list[Label], snap: float) -> 
 
 
 def _area(shape: BaseGeometry) -> BaseGeometry:
-    is_ring = shape.is_closed and shapely.get_num_points(shape) > 3
-    return (
-        shapely.make_valid(shapely.Polygon(shape.coords), method="structure") if is_ring else shape
-    )
+    if shape.is_closed and shapely.get_num_points(shape) > 3:
+        return shapely.make_valid(shapely.Polygon(shape.coords), method="structure")
+    return shape
 
 
 def _label(shape: BaseGeometry, labels: list[Label]) -> str:

@@ -35,7 +35,7 @@ def open_drawing(source: Source, path: Path, log: Log) -> Any:
 
 
 def _encoding(data: bytes, source: Source, log: Log) -> str:
-    """Text that is sound UTF-8 is that, whatever is declared: no code page gives it by chance."""
+    """Valid UTF-8 is taken as such whatever the file declares, as it hardly arises by chance."""
     version, page = (
         (re.findall(rb"\$%s\s+\d\s+(\S+)" % name, data[:100_000]) or [b""])[0]
         for name in (b"ACADVER", b"DWGCODEPAGE")
@@ -49,7 +49,7 @@ def _encoding(data: bytes, source: Source, log: Log) -> str:
 
 
 def _recovered(text: str, source: Source, log: Log) -> Any:
-    """ezdxf's recovery mends the structure, but not an item with a number that is none."""
+    """Drops the items that have text where a number belongs, then lets ezdxf mend the rest."""
     lines = re.split(r"\r\n|\r|\n", text.strip("\r\n"))
     records: list[list[tuple[str, str]]] = [[]]
     for code, value in zip(lines[::2], lines[1::2], strict=False):
@@ -70,7 +70,7 @@ def _is_sound(record: list[tuple[str, str]]) -> bool:
     if not record or record[0][1].strip() == "SECTION":
         return True
     try:
-        [float(value) for code, value in record if 10 <= int(code) < 100]
+        [float(value) for code, value in record if 10 <= int(code) < 100]  # numeric codes
     except ValueError:
         return False
     return True

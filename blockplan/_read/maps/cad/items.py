@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from ezdxf.xclip import XClip
@@ -11,7 +12,7 @@ from ezdxf.xclip import XClip
 from blockplan._read.maps.cad.document import unescaped
 from blockplan._read.names import folded
 
-_DEEPEST_BLOCK = 16
+_DEEPEST_BLOCK = 16  # stops a block that contains itself
 _MOST_ITEMS = 3_000_000  # blocks within blocks multiply
 
 
@@ -21,15 +22,13 @@ class Item:
     entity: Any = None
     hidden_by: frozenset[str] = frozenset()  # layers that are frozen or switched off, folded
     is_invisible: bool = False
-    fault: str = ""  # what it is, if it cannot be read as it is seen
+    fault: str = ""  # why it cannot be read, as the warning words it
 
 
 def items_of(drawing: Any) -> list[Item]:
-    found = []
-    for item in _Unpacker(drawing).items(drawing.modelspace(), Item("0"), 0):
-        found.append(item)
-        if len(found) > _MOST_ITEMS:
-            raise ValueError(f"it has over {_MOST_ITEMS:,} items, so purge all but the site")
+    items = _Unpacker(drawing).items(drawing.modelspace(), Item("0"), 0)
+    if len(found := list(islice(items, _MOST_ITEMS + 1))) > _MOST_ITEMS:
+        raise ValueError(f"it has over {_MOST_ITEMS:,} items, so purge all but the site")
     return found
 
 
@@ -69,16 +68,12 @@ class _Unpacker:
             else:
                 if XClip(entity).has_clipping_path and XClip(entity).is_clipping_enabled:
                     yield replace(item, fault="clipping frame")
-                contents = [
-                    part
-                    for copy in (entity.multi_insert() if entity.mcount > 1 else [entity])
-                    for part in (
-                        *copy.attribs,
-                        *copy.virtual_entities(
-                            skipped_entity_callback=lambda e, _: skipped.append(e)
-                        ),
+                contents = []
+                for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                    contents += copy.attribs
+                    contents += copy.virtual_entities(
+                        skipped_entity_callback=lambda part, _: skipped.append(part)
                     )
-                ]
         except Exception:  # ezdxf may raise anything at a broken item
             yield replace(item, fault="broken or missing block")
             return

@@ -17,6 +17,7 @@ from blockplan._read.maps.cad.document import unescaped
 TEXTS = ("TEXT", "MTEXT", "ATTRIB")
 _CURVES = ("LWPOLYLINE", "POLYLINE", "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "HELIX")
 _SOLIDS = ("REGION", "3DSOLID", "BODY", "SURFACE", "PLANESURFACE")
+_SAG = 1e-5  # share of a curve's length by which its chords may leave it: 1 cm in a kilometre
 
 
 class Label(NamedTuple):
@@ -71,12 +72,10 @@ def _shape(item: Any) -> BaseGeometry | None:
 
 
 def _flat_faced(item: Any) -> BaseGeometry | None:
-    """ezdxf reads only the first loop of a face, and only straight edges, so any other is
-    unread."""
+    """None for a solid with a hole or a curved edge, which ezdxf would read wrongly."""
     bodies = acis.load_dxf(item)
-    faces = [
-        f for body in bodies for lump in body.lumps() for s in lump.shells() for f in s.faces()
-    ]
+    shells = (shell for body in bodies for lump in body.lumps() for shell in lump.shells())
+    faces = [face for shell in shells for face in shell.faces()]
     if not faces or any(len(face.loops()) != 1 for face in faces):
         return None
     edges = (one.edge for face in faces for one in face.loop.coedges())
@@ -97,5 +96,5 @@ def _points(outline: Any) -> list[tuple[float, float]]:
     if not len(outline):
         return []
     size = shapely.LineString([point.vec2 for point in outline.control_vertices()]).length
-    points = [(point.x, point.y) for point in outline.flattening(max(size, 1e-9) * 1e-5)]
+    points = [(point.x, point.y) for point in outline.flattening(max(size, 1e-9) * _SAG)]
     return [*points[:-1], points[0]] if outline.is_closed else points
