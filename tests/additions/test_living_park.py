@@ -48,7 +48,8 @@ def test_nobody_walks_through_an_obstacle():
 
 def test_a_path_passes_through_an_obstacle():
     wall = layer(box(20, 0, 24, 200))
-    assert blockplan.solve(park(obstacles=wall)).valid
+    through = blockplan.solve(park(obstacles=wall)).walkways.union_all() & wall.union_all()
+    assert through.area == pytest.approx(4 * 4, rel=0.05) and through.centroid.distance(RING) < 0.1
     with pytest.raises(blockplan.BlockplanError, match="No walkway 4 m wide can lead"):
         blockplan.solve(park(obstacles=wall, paths=layer(RING.difference(box(0, 0, 30, 200)))))
 
@@ -78,8 +79,9 @@ def test_the_best_sites_are_distinct_and_come_with_reasons(extended, tmp_path):
 
 
 def test_locating_an_unknown_entity_suggests_a_name():
-    with pytest.raises(blockplan.InputError, match="locate"):
-        blockplan.solve(park(locate="G"))
+    table = programme([750] * 5 + [500]).replace({"name": {"F": "Ferris wheel"}})
+    with pytest.raises(blockplan.InputError, match="locate: 'Feris weel'.*mean 'Ferris wheel'"):
+        blockplan.solve(park(locate="Feris weel"), entities=table)
 
 
 def test_a_park_is_imported_as_it_stands(tmp_path):

@@ -96,8 +96,9 @@ def test_what_cannot_be_solved_is_refused_with_numbers(settings, words):
         {"entities": programme(waterfront=[1, 1, 1]), "setback": 5},
     ],
 )
-def test_what_can_just_be_solved_passes(settings):
+def test_what_can_just_be_solved_passes_and_is_solved(settings):
     assert check(plan(**settings)).problems == ()
+    assert len(solve(plan(**settings), effort=0.05).entities) == 3
 
 
 @pytest.mark.parametrize(

@@ -27,11 +27,8 @@ def test_added_land_includes_the_setback():
 
 
 def test_extend_site_adds_nothing_to_a_site_with_room():
-    assert (
-        not blockplan.solve(plan(260, 160, programme([900, 400])), extend_site=True)
-        .to_dict()
-        .get("added_land")
-    )
+    result = blockplan.solve(plan(260, 160, programme([900, 400])), extend_site=True)
+    assert result.to_dict()["added_land"] == 0
 
 
 @pytest.mark.parametrize("method", ["refine", "tabu"])
@@ -68,5 +65,8 @@ def test_a_site_whose_setback_takes_most_rows_is_lengthened_enough():
 
 def test_room_is_added_for_walkways_too():
     gate = {"entrances": layer(Point(0, 25)), "walkway_width": 4, "extend_site": True}
-    result = blockplan.solve(plan(60, 50, programme(AREAS), **gate))
+    table = programme([*AREAS, 400])  # without walkways, it just fills 80 by 50 m
+    result = blockplan.solve(plan(60, 50, table, **gate))
     assert result.entities.distance(result.walkways.union_all()).max() < 0.1
+    assert result.to_dict()["added_land"] > 20 * 50
+    assert result.walkways.union_all().intersection(result.entities.union_all()).area < 0.01

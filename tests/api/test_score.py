@@ -77,7 +77,7 @@ def test_a_layout_on_added_land_is_valid_only_where_the_site_may_be_lengthened()
 
 
 def test_a_layout_of_other_entities_is_an_error():
-    with pytest.raises(InputError):
+    with pytest.raises(InputError, match="no outline with a name from the programme.*'W'"):
         blockplan.score(plan(), layer(names="WXYZ"))
 
 
@@ -145,18 +145,19 @@ def test_a_broken_rule_exits_with_one_after_the_scores_and_outputs(run, tmp_path
 
 
 @pytest.mark.parametrize(
-    "line",
+    ("line", "words"),
     [
-        "score plan.toml",
-        "score plan.toml absent.gpkg",
-        "score good.gpkg",
-        "score plan.toml good.gpkg -o programme.csv --overwrite",
-        "compare plan.toml good.gpkg programme.csv",
+        ("score plan.toml", "layout"),
+        ("score plan.toml absent.gpkg", "absent.gpkg (layout) does not exist"),
+        ("score good.gpkg", "No site is given"),
+        ("score plan.toml good.gpkg -o programme.csv --overwrite", "is also an input"),
+        ("compare plan.toml good.gpkg programme.csv", "programme.csv is a table"),
     ],
 )
-def test_bad_input_exits_with_two(run, line):
+def test_bad_input_exits_with_two_and_names_the_cause(run, line, words):
     done = run(line)
     assert (done.exit_code, done.stdout) == (2, "")
+    assert words in done.stderr
 
 
 def test_the_comparison_is_a_table_and_a_report(run, tmp_path):
@@ -165,4 +166,4 @@ def test_the_comparison_is_a_table_and_a_report(run, tmp_path):
     assert (done.exit_code, rows[0]) == (0, ["bad", "good"])
     assert ["Broken", "rules", "1", "0"] in rows
     assert "Not made of this grid's blocks: bad." in done.stdout
-    assert "good" in (tmp_path / "both.html").read_text("utf-8")
+    assert "Only good keeps every hard rule" in (tmp_path / "both.html").read_text("utf-8")

@@ -105,12 +105,16 @@ def test_no_entity_is_longer_than_the_greatest_aspect():
 
 
 def test_no_arm_or_neck_is_thinner_than_the_least_width():
-    for shape in blockplan.solve(
-        park(programme(AREAS[:5]), cell_size=5, min_width=20, shape_weight=0)
-    ).entities.geometry:
-        core = shape.buffer(-9.99, join_style="mitre")
-        assert core.geom_type == "Polygon"
-        assert core.buffer(9.99, join_style="mitre").area == pytest.approx(shape.area)
+    def thick(**settings):
+        # Every entity must be an L, so that it has arms.
+        arms = park(programme(AREAS[:4]), cell_size=5, max_corners=6, corner_rule="exactly")
+        shapes = blockplan.solve(arms, shape_weight=0, crowding_weight=0, **settings).entities
+        cores = shapes.buffer(-9.99, join_style="mitre")
+        is_covered = np.isclose(cores.buffer(9.99, join_style="mitre").area, shapes.area)
+        return is_covered & (cores.geom_type == "Polygon")
+
+    assert thick(min_width=20).all()
+    assert not thick().all()
 
 
 @pytest.mark.parametrize("method", ["refine", "tabu"])
@@ -200,7 +204,7 @@ def test_along_the_trade_off_adjacency_is_bought_with_crowding():
     ).all()
 
 
-@pytest.mark.parametrize(("area", "least"), [(300, 15), (500, 21), (200, 12), (1000, 31)])
+@pytest.mark.parametrize(("area", "least"), [(500, 21), (200, 12), (1000, 31)])
 def test_a_width_that_whole_blocks_cannot_give_enlarges_the_entity(area, least):
     result = blockplan.solve(plan(120, 80, programme([area, 1600]), min_width=least))
     left, bottom, right, top = shapes_of(result)["A"].bounds

@@ -42,15 +42,17 @@ def test_an_existing_output_needs_overwrite(plan):
     refused = solve(plan, "--seed", 2)
     assert refused.exit_code == 2 and "--overwrite" in refused.stderr
     assert plan.with_name("out.gpkg").read_bytes() == before
-    assert solve(plan, "--overwrite").exit_code == 0
+    assert solve(plan, "--seed", 2, "--overwrite").exit_code == 0
+    record = dict(gpd.read_file(plan.with_name("out.gpkg"), layer="blockplan").to_numpy())
+    assert record["seed"] == "2"
 
 
 @pytest.mark.parametrize(
     ("flags", "status", "words"),
     [
         (["--max-aspect", 1, "--max-corners", 4], 3, "found no place"),
-        (["--setback", 10], 2, "m²"),
-        (["--seed", -1], 2, "seed"),
+        (["--setback", 10], 2, "setback of 10 m takes"),
+        (["--seed", -1], 2, "seed is -1"),
     ],
 )
 def test_a_failure_has_its_status_and_writes_nothing(plan, flags, status, words):

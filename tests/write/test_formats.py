@@ -2,6 +2,7 @@ import csv
 import datetime
 import json
 import zipfile
+from functools import partial
 from xml.etree import ElementTree
 
 import ezdxf
@@ -104,9 +105,15 @@ def test_columns_of_any_type_can_be_written(tmp_path, extension):
         2027: ["bell\a", "two\nlines", "", " "],
     }
     make_result(columns=pd.DataFrame(columns)).to_file(path := tmp_path / f"a.{extension}")
-    assert path.stat().st_size > 0
-    if extension in ("gpkg", "shp"):
-        assert read(path).loc[0, ["opens", "mixed", "gaps"]].tolist() == ["2027-04-01", "1", 1]
+    if extension in ("dxf", "tif"):  # these hold no columns
+        assert path.stat().st_size > 0
+        return
+    table = {"csv": pd.read_csv, "xlsx": partial(pd.read_excel, engine="openpyxl")}.get(
+        extension, read
+    )(path)
+    assert str(table["opens"][0]).startswith("2027-04-01")
+    assert table["mixed"][:3].astype(str).tolist() == ["1", "two", "[3]"]
+    assert pd.to_numeric(table["gaps"]).fillna(0).tolist() == [1, 0, 3, 4]
 
 
 def test_shapefile_field_names_are_shortened_without_losing_a_column(tmp_path):

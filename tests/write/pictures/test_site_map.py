@@ -137,6 +137,7 @@ def test_a_tall_site_is_laid_on_its_side_and_the_arrow_turns_with_it():
 
 
 def test_a_floor_plan_has_no_north_arrow():
+    assert "N" in words(drawn(study_of(NAMES, origin=(500_000, 0), epsg=32632)))
     assert "N" not in words(drawn(study_of(NAMES)))
 
 
