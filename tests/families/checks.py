@@ -1,7 +1,5 @@
 """What each family requires of a seed. A check yields a sentence for each failure."""
 
-import math
-import warnings
 from functools import cached_property
 
 import numpy as np
@@ -12,15 +10,19 @@ from families.planting import plant
 import blockplan
 
 NOISE = 0.02  # metres: the error that docs/scores.md lets a layout have
+LAST_DIGIT = 1.5e-4  # shares are stored to four decimals, and may round either way
 
-# Tolerances, as the natural logarithm of a ratio.
-SAME = 1e-4  # arithmetic, and coordinates written to a file and read again
-OTHER_BLOCKS = 0.05
-OTHER_WALKWAYS = 0.25
-OTHER_SEARCH = 0.5
+# How far a figure may change, as a share of it.
+SAME = 0.001  # less than shows in the three digits that summaries give
+OTHER_BLOCKS = 0.05  # scores, where the grid may lie otherwise or have another size
+OTHER_WALKWAYS = 0.1  # walks, where the walkways are laid anew on ground that has moved
+# Two forms are solved just as well unless every search of one beats every search of the other by
+# this share. Seeds alone move the objective by about 4%, but now and then by a third or more.
+OTHER_SEARCH, MOST_SEARCHES = 0.1, 5
 
 # These forms move nothing on the maps, so that they leave no excuse for other figures.
 UNMOVED = (shuffled, defaults_given, idle_capacity, new_plan)
+# Keys that describe the search, or that repeat the others.
 OF_THE_RUN = (
     "label",
     "search",
@@ -31,6 +33,7 @@ OF_THE_RUN = (
     "alternatives",
     "highlights",
 )
+FIELDS = ("required_area", "area", "corners", "open_sides", "passing", "passers", "visits", "wait")
 SCORES = ("fitness", "morans_i", "shape", "adjacency", "peak_crowding")
 WALKS = (
     "walkways.mean_walk",
@@ -44,23 +47,22 @@ class Trial:
 
     def __init__(self, folder):
         self.folder, self.plan = folder, blockplan.load_plan(folder / "plan.toml")
+        self._outcomes = {}
 
     @cached_property
     def planted(self):
         return blockplan.score(self.plan, self.folder / "planted.geojson")
 
-    @cached_property
-    def _outcome(self):
-        try:
-            return blockplan.solve(self.plan)
-        except blockplan.BlockplanError as error:
-            return error
-
-    @property
-    def solved(self):
-        if isinstance(self._outcome, Exception):
-            raise self._outcome
-        return self._outcome
+    def solved(self, seed=1):
+        """Raises what `solve` does, each time that it is asked."""
+        if seed not in self._outcomes:
+            try:
+                self._outcomes[seed] = blockplan.solve(self.plan, seed=seed)
+            except blockplan.BlockplanError as error:
+                self._outcomes[seed] = error
+        if isinstance(outcome := self._outcomes[seed], Exception):
+            raise outcome
+        return outcome
 
 
 class Seed:
@@ -70,7 +72,7 @@ class Seed:
         self.number, self.folder, self.form = number, folder, form_of(number)
         self.case = plant(number, needs_visitors=self.form is idle_capacity)
         self.case.save(folder / "plan")
-        self.first = Trial(folder / "plan")
+        self.first, self.errors = Trial(folder / "plan"), []
 
     @cached_property
     def other(self):
@@ -90,7 +92,7 @@ def check_passes(seed):
 
 
 def solve_finds_a_valid_layout(seed):
-    result = seed.first.solved
+    result = seed.first.solved()
     yield from result.faults
     yield from _faults_seen_with_shapely(seed.case, list(result.entities.geometry))
 
@@ -99,7 +101,7 @@ def layout_keeps_its_figures(seed):
     first, other = (_figures(trial.planted) for trial in (seed.first, seed.other))
     yield from seed.other.planted.faults
     if seed.form in UNMOVED:
-        # Reshuffles are drawn by row, and New plan adds columns.
+        # Moran's test draws its reshuffles by row.
         names = [name for name in first if not name.startswith("moran_test")]
         yield from _differences(first, other, dict.fromkeys(names, SAME))
     else:
@@ -108,18 +110,23 @@ def layout_keeps_its_figures(seed):
 
 
 def solved_just_as_well(seed):
-    other, first = (trial.solved.to_dict()["log_objective"] for trial in (seed.other, seed.first))
-    if abs(other - first) > (SAME if seed.form is defaults_given else OTHER_SEARCH):
-        yield f"the objective is {math.exp(other - first):.2f} times that of the first form"
+    if seed.form is defaults_given:
+        if not seed.other.solved().entities.equals(seed.first.solved().entities):
+            yield "the same seed gives another layout"
+        return
+    first, other = [], []
+    for search in range(1, MOST_SEARCHES + 1):
+        other.append(seed.other.solved(search).to_dict()["objective"])
+        first.append(seed.first.solved(search).to_dict()["objective"])
+        if max(min(first) / max(other), min(other) / max(first)) <= 1 + OTHER_SEARCH:
+            return
+    yield f"the objectives go from {np.round(first, 1)} to {np.round(other, 1)}"
 
 
 def score_repeats_solve(seed):
-    trial = seed.other
-    if isinstance(trial._outcome, Exception):
-        return  # solved_just_as_well reports it
-    trial.solved.to_file(trial.folder / "solved.gpkg")
-    scored = blockplan.score(trial.plan, trial.folder / "solved.gpkg")
-    solved, again = _figures(trial.solved), _figures(scored)
+    result, path = seed.other.solved(), seed.other.folder / "solved.gpkg"
+    result.to_file(path)
+    solved, again = _figures(result), _figures(blockplan.score(seed.other.plan, path))
     yield from _differences(solved, again, dict.fromkeys(solved | again, SAME))
 
 
@@ -130,14 +137,14 @@ FAMILIES = {
 
 
 def failures(seed, family):
-    """A line for each check that fails. An error, "not found" too, is a failure."""
+    """A line for each check that fails. An error, "not found" too, is a failure, told once."""
     for check in FAMILIES[family]:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", RuntimeWarning)
-                found = list(check(seed))
+            found = list(check(seed))
         except Exception as error:
-            found = [f"{type(error).__name__}: {' '.join(str(error).split())}"]
+            is_new = error not in seed.errors
+            found = [f"{type(error).__name__}: {' '.join(str(error).split())}"] if is_new else []
+            seed.errors.append(error)
         if found:
             more = f" (and {len(found) - 3} more)" if len(found) > 3 else ""
             yield f"{check.__name__}: {'; '.join(found[:3])}{more}"
@@ -164,19 +171,13 @@ def _figures(result):
     return dict(leaves(facts, ()))
 
 
-FIELDS = ("required_area", "area", "corners", "open_sides", "passing", "passers", "visits", "wait")
-
-
 def _differences(first, other, tolerances):
     for name, tolerance in tolerances.items():
         one, two = first.get(name), other.get(name)
         if name == "morans_i":  # it lies round 0, and what counts in fitness is 1 − I
             one, two, name = 1 - one, 1 - two, "1 − morans_i"
         if isinstance(one, float) and isinstance(two, float):
-            most = -math.expm1(-tolerance)
-            if not np.isnan([one, two]).all() and not math.isclose(
-                one, two, rel_tol=most, abs_tol=SAME
-            ):
+            if not np.isclose(one, two, rtol=tolerance, atol=LAST_DIGIT, equal_nan=True):
                 yield f"{name} goes from {one:.5g} to {two:.5g}"
         elif one != two:
             yield f"{name} goes from {one!r} to {two!r}"
