@@ -1,7 +1,5 @@
 """Reads everything that a plan names."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

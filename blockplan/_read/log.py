@@ -1,7 +1,5 @@
 """What reading turns up, gathered so that all problems can be told at once."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Names as people type them, and finding the one that they meant."""
 
-from __future__ import annotations
-
 import difflib
 import numbers
 import re

@@ -1,7 +1,5 @@
 """Numbers as people write them: 1,234.5, 1.234,5, 1 234, 45 min."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import re

@@ -1,7 +1,5 @@
 """Keeps GDAL and PROJ off the network, and quiet, while they read users' files."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Plan files: the settings as TOML."""
 
-from __future__ import annotations
-
 import tomllib
 from os import PathLike
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Where a map or table comes from: a file or a data frame, and the options for reading it."""
 
-from __future__ import annotations
-
 import codecs
 import json
 import math

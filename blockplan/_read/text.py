@@ -1,7 +1,5 @@
 """From bytes to text, whatever program saved them."""
 
-from __future__ import annotations
-
 import codecs
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Units of length and area, by their usual spellings."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,7 +1,5 @@
 """The `where` filter. SQLite evaluates it, so that it means the same for every format."""
 
-from __future__ import annotations
-
 import re
 import sqlite3
 from collections.abc import Sequence

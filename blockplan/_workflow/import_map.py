@@ -1,7 +1,5 @@
 """From an OpenStreetMap export to a folder with a plan that can be solved and edited."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path

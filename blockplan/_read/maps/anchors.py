@@ -1,7 +1,5 @@
 """What ties entities to the map: fixed outlines, outlines kept from a start layout, and zones."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The JSON of ArcGIS servers and exports."""
 
-from __future__ import annotations
-
 import json
 import tempfile
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Coordinate systems: the one that a layer is really in, and the one to work in."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a GeoPackage that blockplan wrote says of itself."""
 
-from __future__ import annotations
-
 import json
 import re
 import sqlite3

@@ -1,7 +1,5 @@
 """Footprints: outlines of which only the shape counts, wherever they are drawn."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import replace
 

@@ -4,8 +4,6 @@ GDAL picks its driver by a file's content, and some drivers fetch what a file po
 file must prove to be what its name says before GDAL sees it.
 """
 
-from __future__ import annotations
-
 import re
 import shutil
 import tempfile

@@ -1,7 +1,5 @@
 """GeoJSON, read here because GDAL would fetch a linked CRS and turn text into dates."""
 
-from __future__ import annotations
-
 import json
 import re
 from pathlib import Path

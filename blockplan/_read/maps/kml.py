@@ -1,7 +1,5 @@
 """KML, read here because GDAL would lose subfolders, and holes that share an element."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The ground that loose lines enclose, whether they meet end to end, in a T or along an edge."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry

@@ -1,7 +1,5 @@
 """Brings layers into the site's metric space, and catches those whose coordinates mislead."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Water or excluded ground from the classes of a land-cover raster."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

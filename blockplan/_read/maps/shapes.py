@@ -1,7 +1,5 @@
 """Clean geometry from what people draw."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

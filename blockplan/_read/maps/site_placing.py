@@ -1,7 +1,5 @@
 """Works out the site's CRS or unit, and the metric CRS that all other layers are brought into."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Opens a vector layer in any of the supported formats."""
 
-from __future__ import annotations
-
 import re
 import shutil
 import tempfile

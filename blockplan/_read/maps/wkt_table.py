@@ -1,7 +1,5 @@
 """A CSV file with its shapes as well-known text, as Google My Maps and QGIS export it."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

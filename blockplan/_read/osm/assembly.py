@@ -1,7 +1,5 @@
 """Builds shapes from OpenStreetMap's elements, and notes those that the export has cut off."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple

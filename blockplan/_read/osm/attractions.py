@@ -1,7 +1,5 @@
 """A first programme from a park's mapped rides, exhibits and enclosures."""
 
-from __future__ import annotations
-
 import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace

@@ -4,8 +4,6 @@ pyosmium reads the PBF. It knows neither the JSON nor the coordinates that `out 
 relations, so all three are brought into the shape of Overpass JSON.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """OpenStreetMap features from XML, Overpass JSON, PBF or tagged GeoJSON."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterable

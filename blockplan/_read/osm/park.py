@@ -1,7 +1,5 @@
 """Finds a park among OpenStreetMap features: its boundary, water, gates and bridges."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """What stands in a park today besides its attractions: other buildings, and public paths."""
 
-from __future__ import annotations
-
 import shapely
 from shapely.geometry.base import BaseGeometry
 

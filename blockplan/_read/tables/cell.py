@@ -1,7 +1,5 @@
 """One cell of a table, read as the kind of value that its column needs."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from blockplan._errors import InputError

@@ -1,7 +1,5 @@
 """Tables about pairs of entities: adjacency wishes, and least and greatest distances."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace

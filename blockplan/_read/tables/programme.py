@@ -1,7 +1,5 @@
 """The programme: a table with a row for each entity, or a map with a polygon for each."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Which of a programme's columns is which, and the unit of its areas."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from dataclasses import dataclass, replace

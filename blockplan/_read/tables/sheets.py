@@ -1,7 +1,5 @@
 """The cells of a table, from text, a workbook, a map layer or a data frame."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

@@ -1,7 +1,5 @@
 """The wishes and the distances, sorted into those between entities and those to an entrance."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the rows that are totals. A name is no proof, as a ride may be called Total Recall."""
 
-from __future__ import annotations
-
 import math
 import re
 from itertools import accumulate

@@ -1,7 +1,5 @@
 """The cells of a workbook: xlsx, also Strict, xlsm, xlsb, xls or ods."""
 
-from __future__ import annotations
-
 import io
 import re
 import zipfile

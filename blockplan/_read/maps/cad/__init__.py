@@ -1,7 +1,5 @@
 """DXF drawings: the outlines that a CAD user sees on one layer, named by the text in them."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path

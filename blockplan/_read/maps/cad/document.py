@@ -1,7 +1,5 @@
 """Opens a DXF file, whatever it says of its encoding, and even if parts of it are broken."""
 
-from __future__ import annotations
-
 import io
 import re
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Every item of model space, out of its blocks, with its layer and whether a CAD user sees it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice

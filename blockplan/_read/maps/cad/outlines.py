@@ -1,7 +1,5 @@
 """A CAD item as a shape or as a label."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
