@@ -25,8 +25,8 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "park": Kind(False, (0.35, 0.60), (110, 160), (24, 30, 36), (18, 24, 30, 42), (3, 4, 5)),
-    "addition": Kind(False, (0.35, 0.55), (110, 160), (24, 30, 36), (18, 24, 30), (3, 4)),
+    "park": Kind(False, (0.35, 0.60), (80, 120), (18, 22, 28), (15, 18, 24, 36), (3, 4, 5)),
+    "addition": Kind(False, (0.35, 0.55), (80, 120), (18, 22, 28), (15, 18, 24), (3, 4)),
     "hall": Kind(True, (0.40, 0.55), (24, 38), (3, 4, 5, 6), (3, 4, 5, 6, 8), (2.5, 3, 3.5)),
     "museum": Kind(True, (0.55, 0.68), (28, 42), (6, 7, 8, 9), (5, 6.5, 8, 11), (2, 2.5)),
 }
@@ -112,7 +112,7 @@ def _outline(kind, length, height, step, rng):
     corners = np.array(corners, dtype=float)
     outwards = np.where(corners > 0, 1, -1)
     if not kind.is_indoor:
-        return Polygon(corners + outwards * rng.uniform(0, 9, corners.shape) * (rng.random() < 0.8))
+        return Polygon(corners + outwards * rng.uniform(0, 7, corners.shape) * (rng.random() < 0.8))
     if (chance := rng.random()) < 0.35:
         corners += outwards * rng.uniform(0, rng.choice([0.005, 0.05, 0.3]), corners.shape)
     elif chance < 0.45:

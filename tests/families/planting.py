@@ -87,7 +87,7 @@ class _Draft:
         return self.shapes.pop(name)
 
     def dig_pond(self, setback):
-        pond = self._give_up_a_plot().buffer(-setback - 5).buffer(5, quad_segs=4)
+        pond = self._give_up_a_plot().buffer(-setback - 3).buffer(3, quad_segs=4)
         self.maps["water"].append((pond, {}))
         for name in [n for n in self.movable if self.shapes[n].distance(pond) < setback + 0.1][:1]:
             self.rows[name]["waterfront"] = "yes"
