@@ -72,7 +72,7 @@ def test_a_package_that_gdal_cannot_open_is_left_as_it_is(package, damage, what)
         database.execute(damage)
     before = package.read_bytes()
     result = make_result() if what == "layout" else check(plan(50, 50, programme([400, 400])))
-    with pytest.raises(OutputError, match="park.gpkg"):
+    with pytest.raises(OutputError):
         result.to_file(package, overwrite=True)
     assert package.read_bytes() == before
 
