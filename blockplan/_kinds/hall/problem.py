@@ -22,6 +22,7 @@ class Bays(NamedTuple):
     aisles: tuple[np.ndarray, np.ndarray]  # (low, high) of each
     has_dead_ends: bool  # its aisles run on to the walls
     seed: int  # for the further choices that make it into islands
+    is_tight: bool = False  # it spares no floor for ways round obstacles and fixed entities
 
 
 class Ways(NamedTuple):

@@ -24,10 +24,10 @@ _OPEN_AREA = 3  # aisle widths: a start's aisle that is wider is spare floor, an
 class Aisles(NamedTuple):
     kept_clear: np.ndarray  # rectangles
     reached: np.ndarray  # the rectangles of those that a walker can get to
-    dead_ends: float  # their length
     interruptions: int  # obstacles that an aisle has to bend round
-    narrowed: int  # of those that were drawn
     unserved: int  # fixed entities that no aisle reaches
+    dead_ends: float = 0.0  # their length
+    narrowed: int = 0  # of those that were drawn
 
 
 def lay_aisles(problem: Problem, hall: Hall, bays: Bays) -> Aisles:
@@ -44,9 +44,11 @@ def lay_aisles(problem: Problem, hall: Hall, bays: Bays) -> Aisles:
         stubs = NONE
     has_door = (sides(shared(stubs, np.tile(hall.doors[:, :2], 2))).min(axis=2) >= 0).any(axis=1)
     dead_ends = sides(stubs[~has_door]).max(axis=1).sum()
-    return _completed(
-        hall, np.concatenate([main, stubs]), grown(hall.standing, hall.aisle), dead_ends
-    )
+    main = np.concatenate([main, stubs])
+    if bays.is_tight:
+        return _completed(hall, main, _fronts(hall, main), NONE)._replace(dead_ends=dead_ends)
+    rings = grown(hall.standing, hall.aisle)
+    return _completed(hall, main, rings, hall.obstacles)._replace(dead_ends=dead_ends)
 
 
 def as_drawn(hall: Hall, rng: np.random.Generator) -> Aisles:
@@ -61,20 +63,33 @@ def as_drawn(hall: Hall, rng: np.random.Generator) -> Aisles:
             aisle[axis] += (width - hall.aisle) * (low if low != high else rng.choice([0, 0.5, 1]))
             aisle[axis + 2] = aisle[axis] + hall.aisle
     narrowed = int((aisles != hall.drawn_aisles).any(axis=1).sum())
-    return _completed(hall, aisles, hall.drawn_fronts, 0.0)._replace(narrowed=narrowed)
+    return _completed(hall, aisles, hall.drawn_fronts, hall.obstacles)._replace(narrowed=narrowed)
 
 
-def _completed(hall: Hall, main: np.ndarray, fronts: np.ndarray, dead_ends: float) -> Aisles:
-    """`fronts` is floor that is kept clear at the fixed entities."""
+def _completed(hall: Hall, main: np.ndarray, fronts: np.ndarray, obstacles: np.ndarray) -> Aisles:
+    """With `fronts` kept clear at the fixed entities, and ways round these obstacles."""
     passages = (way for way in from_doors(hall, main) if way is not None)
     planned = np.concatenate([main, *passages])
-    detours = _detours(hall, planned)
+    detours = _detours(hall, planned, obstacles)
     kept_clear, reached = joined(hall, np.concatenate([planned, hall.doorways, detours, fronts]))
     contact = sides(shared(hall.standing, reached))
     is_served = (contact.min(axis=2) > (NARROWEST - 1) * hall.aisle) & (contact.max(axis=2) > HAIR)
-    return Aisles(
-        kept_clear, reached, dead_ends, len(detours), 0, int((~is_served.any(axis=1)).sum())
-    )
+    return Aisles(kept_clear, reached, len(detours), int((~is_served.any(axis=1)).sum()))
+
+
+def _fronts(hall: Hall, aisles: np.ndarray) -> np.ndarray:
+    """For each fixed entity, the square of floor against it that is nearest to an aisle."""
+    found = [NONE]
+    for entity in hall.standing if len(aisles) else ():
+        middle, out = entity.reshape(2, 2).mean(axis=0), (sides(entity) + hall.aisle) / 2
+        along = np.maximum(sides(entity) - hall.aisle, 0) / 2
+        steps = [(side * out[0], n * along[1]) for side in (-1, 1) for n in (0, -1, 1)]
+        steps += [(n * along[0], side * out[1]) for side in (-1, 1) for n in (0, -1, 1)]
+        squares = grown(np.tile(middle + steps, 2), hall.aisle / 2)
+        squares = squares[[hall.walkable.holds(square) for square in squares]]
+        lacking = (hall.aisle - sides(shared(squares, aisles))).sum(axis=2).min(axis=1)
+        found.append(squares[lacking.argsort()[:1]])
+    return np.concatenate(found)
 
 
 def _segments(hall: Hall, bays: Bays) -> dict[tuple[Node, Node], Rectangle]:
@@ -132,10 +147,10 @@ def _on_loops(edges: set[tuple[Node, Node]]) -> set[tuple[Node, Node]]:
         edges = kept
 
 
-def _detours(hall: Hall, aisles: np.ndarray) -> np.ndarray:
+def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarray:
     """Room to walk round each obstacle that leaves an aisle too narrow."""
     found = []
-    for obstacle in hall.obstacles:
+    for obstacle in obstacles:
         for aisle in aisles[(sides(shared(obstacle[None], aisles))[0] > HAIR).all(axis=1)]:
             axis = int(sides(aisle).argmin())
             gaps = obstacle[axis] - aisle[axis], aisle[axis + 2] - obstacle[axis + 2]

@@ -20,6 +20,7 @@ _STANDS_FILL, _ROOMS_FILL = (0.8, 1.02), (0.78, 0.97)  # how full the islands ar
 _ISLAND_LENGTH = (3, 6.5)  # in usual sides of a stand
 _ROOM_DEPTH, _WING_LENGTH = (0.7, 1.25), (2, 5)  # in usual sides of a room, and in its depths
 _NO_WALL_ROW, _USUAL_DEPTH = 0.08, 0.75  # chances: of an aisle along a wall, of a bay like the rest
+_TIGHT_ISLAND, _ROW_TRIES = 8, 10  # in a tight hall: a row's length in stands, and draws of depths
 _CHOOSINESS = 12  # the power of its fill by which a depth of bay is favoured
 
 
@@ -64,6 +65,35 @@ class BayMaker:
             aisles = (main, cross) if across == 0 else (cross, main)
             has_dead_ends = min(len(main), len(cross)) < 2
         return Bays(aisles, bool(has_dead_ends), int(rng.integers(2**31)))
+
+    def propose_tight(self) -> Bays:
+        """For a hall that is too small or too full for loops: as few aisles as give each row a
+        front, at the least width and running on to the walls."""
+        rng, least, across = self._rng, self._hall.aisle, int(self._rng.integers(2))
+        sides = np.concatenate([*self._sizes.T, np.sqrt(self._areas)])
+        main, cross, walls = [], [], np.unique(self._stretches[across])
+        walls = np.array([w for w in walls if w in walls[[0, -1]] or rng.random() < 2 / 3])
+        for low, high in ((a, b) for a, b in pairwise(walls) if b - a >= least):
+            count = int((high - low) / (2 * rng.choice(sides) + least) + rng.random())
+            if not count or (room := high - low - count * least) < 0:
+                continue
+            # The deepest rows that fit, or else the nearest to fitting, squeezed.
+            rows = rng.choice(sides, (_ROW_TRIES, 2 * count))
+            rows[:, [0, -1]] *= rng.random(2) > _NO_WALL_ROW
+            spare = room - rows.sum(axis=1)
+            depths = rows[np.where(spare < -HAIR, high - low - spare, spare).argmin()]
+            depths *= min(1, room / max(depths.sum(), HAIR))
+            depths[rng.integers(len(depths))] += room - depths.sum()
+            main += list(low + np.cumsum(depths)[::2] + least * np.arange(count))
+        for low, high in self._stretches[1 - across]:
+            count = rng.poisson((high - low) / np.median(sides) / _TIGHT_ISLAND)
+            places = [*(self._hall.doors[:, 1 - across] - least / 2), *rng.uniform(low, high, 2)]
+            for at in np.sort(np.clip(rng.choice(places, count), low, high - least)):
+                cross += [at] if not cross or at > cross[-1] + 2 * least else []
+        x, y = (
+            np.add.outer(lows, [0, least]) for lows in ((cross, main) if across else (main, cross))
+        )
+        return Bays((x, y), True, int(rng.integers(2**31)), is_tight=True)
 
     def _span(self, axis: int) -> float:
         return sum(high - low for low, high in self._stretches[axis]) or 1.0

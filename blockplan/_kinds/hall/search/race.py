@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count, islice
 
@@ -25,7 +25,7 @@ from blockplan._search.cooling import cool
 
 # All tuned on two real halls of a fair, and a museum.
 _STRUCTURES, _BATCH = 90, 6  # that are packed at the usual effort, and at a time
-_PERSISTENCE = 5  # times as many are tried while too few hold all stands
+_ENOUGH, _PERSISTENCE = 6, 5  # while fewer hold all stands, up to so many times more are tried
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _PACKING_STEPS, _FEWEST_STANDS = 150, 30  # for each stand and temperature, as if there were so many
 _PACKING_HEAT = np.geomspace(0.12, 0.01, 6)  # in stands of the mean size
@@ -95,7 +95,8 @@ def _packed(
     wanted = max(_BATCH, round(_STRUCTURES * min(2, plan.effort) ** 0.5))
     usual, grace = _PERSISTENCE * _STRUCTURES, control.seconds + _GRACE
     most = math.inf if plan.time_limit else usual * max(1, plan.effort)
-    structures, tried = _structures(problem, rng), 0
+    tried = whole = 0
+    structures = _structures(problem, rng, lambda: tried >= wanted and whole < _ENOUGH)
 
     def is_late() -> bool:
         return budget.seconds_left <= 0 and control.seconds > grace
@@ -115,7 +116,7 @@ def _packed(
         runners, tried = _worth_keeping(runners + fresh), tried + _BATCH
         whole = sum(runner.shortfall < HAIR for runner in runners)
         part.report(min(1, tried / wanted))
-        is_enough = tried >= wanted and whole >= _HEATS[0][0] / 2
+        is_enough = tried >= wanted and whole >= _ENOUGH
         is_enough |= bool(problem.hall.start) or tried >= _PERSISTENCE * wanted or part.is_over()
         if (whole and is_enough) or tried >= most or is_late() or control.is_stopping():
             return runners
@@ -128,10 +129,10 @@ def _worth_keeping(runners: list[_Runner]) -> list[_Runner]:
 
 
 def _structures(
-    problem: HallProblem, rng: np.random.Generator
+    problem: HallProblem, rng: np.random.Generator, is_stuck: Callable[[], bool]
 ) -> Iterator[tuple[Bays | None, Aisles]]:
     """Settled bays come first, and then a start's own aisles. Aisles between fixed entities take
-    turns with new proposals."""
+    turns with new proposals, and so do tight ones once the usual ones have not done."""
     hall, maker = problem.hall, BayMaker(problem, problem.hall, rng)
     for turn in count():
         if hall.bays and turn < _BATCH:
@@ -139,7 +140,8 @@ def _structures(
         elif len(hall.drawn_aisles) and ((hall.start and turn < _OWN_AISLES_FIRST) or turn % 2):
             yield None, as_drawn(hall, rng)
         else:
-            yield (bays := maker.propose()), lay_aisles(problem, hall, bays)
+            bays = maker.propose_tight() if is_stuck() and rng.random() < 2 / 3 else maker.propose()
+            yield bays, lay_aisles(problem, hall, bays)
 
 
 def _runner(
