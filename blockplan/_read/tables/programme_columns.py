@@ -14,7 +14,7 @@ from blockplan._read.log import Log
 from blockplan._read.maps.wkt_table import is_wkt
 from blockplan._read.names import MISSPELT, as_text, suggestion
 from blockplan._read.source import Source
-from blockplan._read.tables.sheets import Sheet, map_as_sheet, read_sheet
+from blockplan._read.tables.sheets import Row, Sheet, map_as_sheet, read_sheet
 from blockplan._read.tables.table import Table, find_headings, stems
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
@@ -43,10 +43,12 @@ class Columns:
 
 def read_table(source: Source, plan: Plan, log: Log) -> Table:
     chosen = {role: getattr(plan, f"{role}_column") for role in _MAIN}
-    wanted = [stems([chosen[role]]) if chosen[role] else words for role, words in _MAIN.items()]
+    wanted = [
+        stems(Row(0, [chosen[role]])) if chosen[role] else words for role, words in _MAIN.items()
+    ]
     sheet = read_sheet(source, lambda sheet: find_headings(sheet, wanted, 2) is not None, log)
     has_shapes = sheet.delimiter and any(is_wkt(c) for row in sheet.rows[1:2] for c in row.cells)
-    has_sizes = plan.width_column or {*wanted[1], "width"} & set(stems(sheet.rows[0].cells))
+    has_sizes = plan.width_column or {*wanted[1], "width"} & set(stems(sheet.rows[0]))
     if has_shapes and not has_sizes:
         sheet = map_as_sheet(source, log)  # the shapes are to be measured
     return Table.below(sheet, 0 if _is_map(sheet) else find_headings(sheet, wanted, 2), log)
@@ -148,7 +150,7 @@ def _others(table: Table, columns: Columns) -> list[int]:
 def _check_unused_columns(table: Table, columns: Columns, headings: list[str], log: Log) -> None:
     """Reports an unused column that may be the attraction, or a rule's under a misspelt heading."""
     others = [column for column in _others(table, columns) if column not in columns.rules.values()]
-    own = stems(table.headings)
+    own = stems(Row(0, table.headings))
     if columns.attraction is None:
         has_numbers = any(
             all(as_text(row[column])[:1].isdigit() for row in table.rows) for column in others

@@ -24,9 +24,9 @@ def is_blank(value: Any) -> bool:
     return as_text(value) in ("", "-", "–", "—")
 
 
-def stems(cells: Sequence[Any]) -> list[str]:
-    """The cells as headings: in lower case, and without spaces, signs or units."""
-    return [split_unit(as_text(cell), _UNITS)[0] for cell in cells]
+def stems(row: Row) -> list[str]:
+    """The row's cells as headings: in lower case, and without spaces, signs or units."""
+    return [split_unit(as_text(cell), _UNITS)[0] for cell in row.cells]
 
 
 def first_row(sheet: Sheet, is_wanted: Callable[[Row], bool]) -> int | None:
@@ -37,7 +37,7 @@ def find_headings(sheet: Sheet, columns: Sequence[Sequence[str]], least: int) ->
     """The first row that has at least so many of the columns, each given by its spellings."""
 
     def has_enough(row: Row) -> bool:
-        found = set(stems(row.cells))
+        found = set(stems(row))
         return sum(not found.isdisjoint(spellings) for spellings in columns) >= least
 
     return first_row(sheet, has_enough)
@@ -82,7 +82,7 @@ class Table:
 
     def column(self, spellings: Sequence[str], remedy: str = "Rename one.") -> int | None:
         """The column headed by the first of the spellings or, failing that, by any other."""
-        own = stems(self.headings)
+        own = stems(Row(0, self.headings))
         for wanted in (spellings[:1], spellings[1:]):
             found = [column for column, stem in enumerate(own) if stem in wanted]
             if len(found) > 1:
