@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import threading
 from dataclasses import fields, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ import blockplan
 
 FOOT = 0.3048
 UTM, IN_UTM = "EPSG:32632", (500_000, 5_430_000)
+LONGEST_WAIT = 300  # seconds, so that a service that hangs fails its seed and not the whole run
 LENGTH_COLUMNS = ("width", "depth", "min_distance", "max_distance")
 
 
@@ -112,7 +114,9 @@ def _ask_service(request):
     command, pipe = [sys.executable, "-m", "blockplan._service"], subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as service:
         print(json.dumps(request), file=service.stdin, flush=True)
-        answer = json.loads(service.stdout.readline())
+        (watchdog := threading.Timer(LONGEST_WAIT, service.kill)).start()
+        answer = json.loads(service.stdout.readline() or '{"event": "nothing"}')
+        watchdog.cancel()
     if answer["event"] != "done":
         raise blockplan.InputError(f"New plan answered {answer}")
 
