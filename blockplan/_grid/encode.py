@@ -12,10 +12,10 @@ from blockplan._grid.turns import turns_of
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
-from blockplan._model.land import blocks_needed
+from blockplan._model.land import blocks_needed, buildable_land
 from blockplan._model.outlines import sides_of
 from blockplan._model.problem import Blocks, Fixed, Mark, Movable, Problem
-from blockplan._model.tolerances import HAIR
+from blockplan._model.tolerances import HAIR, ON_LINE
 from blockplan._rules import limits_of
 from blockplan._rules.group import groups_of
 from blockplan._rules.order import stops_of
@@ -30,7 +30,7 @@ def encode(
     brief: Brief, grid: Grid, detours: Detours | None = None, make: Callable[..., Problem] = Problem
 ) -> Problem:
     """A kind of job that has more to tell its search gives its own class as `make`."""
-    regions = _Regions(grid)
+    regions = _Regions(brief, grid)
     limits = {
         index: limits_of(brief, index, grid.cell_size)
         for index, entity in enumerate(brief.entities)
@@ -65,17 +65,19 @@ def encode(
 class _Regions:
     """The masks that rules refer to, each made once."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, brief: Brief, grid: Grid) -> None:
         self.masks: list[np.ndarray] = []
-        self._grid = grid
+        self._brief, self._grid = brief, grid
         self._known: dict[tuple[object, ...], int] = {}
 
     def within(self, inside: list[BaseGeometry], shunned: list[tuple[BaseGeometry, float]]) -> int:
         key = ("within", *inside, *shunned)
         if key not in self._known:
-            mask = self._grid.usable.copy()
+            # An entity that is not made of blocks may also reach into those at the site's edge.
+            mask = self._grid.usable | (not self._brief.kind.is_on_blocks)
             for ground in inside:
-                mask &= self._grid.blocks_within(ground)
+                outside = buildable_land(self._brief).difference(ground.buffer(ON_LINE))
+                mask &= ~self._grid.blocks_entered(outside)
             for geometry, distance in shunned:
                 mask &= ~self._around(geometry, distance * _CHORD_LOSS, is_inclusive=False)
             self._add(key, mask)

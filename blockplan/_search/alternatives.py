@@ -77,7 +77,8 @@ def _away_from(problem: Problem, layouts: list[Found], seed: int) -> Problem:
     movable, regions = list(problem.movable), list(problem.regions)
     for number in np.random.default_rng(seed).permutation(len(movable)):
         entity = movable[number]
-        region = (problem.usable if entity.within is None else regions[entity.within]).copy()
+        anywhere = problem.usable | (not problem.is_on_blocks)
+        region = anywhere if entity.within is None else regions[entity.within].copy()
         for row, column in centres[number]:
             region &= np.hypot(rows - row, columns - column) > _FAR * max(region.shape)
         barred = len(regions) - len(problem.regions)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, Hall
-from blockplan._kinds.hall.rectangles import NONE
+from blockplan._kinds.hall.rectangles import NONE, sides
 from blockplan._model.problem import Problem
 from blockplan._model.tolerances import HAIR
 
@@ -21,6 +21,8 @@ _ISLAND_LENGTH = (3, 6.5)  # in usual sides of a stand
 _ROOM_DEPTH, _WING_LENGTH = (0.7, 1.25), (2, 5)  # in usual sides of a room, and in its depths
 _NO_WALL_ROW, _USUAL_DEPTH = 0.08, 0.75  # chances: of an aisle along a wall, of a bay like the rest
 _TIGHT_ISLAND, _ROW_TRIES = 8, 10  # in a tight hall: a row's length in stands, and draws of depths
+_SHIFTS = (-2, -1, -0.5, -0.25, 0.25, 0.5, 1, 2)  # metres
+_OPENING = 1.5  # aisle widths: a gap that is narrower leaves an aisle no choice
 _CHOOSINESS = 12  # the power of its fill by which a depth of bay is favoured
 
 
@@ -45,6 +47,11 @@ class BayMaker:
         self.is_of_rooms = self._sizes.prod(axis=1).sum() < self._areas.sum() / 2
         self._fill = self._areas.sum() / hall.buildable.area
         self._depths, self._fits = self._good_depths()
+        # Where an aisle starts that runs straight to a door, or through a gap between walls.
+        gaps = [
+            hall.rooms[sides(hall.rooms)[:, axis] < _OPENING * hall.aisle, axis] for axis in (0, 1)
+        ]
+        self._openings = [[*(hall.doors[:, axis] - hall.aisle / 2), *gaps[axis]] for axis in (0, 1)]
         inside = hall.outline.with_lines_of(NONE, hall.walkable)
         blocked = inside.is_open & ~hall.walkable.with_lines_of(NONE, hall.outline).is_open
         self._blocked = [(inside.xs, blocked.sum(axis=0)), (inside.ys, blocked.sum(axis=1))]
@@ -70,24 +77,27 @@ class BayMaker:
         """For a hall that is too small or too full for loops: as few aisles as give each row a
         front, at the least width and running on to the walls."""
         rng, least, across = self._rng, self._hall.aisle, int(self._rng.integers(2))
-        sides = np.concatenate([*self._sizes.T, np.sqrt(self._areas)])
+        sizes = np.concatenate([*self._sizes.T, np.sqrt(self._areas)])
         main, cross, walls = [], [], np.unique(self._stretches[across])
         walls = np.array([w for w in walls if w in walls[[0, -1]] or rng.random() < 2 / 3])
         for low, high in ((a, b) for a, b in pairwise(walls) if b - a >= least):
-            count = int((high - low) / (2 * rng.choice(sides) + least) + rng.random())
+            count = int((high - low) / (2 * rng.choice(sizes) + least) + rng.random())
             if not count or (room := high - low - count * least) < 0:
                 continue
             # The deepest rows that fit, or else the nearest to fitting, squeezed.
-            rows = rng.choice(sides, (_ROW_TRIES, 2 * count))
+            rows = rng.choice(sizes, (_ROW_TRIES, 2 * count))
             rows[:, [0, -1]] *= rng.random(2) > _NO_WALL_ROW
             spare = room - rows.sum(axis=1)
             depths = rows[np.where(spare < -HAIR, high - low - spare, spare).argmin()]
             depths *= min(1, room / max(depths.sum(), HAIR))
             depths[rng.integers(len(depths))] += room - depths.sum()
             main += list(low + np.cumsum(depths)[::2] + least * np.arange(count))
+        for number, at in enumerate(main):
+            nearest = min(self._openings[across], key=lambda opening: abs(opening - at))
+            main[number] = nearest if abs(nearest - at) < least and rng.random() < 2 / 3 else at
         for low, high in self._stretches[1 - across]:
-            count = rng.poisson((high - low) / np.median(sides) / _TIGHT_ISLAND)
-            places = [*(self._hall.doors[:, 1 - across] - least / 2), *rng.uniform(low, high, 2)]
+            count = rng.poisson((high - low) / np.median(sizes) / _TIGHT_ISLAND)
+            places = [*self._openings[1 - across], *rng.uniform(low, high, 2)]
             for at in np.sort(np.clip(rng.choice(places, count), low, high - least)):
                 cross += [at] if not cross or at > cross[-1] + 2 * least else []
         x, y = (
@@ -95,14 +105,27 @@ class BayMaker:
         )
         return Bays((x, y), True, int(rng.integers(2**31)), is_tight=True)
 
+    def varied(self, bays: Bays) -> Bays:
+        """With one aisle moved a little, moved to an opening, added there, or left out."""
+        rng, aisles, axis = self._rng, list(bays.aisles), int(self._rng.integers(2))
+        own, change = list(rng.permutation(aisles[axis])), rng.integers(8)
+        taken = [own.pop()] if own and change else []
+        if change < 4:
+            own.append(rng.choice(self._openings[axis]) + np.array([0, self._hall.aisle]))
+        elif change < 7 and taken:
+            own.append(taken[0] + rng.choice(_SHIFTS) * self._hall.metre)
+        aisles[axis] = np.sort(np.reshape(own, (-1, 2)), axis=0)
+        is_apart = (np.diff(aisles[axis].ravel()) > 0).all()
+        return bays._replace(aisles=(aisles[0], aisles[1])) if is_apart else self.propose_tight()
+
     def _span(self, axis: int) -> float:
         return sum(high - low for low, high in self._stretches[axis]) or 1.0
 
     def _good_depths(self) -> tuple[np.ndarray, np.ndarray]:
         """Depths of a bay, and how well stands fill each: back to back, or from aisle to aisle."""
-        if not len(sides := np.unique(self._sizes)):
+        if not len(sizes := np.unique(self._sizes)):
             return np.ones(1), np.ones(1)
-        depths = np.unique(np.concatenate([sides, 2 * sides]))
+        depths = np.unique(np.concatenate([sizes, 2 * sizes]))
         rows = np.stack([depths / 2, depths])[..., None, None]
         filled = np.where(self._sizes <= rows + 1e-9, self._sizes / rows, 0).max(axis=(0, 3))
         fits = filled @ self._sizes.prod(axis=1) / self._sizes.prod(axis=1).sum()

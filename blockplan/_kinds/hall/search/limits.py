@@ -25,7 +25,7 @@ def new_places_rules(problem: Problem) -> Places:
     rules = (limits := new_limits(problem)).rules
     barred = np.zeros((len(problem.regions), *np.add(problem.usable.shape, 1)), np.int32)
     for table, region in zip(barred, problem.regions, strict=True):
-        table[1:, 1:] = (problem.usable & ~region).cumsum(axis=0).cumsum(axis=1)
+        table[1:, 1:] = (~region).cumsum(axis=0).cumsum(axis=1)
     return Places(
         limits, rules[(rules["kind"] == GAP) & (rules["entity"] < rules["subject"])], barred
     )

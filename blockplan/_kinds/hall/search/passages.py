@@ -51,7 +51,7 @@ def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
     """The legs of the shortest way to any of the goals, where a turn counts as an aisle's width.
     It is Dijkstra's search from room to room: inside one, any point is at most two legs away."""
     rooms, goals = (grown(each, -hall.aisle / 2) for each in (hall.rooms, goals))
-    is_seen, waiting = np.zeros(len(rooms), bool), [(0.0, False, [tuple(start)])]
+    is_seen, waiting = np.zeros(len(rooms), bool), [(0.0, False, [tuple(start.tolist())])]
     while waiting:
         cost, is_there, path = heappop(waiting)
         if is_there:
@@ -64,8 +64,8 @@ def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
         for is_there, targets in [(True, goals), (False, rooms[~is_seen])] if own.any() else ():
             common = shared(rooms[own], targets).reshape(-1, 4)
             common = common[sides(common).min(axis=1) > -HAIR]
-            for x, y in np.unique(np.clip(at, common[:, :2], common[:, 2:]), axis=0).tolist():
-                steps = np.abs(at - (x, y))
-                more = steps.sum() + hall.aisle * np.count_nonzero(steps > HAIR)
-                heappush(waiting, (cost + more, is_there, [*path, (x, at[1]), (x, y)]))
+            for x, y in set(map(tuple, np.clip(at, common[:, :2], common[:, 2:]).tolist())):
+                steps = abs(x - path[-1][0]), abs(y - path[-1][1])
+                more = sum(step + hall.aisle for step in steps if step > HAIR)
+                heappush(waiting, (cost + more, is_there, [*path, (x, path[-1][1]), (x, y)]))
     return None

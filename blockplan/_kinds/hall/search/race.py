@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count, islice
 
 import numpy as np
 
@@ -26,6 +24,7 @@ from blockplan._search.cooling import cool
 # All tuned on two real halls of a fair, and a museum.
 _STRUCTURES, _BATCH = 90, 6  # that are packed at the usual effort, and at a time
 _ENOUGH, _PERSISTENCE = 6, 5  # while fewer hold all stands, up to so many times more are tried
+_SMALL_HALL = 100  # stands. With fewer, each try is cheaper, and so up to three times more are made
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _PACKING_STEPS, _FEWEST_STANDS = 150, 30  # for each stand and temperature, as if there were so many
 _PACKING_HEAT = np.geomspace(0.12, 0.01, 6)  # in stands of the mean size
@@ -93,10 +92,11 @@ def _packed(
     as long as the effort or the time limit allows."""
     control, part, runners = budget.control, budget.part(0, _PACKING_TIME), list[_Runner]()
     wanted = max(_BATCH, round(_STRUCTURES * min(2, plan.effort) ** 0.5))
-    usual, grace = _PERSISTENCE * _STRUCTURES, control.seconds + _GRACE
+    usual = round(_PERSISTENCE * _STRUCTURES * np.clip(_SMALL_HALL / len(data.stands), 1, 3))
+    grace = control.seconds + _GRACE
     most = math.inf if plan.time_limit else usual * max(1, plan.effort)
-    tried = whole = 0
-    structures = _structures(problem, rng, lambda: tried >= wanted and whole < _ENOUGH)
+    tried = 0
+    maker = BayMaker(problem, problem.hall, rng)
 
     def is_late() -> bool:
         return budget.seconds_left <= 0 and control.seconds > grace
@@ -111,7 +111,9 @@ def _packed(
                 break
 
     while True:
-        made = (_runner(problem, data, *each, rng) for each in islice(structures, _BATCH))
+        miss = runners[-1] if runners and tried >= wanted else None
+        structures = (_structure(problem, maker, tried + n, miss, rng) for n in range(_BATCH))
+        made = (_runner(problem, data, *structure, rng) for structure in structures)
         control.each(pack, fresh := [runner for runner in made if runner])
         runners, tried = _worth_keeping(runners + fresh), tried + _BATCH
         whole = sum(runner.shortfall < HAIR for runner in runners)
@@ -123,25 +125,27 @@ def _packed(
 
 
 def _worth_keeping(runners: list[_Runner]) -> list[_Runner]:
-    """Those that hold all stands or, failing any, the nearest miss."""
+    """Those that hold all stands or, failing any, the latest of the nearest misses."""
     whole = [runner for runner in runners if runner.shortfall < HAIR]
-    return whole or sorted(runners, key=lambda runner: runner.shortfall)[:1]
+    return whole or sorted(runners, key=lambda runner: -round(runner.shortfall, 6))[-1:]
 
 
-def _structures(
-    problem: HallProblem, rng: np.random.Generator, is_stuck: Callable[[], bool]
-) -> Iterator[tuple[Bays | None, Aisles]]:
+def _structure(
+    problem: HallProblem, maker: BayMaker, turn: int, miss: _Runner | None, rng: np.random.Generator
+) -> tuple[Bays | None, Aisles]:
     """Settled bays come first, and then a start's own aisles. Aisles between fixed entities take
-    turns with new proposals, and so do tight ones once the usual ones have not done."""
-    hall, maker = problem.hall, BayMaker(problem, problem.hall, rng)
-    for turn in count():
-        if hall.bays and turn < _BATCH:
-            yield hall.bays, lay_aisles(problem, hall, hall.bays)
-        elif len(hall.drawn_aisles) and ((hall.start and turn < _OWN_AISLES_FIRST) or turn % 2):
-            yield None, as_drawn(hall, rng)
-        else:
-            bays = maker.propose_tight() if is_stuck() and rng.random() < 2 / 3 else maker.propose()
-            yield bays, lay_aisles(problem, hall, bays)
+    turns with new proposals. After the usual tries, `miss` is the best so far: from then on, tight
+    structures and variants of that one take their turns too."""
+    hall, choice = problem.hall, rng.integers(8) if miss else 0
+    if hall.bays and turn < _BATCH:
+        bays = hall.bays
+    elif len(hall.drawn_aisles) and ((hall.start and turn < _OWN_AISLES_FIRST) or turn % 2):
+        return None, as_drawn(hall, rng)
+    elif choice >= 4 and miss and miss.ways.bays:
+        bays = maker.varied(miss.ways.bays)
+    else:
+        bays = maker.propose_tight() if choice else maker.propose()
+    return bays, lay_aisles(problem, hall, bays)
 
 
 def _runner(
