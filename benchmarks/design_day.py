@@ -14,7 +14,8 @@ from harness import SEEDS, SHARED, Row, case, medians, solve_by_command, table
 from scipy.spatial import KDTree
 
 import blockplan
-from blockplan._visitors.footfall import Routes, footfall, mean_of_trips
+from blockplan._visitors.footfall import footfall, mean_of_trips
+from blockplan._visitors.routes import Routes
 
 SAMPLE = Path(__file__).resolve().parents[1] / "sample_maps" / "lakeside-park"
 FIGURES = {

@@ -6,7 +6,8 @@ import numpy as np
 
 from blockplan._model.graph import Graph
 from blockplan._model.walkways import Clearing
-from blockplan._visitors.footfall import Routes, minutes_to_walk
+from blockplan._visitors.footfall import minutes_to_walk, shares
+from blockplan._visitors.routes import AS_SHORT, Routes
 
 EXIT_FLOW = 82.0  # people a minute through a metre of level exit
 
@@ -25,7 +26,7 @@ class Exits:
     ) -> None:
         self._graph, self._people, self._names = graph, people, names
         self._widths = np.concatenate([widths, gate_widths])
-        self._routes = Routes(graph.edges, graph.metres, len(graph.points), graph.gates)
+        self._routes = Routes(graph.edges, graph.metres, len(graph.points), graph.gates, AS_SHORT)
 
     def with_all_open(self) -> Clearing:
         return self._clear(closed=None)
@@ -42,22 +43,19 @@ class Exits:
         name = None if closed is None else self._names[edges + closed]
         if closed is not None:
             metres[closed] = np.inf
-        gate, walks = metres.argmin(axis=0), metres.min(axis=0)
+        walks = metres.min(axis=0)
         if not np.isfinite(walks).all():
             return Clearing(None, "some visitors have no other way out", name)
-        passing, slowest, limit = np.zeros(len(self._widths)), 0.0, ""
+        trips = shares(1.0 * (metres <= walks + AS_SHORT).T).T * self._people
+        own = np.hstack([self._routes.loads(graph.doors, trips, is_by_end=True), trips.T])
         # Those with at least this far to walk cannot be out before they have all passed.
-        for door in np.argsort(-walks):
-            trips = np.zeros(metres.shape)
-            trips[gate[door], door] = self._people[door]
-            own = np.concatenate([self._routes.loads(graph.doors, trips), trips.sum(axis=1)])
-            passing += own
-            delays = (own > 0) * passing / (EXIT_FLOW * self._widths)
-            place, walking = int(delays.argmax()), minutes_to_walk(walks[door])
-            if self._people[door] and walking + delays[place] > slowest:
-                slowest = walking + delays[place]
-                limit = f"{self._names[place]}, {self._widths[place]:.3g} m wide"
-                if walking > delays[place]:
-                    start = self._names[len(self._widths) + door]
-                    limit = f"the walk of {walks[door]:,.0f} m from {start}"
-        return Clearing(float(slowest), limit, name)
+        passing = (walks[:, None] <= walks + AS_SHORT) @ own
+        delays = (own > 0) * passing / (EXIT_FLOW * self._widths)
+        walking = minutes_to_walk(walks) * (self._people > 0)
+        minutes = (walking[:, None] + delays).round(6)
+        # Of places that take equally long, the last is named: a gate, before the walkway to it.
+        door, place = np.argwhere(minutes == minutes.max())[-1]
+        limit = f"{self._names[place]}, {self._widths[place]:.3g} m wide"
+        if walking[door] > delays[door, place]:
+            limit = f"the walk of {walks[door]:,.0f} m from {self._names[len(self._widths) + door]}"
+        return Clearing(float(minutes.max()), limit, name)

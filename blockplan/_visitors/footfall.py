@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+
+from blockplan._visitors.routes import AS_SHORT, Routes
 
 GATE_SHARE = 0.2  # a visit to nine attractions is ten walks, of which two begin or end at a gate
 _SPEED = 60.0  # metres a minute
@@ -12,33 +12,6 @@ _SPEED = 60.0  # metres a minute
 
 def minutes_to_walk(metres: np.ndarray) -> np.ndarray:
     return metres / _SPEED
-
-
-class Routes:
-    """The cheapest routes from some nodes. `edges` are distinct pairs of nodes, and `costs` may
-    be in any unit. `totals` has the cost from each origin to each node."""
-
-    def __init__(self, edges: np.ndarray, costs: np.ndarray, size: int, origins: np.ndarray):
-        self._edges, self._size = edges, size
-        graph = csr_array((np.maximum(costs, 1e-9), edges.T), shape=(size, size))
-        self.totals, self.previous = dijkstra(graph, False, origins, return_predecessors=True)
-
-    def loads(self, ends: np.ndarray, trips: np.ndarray) -> np.ndarray:
-        """The trips on each edge, given those from each origin to each of `ends`."""
-        keys = self._key(*self._edges.T)
-        order, loads = np.argsort(keys), np.zeros(len(keys))
-        origin, end = np.nonzero(trips)
-        node, amount = np.asarray(ends)[end], trips[origin, end]
-        while len(node):  # all trips step back together
-            before = self.previous[origin, node]
-            origin, node, before, amount = (x[before >= 0] for x in (origin, node, before, amount))
-            edge = order[np.searchsorted(keys, self._key(node, before), sorter=order)]
-            loads += np.bincount(edge, amount, len(keys))
-            node = before
-        return loads
-
-    def _key(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.minimum(a, b).astype(np.int64) * self._size + np.maximum(a, b)
 
 
 class Footfall(NamedTuple):
@@ -70,7 +43,7 @@ def footfall(
 ) -> Footfall:
     """Without queues. A pull falls to 1/e over `patience` metres."""
     size = max(edges.max(initial=0), *gates, *doors) + 1
-    routes = Routes(edges, metres, size, np.array([*gates, *doors]))
+    routes = Routes(edges, metres, size, np.array([*gates, *doors]), AS_SHORT)
     walks = routes.totals[:, doors]
     trips = trips_of(shares(pulls(walks, attraction, patience)), attraction)
     return Footfall(routes.loads(np.array(doors), trips), trips, walks)

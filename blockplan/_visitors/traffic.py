@@ -10,8 +10,9 @@ from blockplan._model.brief import Brief
 from blockplan._model.graph import Graph
 from blockplan._model.land import width_of
 from blockplan._rules.crowds import CAPACITY, DURATION
-from blockplan._visitors.footfall import Footfall, Routes, footfall, minutes_to_walk, pulls
+from blockplan._visitors.footfall import Footfall, footfall, minutes_to_walk, pulls
 from blockplan._visitors.queues import SteadyState, steady_state
+from blockplan._visitors.routes import AS_SHORT, Routes
 
 WIDEST = 60.0  # metres: beyond this, a walkway is no remedy
 
@@ -41,7 +42,7 @@ class Traffic:
                 self.minutes,
                 capacity,
             )
-            routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops)
+            routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops, AS_SHORT)
             flows = routes.loads(graph.doors, self.state.trips)
             self.footfall = Footfall(flows, self.state.trips, walks)
 

@@ -54,3 +54,8 @@ def test_no_walk_joins_separate_networks():
     result = traffic([(0, 1, 10), (1, 2, 20), (3, 4, 30)], [0, 3], [1, 2, 4], [1, 1, 1])
     assert result.flows == pytest.approx([0.1, 0.05 + 0.8, 0.1])
     assert result.mean_walk == pytest.approx(20)
+
+
+def test_ways_round_a_block_that_are_equally_long_share_the_walks():
+    block = [(0, 1, 10), (1, 2, 30), (2, 4, 10), (1, 3, 10), (3, 4, 30)]
+    assert traffic(block, [0], [1, 4], [1, 1]).flows == pytest.approx([0.2, *[0.45] * 4])

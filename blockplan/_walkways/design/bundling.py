@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from blockplan._model.graph import Graph, place_of
-from blockplan._visitors.footfall import Routes
+from blockplan._visitors.routes import Routes
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.merit import Merit
 

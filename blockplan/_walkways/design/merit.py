@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from blockplan._model.graph import DEAD_END, Graph
-from blockplan._visitors.footfall import Routes, mean_of_trips, pulls, shares, trips_of
+from blockplan._visitors.footfall import mean_of_trips, pulls, shares, trips_of
+from blockplan._visitors.routes import Routes
 from blockplan._visitors.traffic import patience_of
 from blockplan._walkways.concourse import Concourse
 
