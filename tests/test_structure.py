@@ -1,6 +1,7 @@
 import ast
 import inspect
 import json
+import re
 from graphlib import TopologicalSorter
 from itertools import permutations
 
@@ -94,3 +95,13 @@ def test_every_released_name_is_still_there():
     released = {name for file in files for name in json.loads(file.read_text())}
     assert len(files) >= 2
     assert released - set(public_names()) == set()
+
+
+def test_no_kind_of_job_is_known_outside_its_home():
+    """The plan defines the setting, and the service makes plans. All else asks `Kind`."""
+    package = ROOT / "blockplan"
+    for file in package.rglob("*.py"):
+        home = ".".join(file.relative_to(ROOT).parts[:3])
+        own = [name for name in imports_in(file) if re.match(r"blockplan._kinds.(hall|park)", name)]
+        assert all(name.startswith(home) for name in own), file
+        assert "_service" in file.parts or ".indoor" not in file.read_text(encoding="utf-8"), file

@@ -106,8 +106,10 @@ class Network:
 
     def busiest(self, count: int) -> list[Segment]:
         """One for each entity that it is near, for a busy street is many segments in a row."""
-        first = {segment.near: segment for segment in reversed(self.segments)}
-        return sorted(first.values(), key=lambda segment: -segment.flow)[:count]
+        first: dict[str, Segment] = {}
+        for segment in self.segments:
+            first.setdefault(segment.near, segment)
+        return list(first.values())[:count]
 
 
 @dataclass(frozen=True)

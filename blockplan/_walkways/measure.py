@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief
 from blockplan._model.graph import DEAD_END, Graph
 from blockplan._model.land import path_ground, width_of
+from blockplan._model.tolerances import NOISE
 from blockplan._model.walkways import Network, Segment
 from blockplan._rules.order import stops_of
 from blockplan._visitors.bottlenecks import is_over_limit
@@ -45,7 +46,7 @@ def measure(
         day = busy_day(brief, shapes, stretches, traffic, traffic.state)
     return Network(
         gauge.paving,
-        tuple(sorted((part for part, _, _ in parts), key=lambda part: (-part.flow, part.width))),
+        tuple(sorted((part for part, _, _ in parts), key=_busiest_first)),
         tuple(Point(at) if (at := graph.door_places.get(i)) else None for i in range(len(shapes))),
         found.mean_walk,
         found.longest_exit_walk,
@@ -58,6 +59,11 @@ def measure(
     )
 
 
+def _busiest_first(part: Segment) -> tuple[float, float, float, str]:
+    """Many have the same flow but for rounding, which must not decide their order."""
+    return -round(part.flow, 6), part.width, -round(part.line.length, 1), part.near
+
+
 def _segments(
     concourse: Concourse, traffic: Traffic, gauge: Gauge
 ) -> list[tuple[Segment, int, bool]]:
@@ -68,7 +74,7 @@ def _segments(
     runs = np.split(gauge.steps, starts[1:]) if len(starts) else []
     lines = np.array([shapely.LineString([run[0, 0], *run[:, 1]]) for run in runs], object)
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
-    nearest = shapely.STRtree(concourse.shapes).nearest(middles)
+    gaps, names = shapely.distance(middles[:, None], concourse.shapes), np.array(brief.names)
     on_paths = shapely.length(shapely.intersection(lines, path_ground(brief)))
     found = []
     for n, (edge, width) in enumerate(
@@ -77,7 +83,7 @@ def _segments(
         segment = Segment(
             lines[n].simplify(1e-6),
             float(traffic.footfall.flows[edge]),
-            brief.entities[nearest[n]].name,
+            str(min(names[gaps[n] <= gaps[n].min() + NOISE])),  # not by the order of the rows
             bool(on_paths[n] > _MOSTLY_OLD * lines[n].length),
             float(width if np.isfinite(width) else needed[edge]),
             float(people[edge]) if traffic.state else None,

@@ -16,6 +16,7 @@ _FURTHEST_GATE = 25.0  # metres from an entrance to the ground that a walkway ca
 _GRAZE = 0.05  # metres by which the way in from a gate may cut a wall or a shore
 _IN_A_BUILDING = 1.0  # metres from a fixed entity, within which a gate is its gate
 _POCKET = 10  # walkway widths round a piece of ground, below which it leads nowhere
+_ROUNDING = 1e-5  # metres
 _DRAWN_SHORT = 0.5  # metres by which drawn paving may stop short of a wall
 
 
@@ -42,6 +43,8 @@ class Reachable:
         pieces, starts = shapely.get_parts(space), shapely.MultiPoint(list(self.gates.values()))
         # Where a centre line can run, and how near a wall it must come to serve it.
         self.space = shapely.MultiPolygon(list(pieces[shapely.dwithin(pieces, starts, ON_LINE)]))
+        # Walkways must not depend on rounding, or on the corner at which a ring was begun.
+        self.space = shapely.set_precision(self.space, _ROUNDING).normalize()
         self.touching = PAVED_HALF * self.width + self.is_paved * _DRAWN_SHORT
         shapely.prepare(self.space)
         is_reached = shapely.dwithin(self.space, self.shapes, self.touching)

@@ -1,50 +1,16 @@
-"""Halls, judged on their polygons by arithmetic that the search does not share."""
+"""Halls of stands with exact sizes."""
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from shapely import Point, box
+from shapely import box
 from shapely.affinity import rotate
+from toy_halls import DOORS, assert_sound, hall, stands
 from toy_plans import layer, shapes_of
 
 import blockplan
-
-HALL = box(0, 0, 50, 36)
-DOORS = [Point(25, 0), Point(0, 18)]
-SIZES = [(3, 3), (4, 3), (5.5, 3), (4, 4), (6, 4.25), (8, 6)]
-
-
-def stands(count=30, **columns):
-    width, depth = np.resize(SIZES, (count, 2)).T
-    table = {"name": [f"S{n}" for n in range(count)], "width": width, "depth": depth}
-    return pd.DataFrame(table | {"attraction": np.resize([1, 5, 2, 9, 3], count)} | columns)
-
-
-def hall(**settings):
-    usual = {"site": layer(HALL), "entrances": layer(*DOORS, name=["South", "West"])}
-    usual |= {"entities": stands(), "indoor": True, "walkway_width": 3, "effort": 0.1}
-    return blockplan.Plan(**usual | settings)
-
-
-def sides(shape):
-    corners = shapely.get_coordinates(shapely.oriented_envelope(shape))
-    return sorted(np.hypot(*np.diff(corners[:3], axis=0).T))
-
-
-def assert_sound(result, table, floor=HALL, doors=DOORS):
-    shapes = shapes_of(result)
-    built = shapely.union_all(list(shapes.values()))
-    assert built.area == pytest.approx(sum(shape.area for shape in shapes.values()), rel=1e-5)
-    assert floor.buffer(0.01).covers(built)
-    wide = floor.difference(built).buffer(-1.49, join_style="mitre")
-    parts = [part for part in shapely.get_parts(wide) if part.distance(doors[0]) < 2]
-    aisles = shapely.union_all(parts).buffer(1.52, join_style="mitre")
-    assert all(aisles.intersects(door) for door in doors)
-    for name, width, depth in table[["name", "width", "depth"]].dropna().itertuples(index=False):
-        assert sides(shapes[name]) == pytest.approx(sorted([width, depth]), abs=1e-3)
-        assert shapes[name].area == pytest.approx(width * depth, rel=1e-4)
-        assert aisles.intersection(shapes[name].boundary).length > 0.9 * min(width, depth, 3)
+from blockplan._kinds.hall.builder import HallBuilder
 
 
 @pytest.fixture(scope="module")
@@ -147,13 +113,17 @@ def test_a_half_full_hall_takes_a_huge_stand():
     assert_sound(blockplan.solve(hall(site=layer(floor), entities=table, effort=0.3)), table, floor)
 
 
-def test_a_crowd_widens_the_busy_aisles():
-    plan = hall(entities=stands(24), visitors=2500, visit_minutes=4, walkway_width=2)
-    result = blockplan.solve(plan)
-    day, lines = result.to_dict()["design_day"], result.centre_lines
-    assert lines["people"].max() > 2 * 20
-    assert day["over_limit"] <= 0.03
-    assert day["time_to_clear"]["all_open"]["minutes"] > 0
+def test_a_crowd_widens_the_busy_aisles(monkeypatch):
+    doors = layer(*DOORS, width=[6, 6])
+    plan = hall(
+        entities=stands(44), entrances=doors, visitors=3000, visit_minutes=4, walkway_width=2
+    )
+    widened = blockplan.solve(plan)
+    monkeypatch.setattr(HallBuilder, "eased", lambda *_: None)
+    as_packed = blockplan.solve(plan)
+    before, after = (r.to_dict()["design_day"]["over_limit"] for r in (as_packed, widened))
+    assert after < 0.8 * before
+    assert_sound(widened, stands(44), width=2)
 
 
 def test_product_groups_stay_together():

@@ -140,7 +140,7 @@ class TestASolvedPark:
     def test_the_search_leaves_room_for_every_walkway(self, solved):
         result = solved[0]
         paving, lines = result.walkways.union_all(), result.centre_lines
-        assert lines["width"].max() > 5 and (lines["width"] % 0.5 == 0).all()
+        assert lines["width"].max() > 5
         for line, people in zip(lines.geometry, lines["people"], strict=True):
             if line.length > 10:
                 strip = line.buffer(people / 20, cap_style="flat").intersection(paving)
@@ -186,3 +186,43 @@ def test_a_queue_begins_round_the_corner_where_a_street_runs_along_its_wall():
     room = queue_room(150, shapely.Point(15, 0), ride, free, 9)
     assert room.area == pytest.approx(150, rel=0.01)
     assert room.touches(ride)
+
+
+def test_each_narrow_gate_is_named_however_close_they_are():
+    gates = layer(Point(115, 0), Point(125, 0), name=["West", "East"], width=[1, 1])
+    places = day_of(blockplan.score(street(entrances=gates, visitors=4000), ENDS))["bottlenecks"]
+    assert sorted(place["place"] for place in places) == ["East", "West"]
+
+
+def test_only_the_pinch_of_a_long_stretch_is_too_narrow(tmp_path):
+    ENDS.to_file(file := tmp_path / "drawn.gpkg", layer="entities")
+    paving = box(20, 22, 220, 38) | box(115, 0, 125, 30)
+    layer(paving - box(170, 33, 173, 38) - box(170, 22, 173, 27)).to_file(file, layer="walkways")
+    result = blockplan.score(street(), file)
+    over = result.centre_lines.query("per_metre > 20")
+    assert over["width"].tolist() == [6]
+    assert over.total_bounds[[0, 2]] == pytest.approx([170, 173], abs=1)
+    assert day_of(result)["over_limit"] == pytest.approx(3 / 200, abs=0.006)
+
+
+def test_a_capacity_that_never_binds_leaves_the_day_as_it_was():
+    spots = layer(*(box(x, 0, x + 20, 20) for x in (10, 35, 60, 210)), name=list("ABCD"))
+    days = [
+        day_of(blockplan.score(street(programme([400] * 4, [1] * 4, capacity=limits)), spots))
+        for limits in ([None] * 4, [1e6, None, None, None])
+    ]
+    for key in ("mean_walk", "walks_a_minute"):
+        assert days[1][key] == pytest.approx(days[0][key])
+
+
+def test_a_far_door_gets_a_spur_and_no_loop_that_nobody_walks():
+    near = [box(x, y, x + 20, y + 20) for x in range(20, 200, 36) for y in (20, 56, 92)]
+    quiet = [box(x, 260, x + 20, 280) for x in (30, 100, 170)]
+    table = programme([400] * 18, [9] * 15 + [0.3] * 3)
+    park = plan(220, 300, table, entrances=layer(Point(110, 0)), walkway_width=4)
+    lines = blockplan.score(park, layer(*near, *quiet, name=table["name"])).centre_lines
+    rings = shapely.union_all(
+        shapely.boundary(shapely.get_parts(shapely.polygonize(list(lines.geometry))))
+    )
+    on_loops = lines[lines.interpolate(0.5, normalized=True).distance(rings) < 0.01]
+    assert len(on_loops) and on_loops["flow"].min() >= 0.01

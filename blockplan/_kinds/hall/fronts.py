@@ -31,6 +31,8 @@ def fronts_of(
         is_open = shapely.length(fronts) >= np.minimum(
             _LEAST_FRONT, _MOST_OF_IT * shapely.length(sides)
         )
-        beside = aisles.query_nearest(shapely.centroid(fronts[is_open]))[1]
+        middles = shapely.centroid(fronts[is_open])
+        gaps = aisles.query_nearest(middles, return_distance=True, all_matches=False)[1]
+        beside = aisles.query(middles, "dwithin", gaps + NOISE)[1] if len(gaps) else []
         found.append(Front(int(is_open.sum()), float(flows[is_aisle][beside].max(initial=0))))
     return tuple(found)

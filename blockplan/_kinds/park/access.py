@@ -29,7 +29,7 @@ from blockplan._walkways.roadmap import Roadmap, spacing_for
 _FORECOURT = 3  # its radius, in walkway widths
 _MOST_POINTS = 6_000  # of the roadmap
 _BRIDGE_DETOUR = 1.5  # a way between a bridge's ends that is so much longer does not cross it
-_BUILT_OVER = 1e4  # metres: a door that the start layout covers is chosen only if there is no other
+_BUILT_OVER = 1e4  # metres: a door on a zone or on the start layout is the last choice
 
 
 def find_access(reach: Reachable, grid: Grid) -> tuple[Access, np.ndarray, int]:
@@ -176,14 +176,16 @@ class _Survey:
         return np.asarray(connected_components(graph, directed=False)[1])
 
     def fixed_doors(self, is_served: np.ndarray) -> Iterator[int]:
-        """A point in front of each fixed entity that new ones could cut off."""
-        loose = zip(self.brief.entities, self.brief.start or (), strict=False)
-        started = shapely.GeometryCollection([shape for e, shape in loose if shape and not e.fixed])
+        """A point to keep open at each fixed entity: by choice on a path, and in nobody's way."""
+        entities, paths = self.brief.entities, shapely.union_all(self.brief.site.paths)
+        starts = zip(entities, self.brief.start or [None] * len(entities), strict=True)
+        wanted = shapely.union_all([start or e.zone for e, start in starts if not e.fixed])
         for landings in find_landings(self.roadmap, self.reach).values():
             cost = self.distance[landings.points] + landings.awkwardness
             cost[~is_served[self._piece[landings.points]]] = np.inf
             spots = shapely.points(self.roadmap.points[landings.points])
-            cost += _BUILT_OVER * shapely.dwithin(started, spots, CLEAR_HALF * self.width)
+            cost += _BUILT_OVER * shapely.dwithin(wanted, spots, CLEAR_HALF * self.width)
+            cost += np.nan_to_num(shapely.distance(paths, spots))
             if np.isfinite(cost).any():
                 yield int(landings.points[cost.argmin()])
 
