@@ -17,7 +17,7 @@ SAME = 0.001  # less than shows in the three digits that summaries give
 OTHER_BLOCKS = 0.05  # scores, where the grid may lie otherwise or have another size
 OTHER_WALKWAYS = 0.1  # walks, where the walkways are laid anew on ground that has moved
 # Two forms are solved just as well unless every search of one beats every search of the other by
-# this share. Seeds alone move the objective by about 4%, but now and then by a third or more.
+# this share. Seeds alone move the objective by about 3%, but now and then by a third or more.
 OTHER_SEARCH, MOST_SEARCHES = 0.1, 5
 
 # These forms move nothing on the maps, so that they leave no excuse for other figures.
