@@ -1,4 +1,4 @@
-"""The hard rules, a module each. A module's `RULE` is found by looking: no list is kept."""
+"""The hard rules, a module each. Every direct subclass of `Rule` here is applied."""
 
 from importlib import import_module
 from pkgutil import iter_modules
@@ -6,10 +6,9 @@ from pkgutil import iter_modules
 from blockplan._model.brief import Brief
 from blockplan._rules.rule import Limits, Rule
 
-_MODULES = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
-RULES: list[Rule] = sorted(
-    (module.RULE for module in _MODULES if hasattr(module, "RULE")), key=lambda rule: rule.rank
-)
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+RULES = sorted((rule_type() for rule_type in Rule.__subclasses__()), key=lambda rule: rule.rank)
 COLUMNS = [column for rule in RULES for column in rule.columns]
 
 

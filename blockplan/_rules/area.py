@@ -40,6 +40,3 @@ class Area(Rule):
             yield f"has {figure(shape.area)} m², but needs {figure(area)} m²"
         if outline.flaw:
             yield f"is not one simple polygon: {outline.flaw}"
-
-
-RULE = Area()

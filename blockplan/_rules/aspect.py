@@ -36,10 +36,5 @@ class Aspect(Rule):
         short, long = sorted([right - left, bottom - top])
         slack = 2 * drawing.noise / drawing.grid.cell_size
         if long - slack > most * (short + slack):
-            yield (
-                f"is {long / short:.2f} times as long as it is wide, but may be at most "
-                f"{most:g} times"
-            )
-
-
-RULE = Aspect()
+            ratio = long / short
+            yield f"is {ratio:.2f} times as long as it is wide, but may be at most {most:g} times"

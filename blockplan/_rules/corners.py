@@ -68,9 +68,8 @@ class Corners(Rule):
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         entity = brief.entities[index]
-        limits.form.update(
-            max_corners=MAX_CORNERS.of(entity), exact_corners=has_exact_corners(entity)
-        )
+        limits.form["max_corners"] = MAX_CORNERS.of(entity)
+        limits.form["exact_corners"] = has_exact_corners(entity)
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
         if not outline.is_free_form:
@@ -80,6 +79,3 @@ class Corners(Rule):
             yield f"has {corners} corners, but must have exactly {limit}"
         elif corners > limit:
             yield f"has {corners} corners, but may have at most {limit}"
-
-
-RULE = Corners()

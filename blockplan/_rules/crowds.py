@@ -43,6 +43,3 @@ class Crowds(Rule):
     def warnings(self, brief: Brief) -> Iterator[str]:
         if brief.plan.visitors and not brief.has_walkways:
             yield "visitors has no effect without walkways. Give entrances and a walkway_width."
-
-
-RULE = Crowds()

@@ -36,15 +36,11 @@ class Distance(Rule):
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         for rule, other in _partners(brief, index):
-            if (outline := brief.entities[other].fixed) is None:
-                limits.gaps.append(
-                    Gap(rule.a, rule.b, rule.least / cell_size, rule.greatest / cell_size)
-                )
-                continue
-            if rule.least:
-                limits.clear_of.append((outline, rule.least))
-            if math.isfinite(rule.greatest):
-                limits.near.append((outline, rule.greatest))
+            if (outline := brief.entities[other].fixed) is not None:
+                limits.keep_distance(outline, rule.least, rule.greatest)
+            else:
+                least, greatest = rule.least / cell_size, rule.greatest / cell_size
+                limits.gaps.append(Gap(rule.a, rule.b, least, greatest))
 
     def layout_faults(self, drawing: Drawing) -> Iterator[str]:
         for rule in drawing.brief.distance_rules:
@@ -57,15 +53,12 @@ class Distance(Rule):
                 yield f"{fact}, but may be at most {figure(rule.greatest)} m apart."
 
 
-RULE = Distance()
-
-
 def _partners(brief: Brief, index: int) -> list[tuple[DistanceRule, int]]:
     return [(r, r.a + r.b - index) for r in brief.distance_rules if index in (r.a, r.b)]
 
 
 class _Bounds:
-    """How near and how far entities can be. Each bound is generous."""
+    """How near and how far entities can be. The bounds are loose, so no solvable plan fails."""
 
     def __init__(self, brief: Brief, cell_size: float) -> None:
         self._brief, self._size = brief, cell_size
@@ -86,24 +79,18 @@ class _Bounds:
         along = max(width, blocks_needed(entity, self._size) / width)
         return math.hypot(along + 1, width + 1) * self._size
 
-    def _region(self, entity: Entity) -> BaseGeometry | None:
-        """Where it can be; None if it has no land at all."""
-        if entity.fixed is not None:
-            return entity.fixed
-        region = self._land_in(entity.zone)
-        return None if region.is_empty else region
-
-    def _pair(self, rule: DistanceRule) -> str:
-        return f"'{self._brief.entities[rule.a].name}' and '{self._brief.entities[rule.b].name}'"
+    def _region(self, entity: Entity) -> BaseGeometry:
+        """Where it can be, which is empty if it has no land at all."""
+        return self._land_in(entity.zone) if entity.fixed is None else entity.fixed
 
     def _on_its_own(self, rule: DistanceRule) -> str | None:
-        at_least = f"{self._pair(rule)} must be at least {rule.least:g} m apart"
-        at_most = f"{self._pair(rule)} must be at most {rule.greatest:g} m apart"
+        a, b = self._brief.entities[rule.a], self._brief.entities[rule.b]
+        at_least = f"'{a.name}' and '{b.name}' must be at least {rule.least:g} m apart"
+        at_most = f"'{a.name}' and '{b.name}' must be at most {rule.greatest:g} m apart"
         if rule.least > rule.greatest:
             return f"{at_least} and at most {rule.greatest:g} m. Correct one of the two distances."
-        a, b = self._brief.entities[rule.a], self._brief.entities[rule.b]
         first, second = self._region(a), self._region(b)
-        if first is None or second is None:
+        if first.is_empty or second.is_empty:
             return None
         why = f"with {_whereabouts(a)} and {_whereabouts(b)}"
         if rule.greatest < math.inf and (gap := first.distance(second)) > rule.greatest + NOISE:
@@ -145,9 +132,8 @@ class _Bounds:
                 chain = [b]
                 while chain[0] != a:
                     chain.insert(0, previous[a, chain[0]])
-                steps = (
-                    f"'{names[i]}' to '{names[j]}' {gaps[i, j]:g} m" for i, j in pairwise(chain)
-                )
+                links = pairwise(chain)
+                steps = [f"'{names[i]}' to '{names[j]}' {gaps[i, j]:g} m" for i, j in links]
                 yield (
                     f"'{names[a]}' and '{names[b]}' {demand} {least:g} m apart, but a chain of "
                     f"greatest distances ({', '.join(steps)}) holds them within {most:,.0f} m, "

@@ -15,6 +15,3 @@ class Fixed(Rule):
             entity = outline.entity
             if entity.fixed is not None and not is_same_outline(outline.shape, entity.fixed):
                 yield f"{entity.name} is fixed, but has been moved or reshaped."
-
-
-RULE = Fixed()

@@ -24,9 +24,8 @@ class GateDistance(Rule):
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
         for tie in _ties(brief):
             entity, gate = brief.entities[tie.entity], brief.site.entrances[tie.entrance]
-            land = entity.fixed or buildable_land(brief).intersection(
-                entity.zone or brief.site.land
-            )
+            zone = entity.zone or brief.site.land
+            land = entity.fixed or buildable_land(brief).intersection(zone)
             nearest = land.distance(gate.point)
             furthest = nearest if entity.fixed else land.convex_hull.hausdorff_distance(gate.point)
             if max(tie.least, nearest) > min(tie.greatest, furthest) + 0.01:
@@ -38,24 +37,15 @@ class GateDistance(Rule):
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         for tie in _ties(brief, index):
             point = brief.site.entrances[tie.entrance].point
-            if tie.least:
-                limits.clear_of.append((point, tie.least))
-            if math.isfinite(tie.greatest):
-                limits.near.append((point, tie.greatest))
+            limits.keep_distance(point, tie.least, tie.greatest)
 
     def layout_faults(self, drawing: Drawing) -> Iterator[str]:
         for tie in _ties(drawing.brief):
             outline, gate = drawing.outlines[tie.entity], drawing.brief.site.entrances[tie.entrance]
             gap = outline.solid.distance(gate.point)
             if not tie.least - drawing.noise <= gap <= tie.greatest + drawing.noise:
-                name = outline.entity.name
-                yield (
-                    f"{name} is {figure(gap)} m from {gate.name}, but must be "
-                    f"{_bounds(tie)} from it."
-                )
-
-
-RULE = GateDistance()
+                fact = f"{outline.entity.name} is {figure(gap)} m from {gate.name}"
+                yield f"{fact}, but must be {_bounds(tie)} from it."
 
 
 def _ties(brief: Brief, index: int | None = None) -> list[GateTie]:
@@ -63,7 +53,6 @@ def _ties(brief: Brief, index: int | None = None) -> list[GateTie]:
 
 
 def _bounds(tie: GateTie) -> str:
-    bounds = [f"at least {tie.least:g} m"] if tie.least else []
-    return " and ".join(
-        bounds + ([f"at most {tie.greatest:g} m"] if tie.greatest < math.inf else [])
-    )
+    least = [f"at least {tie.least:g} m"] if tie.least else []
+    greatest = [f"at most {tie.greatest:g} m"] if tie.greatest < math.inf else []
+    return " and ".join(least + greatest)

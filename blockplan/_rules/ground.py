@@ -35,6 +35,3 @@ class Ground(Rule):
             if not faults and inland is not None and not inland.covers(core):
                 faults = [f"is within the {setback:g} m setback from water and the boundary"]
             yield from (f"{outline.entity.name} {fault}." for fault in faults)
-
-
-RULE = Ground()

@@ -10,9 +10,7 @@ from blockplan._model.lands import lands_of
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Column, Rule
 
-GROUP: Column[str | None] = Column(
-    "group", lambda cell: cell.text(), is_asked=lambda _: False, named_by="group_column"
-)
+GROUP = Column("group", lambda cell: cell.text(), is_asked=lambda _: False, named_by="group_column")
 
 
 def groups_of(brief: Brief) -> dict[str, list[int]]:
@@ -21,9 +19,8 @@ def groups_of(brief: Brief) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = {}
     for index, entity in enumerate(brief.entities):
         if name := GROUP.of(entity):
-            groups.setdefault(spelt.setdefault(" ".join(name.casefold().split()), name), []).append(
-                index
-            )
+            first_spelling = spelt.setdefault(" ".join(name.casefold().split()), name)
+            groups.setdefault(first_spelling, []).append(index)
     return groups
 
 
@@ -39,11 +36,5 @@ class Group(Rule):
             return
         shapes = [outline.solid for outline in drawing.outlines]
         for name, pieces in lands_of(drawing.brief.site.boundary, shapes, groups).items():
-            if len(pieces) > 1:
-                yield (
-                    f"The entities of {name} are not together: their ground is in "
-                    f"{len(pieces)} pieces."
-                )
-
-
-RULE = Group()
+            if (count := len(pieces)) > 1:
+                yield f"The entities of {name} are not together: their ground is in {count} pieces."

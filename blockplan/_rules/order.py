@@ -1,4 +1,4 @@
-"""The order in which entities are to be visited. The search aims for it; nothing breaks it."""
+"""The order in which entities are to be visited. It is an aim, and never makes a fault."""
 
 from collections.abc import Iterator
 
@@ -30,6 +30,3 @@ class Order(Rule):
     def warnings(self, brief: Brief) -> Iterator[str]:
         if brief.plan.order_column and len(stops_of(brief)) < 2:
             yield f"The column '{brief.plan.order_column}' numbers fewer than two stops."
-
-
-RULE = Order()

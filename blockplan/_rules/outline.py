@@ -41,13 +41,8 @@ class SetOutline(Rule):
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
         if (given := outline.entity.outline) and not _is_copy(outline.solid, given):
-            yield (
-                f"is not its set outline of {_size(given)}, moved and turned: it is "
-                f"{_size(outline.solid)}"
-            )
-
-
-RULE = SetOutline()
+            size = _size(outline.solid)
+            yield f"is not its set outline of {_size(given)}, moved and turned: it is {size}"
 
 
 def _size(shape: BaseGeometry) -> str:
@@ -55,16 +50,12 @@ def _size(shape: BaseGeometry) -> str:
 
 
 def _is_copy(shape: BaseGeometry, given: BaseGeometry) -> bool:
-    """Tries each turn that takes the furthest corner of one to a corner as far of the other."""
+    """Centres both, and tries each turn that lines up corners furthest from the centre."""
     if not shape.area:
         return False
     one, other = (translate(s, -s.centroid.x, -s.centroid.y) for s in (shape, given))
     own, others = (shapely.get_coordinates(s) @ [1, 1j] for s in (one, other))
     furthest = own[np.abs(own).argmax()]
-    turns = np.angle(
-        furthest / others[np.abs(np.abs(others) - abs(furthest)) < 3 * NOISE], deg=True
-    )
-    return any(
-        rotate(other, turn, (0, 0)).symmetric_difference(one).buffer(-NOISE).is_empty
-        for turn in turns
-    )
+    as_far = others[np.abs(np.abs(others) - abs(furthest)) < 3 * NOISE]
+    turned = (rotate(other, turn, (0, 0)) for turn in np.angle(furthest / as_far, deg=True))
+    return any(each.symmetric_difference(one).buffer(-NOISE).is_empty for each in turned)

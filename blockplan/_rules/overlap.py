@@ -19,6 +19,3 @@ class Overlap(Rule):
             if i < j and (a.entity.fixed is None or b.entity.fixed is None):
                 shared = a.solid.intersection(b.solid).area
                 yield f"{a.entity.name} overlaps {b.entity.name} by {figure(shared)} m²."
-
-
-RULE = Overlap()

@@ -39,6 +39,3 @@ class Reachable(Rule):
                 f"width of {width:g} m. Others can: without that layer, the layout is "
                 "given new ones."
             )
-
-
-RULE = Reachable()

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 from shapely.geometry.base import BaseGeometry
 
@@ -41,8 +42,7 @@ class Column(Generic[Value]):
     named_by: str | None = None  # the setting that may give it another heading
 
     def of(self, entity: Entity) -> Value:
-        value: Any = entity.cells.get(self.heading, DEFAULTS.get(self.heading))
-        return value
+        return cast(Value, entity.cells.get(self.heading, DEFAULTS.get(self.heading)))
 
 
 @dataclass
@@ -55,6 +55,12 @@ class Limits:
     near: list[tuple[BaseGeometry, float]] = field(default_factory=list)  # within so many metres
     gaps: list[Gap] = field(default_factory=list)
 
+    def keep_distance(self, shape: BaseGeometry, least: float, greatest: float) -> None:
+        if least:
+            self.clear_of.append((shape, least))
+        if math.isfinite(greatest):
+            self.near.append((shape, greatest))
+
 
 class Rule:
     """A rule overrides what it needs. Only `limit` speaks to the search, and the checks on
@@ -63,7 +69,7 @@ class Rule:
     name: str
     rank: int  # messages name rules in this order
     columns: tuple[Column[Any], ...] = ()
-    settings: tuple[str, ...] = ()  # those, but for files and its columns', that change its verdict
+    settings: tuple[str, ...] = ()  # that change its verdict, besides files and column defaults
     is_known_to_tabu = False
     is_about_form = False  # and so does not bind an entity with a set outline
 

@@ -55,6 +55,3 @@ class Waterfront(Rule):
             reach = waterfront_reach(drawing.brief, drawing.grid.cell_size)
             if not shapely.dwithin(outline.solid, drawing.brief.site.water, reach + drawing.noise):
                 yield f"must be on the waterfront, but has no water within {figure(reach)} m"
-
-
-RULE = Waterfront()

@@ -77,8 +77,8 @@ def _least_metres(drawing: Drawing, entity: Entity, is_of_blocks: bool) -> float
     side, size = math.sqrt(entity.area), drawing.grid.cell_size
     if width := MIN_WIDTH.of(entity):
         return min(width, side)
-    is_papers = drawing.brief.plan.method == "tabu"
-    third = size * max(1, 0 if is_papers else math.sqrt(blocks_needed(entity, size)) // 3)
+    is_tabu = drawing.brief.plan.method == "tabu"
+    third = size * max(1, 0 if is_tabu else math.sqrt(blocks_needed(entity, size)) // 3)
     # Rounding up to one block would be unfair to a shape that is not made of them.
     return third if is_of_blocks else min(third, side / 3)
 
@@ -100,6 +100,3 @@ def _disc_rolls(shape: BaseGeometry, width: float) -> bool:
     if places.is_empty or shapely.get_num_geometries(places) > 1:
         return False
     return bool(places.buffer(width * (0.5 + _TIP)).covers(shape))
-
-
-RULE = Width()

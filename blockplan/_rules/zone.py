@@ -40,6 +40,3 @@ class Zone(Rule):
         entity = outline.entity
         if entity.zone is not None and outline.core.difference(entity.zone).area > 0:
             yield f"reaches outside its zone, {ZONE.of(entity)}"
-
-
-RULE = Zone()
