@@ -6,6 +6,7 @@ import difflib
 import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -33,13 +34,23 @@ def _setting(kind: Kind, group: str, help: str, default: Any = None, **bounds: A
     return field(default=default, metadata={"setting": Setting(kind, group, help, **bounds)})
 
 
+_layer = partial(_setting, "layer")
+_layers = partial(_setting, "layers")
+_table = partial(_setting, "table")
+_number = partial(_setting, "number")
+_integer = partial(_setting, "integer")
+_switch = partial(_setting, "switch")
+_text = partial(_setting, "text")
+_names = partial(_setting, "names")
+
+
 def _weight(factor: str) -> Any:
     text = f"Exponent of {factor} in the search; 0 ignores it."
-    return _setting("number", "Objective", text, 1.0, least=0, most=100)
+    return _number("Objective", text, 1.0, least=0, most=100)
 
 
 def _tabu(help: str, default: int | None) -> Any:
-    return _setting("integer", "Tabu search", help, default, least=1, most=1_000_000)
+    return _integer("Tabu search", help, default, least=1, most=1_000_000)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,176 +61,146 @@ class Plan:
     ground metres. docs/settings.md lists every argument.
     """
 
-    site: Input = _setting("layer", "Map", "The site's boundary.")
-    water: Input = _setting("layers", "Map", "Water: no building, no walking.")
-    exclude: Input = _setting("layers", "Map", "Ground to walk on but not to build on.")
-    obstacles: Input = _setting(
-        "layers", "Map", "Pillars, walls and other buildings: no building, no walking."
+    site: Input = _layer("Map", "The site's boundary.")
+    water: Input = _layers("Map", "Water: no building, no walking.")
+    exclude: Input = _layers("Map", "Ground to walk on but not to build on.")
+    obstacles: Input = _layers(
+        "Map", "Pillars, walls and other buildings: no building, no walking."
     )
-    fixed: Input = _setting("layer", "Map", "Outlines of entities that stay, by name.")
-    crs: str | None = _setting(
-        "text", "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
+    fixed: Input = _layer("Map", "Outlines of entities that stay, by name.")
+    crs: str | None = _text(
+        "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
     )
 
-    entities: Input = _setting("table", "Programme", "Table of name, area and attraction.")
-    adjacency: Input = _setting("table", "Programme", "Wishes to be close, 0 to 5, by pair.")
-    default_adjacency: float = _setting(
-        "number", "Programme", "Wish of the pairs that are not listed.", 1.0, least=0, most=5
+    entities: Input = _table("Programme", "Table of name, area and attraction.")
+    adjacency: Input = _table("Programme", "Wishes to be close, 0 to 5, by pair.")
+    default_adjacency: float = _number(
+        "Programme", "Wish of the pairs that are not listed.", 1.0, least=0, most=5
     )
-    name_column: str | None = _setting("text", "Programme", "Column that holds the names.")
-    area_column: str | None = _setting("text", "Programme", "Column that holds the areas.")
-    attraction_column: str | None = _setting(
-        "text", "Programme", "Column that holds the attraction."
+    name_column: str | None = _text("Programme", "Column that holds the names.")
+    area_column: str | None = _text("Programme", "Column that holds the areas.")
+    attraction_column: str | None = _text("Programme", "Column that holds the attraction.")
+    width_column: str | None = _text(
+        "Programme", "Column of exact widths. Default: width, if indoor or there is no area."
     )
-    width_column: str | None = _setting(
-        "text",
-        "Programme",
-        "Column of exact widths. Default: width, if indoor or there is no area.",
+    depth_column: str | None = _text(
+        "Programme", "Column of exact depths. Default: depth, if indoor or there is no area."
     )
-    depth_column: str | None = _setting(
-        "text",
-        "Programme",
-        "Column of exact depths. Default: depth, if indoor or there is no area.",
+    order_column: str | None = _text(
+        "Programme", "Column with the order in which entities are to be visited."
     )
-    order_column: str | None = _setting(
-        "text", "Programme", "Column with the order in which entities are to be visited."
+    group_column: str | None = _text(
+        "Programme", "Column that names each entity's themed land or product group."
     )
-    group_column: str | None = _setting(
-        "text", "Programme", "Column that names each entity's themed land or product group."
+    footprints: Input = _layer(
+        "Programme", "Outlines by name, to be moved and turned but not reshaped."
     )
-    footprints: Input = _setting(
-        "layer", "Programme", "Outlines by name, to be moved and turned but not reshaped."
-    )
-    area_unit: str | None = _setting(
-        "text",
+    area_unit: str | None = _text(
         "Programme",
         "Unit of the areas. Default: as their heading says, or m2.",
         choices=("m2", "ha", "ft2", "acres"),
     )
 
-    cell_size: float | None = _setting(
-        "number",
-        "Grid",
-        "Block side in metres. Default: chosen to suit the plan.",
-        above=0,
-        most=100_000,
+    cell_size: float | None = _number(
+        "Grid", "Block side in metres. Default: chosen to suit the plan.", above=0, most=100_000
     )
-    angle: float | None = _setting(
-        "number", "Grid", "Degrees anticlockwise from east. Default: the site's main axis."
+    angle: float | None = _number(
+        "Grid", "Degrees anticlockwise from east. Default: the site's main axis."
     )
-    extend_site: bool = _setting(
-        "switch", "Grid", "Lengthen the site if the programme needs it, as the paper does.", False
+    extend_site: bool = _switch(
+        "Grid", "Lengthen the site if the programme needs it, as the paper does.", False
     )
 
-    max_corners: int = _setting(
-        "integer", "Rules", "4 for rectangles, 6 adds L shapes.", 8, least=4, most=64
+    max_corners: int = _integer("Rules", "4 for rectangles, 6 adds L shapes.", 8, least=4, most=64)
+    corner_rule: str = _text(
+        "Rules", "How the corner limit is read.", "at-most", choices=("at-most", "exactly")
     )
-    corner_rule: str = _setting(
-        "text", "Rules", "How the corner limit is read.", "at-most", choices=("at-most", "exactly")
+    max_aspect: float | None = _number(
+        "Rules", "Greatest ratio of an entity's length to its width.", least=1
     )
-    max_aspect: float | None = _setting(
-        "number", "Rules", "Greatest ratio of an entity's length to its width.", least=1
+    min_width: float | None = _number(
+        "Rules", "Narrowest arm or neck in metres. Default: a third of the entity's side.", above=0
     )
-    min_width: float | None = _setting(
-        "number",
-        "Rules",
-        "Narrowest arm or neck in metres. Default: a third of the entity's side.",
-        above=0,
+    setback: float = _number(
+        "Rules", "Metres kept clear along water and the boundary.", 0.0, least=0
     )
-    setback: float = _setting(
-        "number", "Rules", "Metres kept clear along water and the boundary.", 0.0, least=0
+    zones: Input = _layer("Rules", "Named polygons for the programme's zone column.")
+    distances: Input = _table(
+        "Rules", "Table of a, b, min_distance and max_distance, wall to wall."
     )
-    zones: Input = _setting("layer", "Rules", "Named polygons for the programme's zone column.")
-    distances: Input = _setting(
-        "table", "Rules", "Table of a, b, min_distance and max_distance, wall to wall."
+    start: Input = _layer("Rules", "A layout to improve.")
+    keep: Sequence[str] = _names("Rules", "An entity that stays where the start layout has it.", ())
+
+    entrances: Input = _layer("Walkways", "The gates, as points.")
+    crossings: Input = _layers("Walkways", "Bridges and fords, as lines or polygons.")
+    paths: Input = _layers("Walkways", "Existing paths, kept clear and used first.")
+    walkway_width: float | None = _number(
+        "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
     )
-    start: Input = _setting("layer", "Rules", "A layout to improve.")
-    keep: Sequence[str] = _setting(
-        "names", "Rules", "An entity that stays where the start layout has it.", ()
+    indoor: bool = _switch(
+        "Walkways", "A hall or a museum floor: rows of stands on straight aisles.", False
     )
 
-    entrances: Input = _setting("layer", "Walkways", "The gates, as points.")
-    crossings: Input = _setting("layers", "Walkways", "Bridges and fords, as lines or polygons.")
-    paths: Input = _setting("layers", "Walkways", "Existing paths, kept clear and used first.")
-    walkway_width: float | None = _setting(
-        "number", "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
-    )
-    indoor: bool = _setting(
-        "switch", "Walkways", "A hall or a museum floor: rows of stands on straight aisles.", False
-    )
-
-    visitors: float | None = _setting(
-        "number",
+    visitors: float | None = _number(
         "Design day",
         "People on site at the busiest hour. Sizes the walkways, and gives queues and exit times.",
         above=0,
         most=10_000_000,
     )
-    visit_minutes: float = _setting(
-        "number", "Design day", "How long a visit to one entity lasts.", 15.0, above=0, most=1440
+    visit_minutes: float = _number(
+        "Design day", "How long a visit to one entity lasts.", 15.0, above=0, most=1440
     )
-    flow_limit: float = _setting(
-        "number",
-        "Design day",
-        "People a minute for each metre of walkway.",
-        20.0,
-        least=1,
-        most=200,
+    flow_limit: float = _number(
+        "Design day", "People a minute for each metre of walkway.", 20.0, least=1, most=200
     )
 
     moran_weight: float = _weight("1 - Moran's I")
     shape_weight: float = _weight("the shape score")
     adjacency_weight: float = _weight("the adjacency score")
     crowding_weight: float = _weight("the crowding term")
-    spatial_weights: str = _setting(
-        "text",
+    spatial_weights: str = _text(
         "Objective",
         "Moran's weights: 1 within a quarter of the greatest distance, 1/d or 1/d².",
         "band",
         choices=("band", "inverse", "inverse-square"),
     )
-    distance: str = _setting(
-        "text",
+    distance: str = _text(
         "Objective",
         "Along the grid's axes, or walking around water.",
         "rectilinear",
         choices=("rectilinear", "walking"),
     )
 
-    method: str = _setting(
-        "text", "Search", "tabu is the paper's search alone.", "refine", choices=("refine", "tabu")
+    method: str = _text(
+        "Search", "tabu is the paper's search alone.", "refine", choices=("refine", "tabu")
     )
-    seed: int = _setting(
-        "integer", "Search", "The same seed gives the same layout.", 1, least=0, most=2**63 - 1
+    seed: int = _integer(
+        "Search", "The same seed gives the same layout.", 1, least=0, most=2**63 - 1
     )
-    time_limit: float | None = _setting(
-        "number", "Search", "Seconds to search, in place of a count of steps.", above=0
+    time_limit: float | None = _number(
+        "Search", "Seconds to search, in place of a count of steps.", above=0
     )
-    effort: float = _setting(
-        "number", "Search", "Multiplies the count of steps.", 1.0, above=0, most=10_000
+    effort: float = _number("Search", "Multiplies the count of steps.", 1.0, above=0, most=10_000)
+    jobs: int | None = _integer(
+        "Search", "Threads. Default: one for each core.", least=1, most=1024
     )
-    jobs: int | None = _setting(
-        "integer", "Search", "Threads. Default: one for each core.", least=1, most=1024
-    )
-    runs: int | None = _setting(
-        "integer",
+    runs: int | None = _integer(
         "Search",
         "Independent runs; the best is kept. Default: 1, or 10 with method tabu.",
         least=1,
         most=1000,
     )
-    alternatives: int = _setting(
-        "integer", "Search", "How many really different layouts to give.", 1, least=1, most=20
+    alternatives: int = _integer(
+        "Search", "How many really different layouts to give.", 1, least=1, most=20
     )
-    trade_off: bool = _setting(
-        "switch", "Search", "Also find the Pareto set of crowding against adjacency.", False
+    trade_off: bool = _switch(
+        "Search", "Also find the Pareto set of crowding against adjacency.", False
     )
-    locate: str | None = _setting(
-        "text", "Search", "An entity for which to rate every place, with the others where they are."
+    locate: str | None = _text(
+        "Search", "An entity for which to rate every place, with the others where they are."
     )
 
-    swap_share: float | None = _setting(
-        "number",
+    swap_share: float | None = _number(
         "Tabu search",
         "Share of the swaps tried in a step. Default: 1, or 0.5 from 30 entities.",
         above=0,
@@ -234,8 +215,8 @@ class Plan:
     bay_steps: int = _tabu("Bay steps in a round.", 100)
     restart_after: int = _tabu("Swap steps without gain before a fresh start.", 200)
     stop_after: int = _tabu("Swap steps without gain before the search ends.", 2000)
-    penalty: float = _setting(
-        "number", "Tabu search", "Factor of the penalty for corner violations.", 2.0, least=0
+    penalty: float = _number(
+        "Tabu search", "Factor of the penalty for corner violations.", 2.0, least=0
     )
 
     _file: Path | None = field(default=None, repr=False)  # the plan file: no output may replace it
@@ -243,10 +224,8 @@ class Plan:
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
             value = getattr(self, name)
-            if value is None:
-                object.__setattr__(self, name, DEFAULTS[name])
-            else:
-                object.__setattr__(self, name, _checked(name, setting, value))
+            value = DEFAULTS[name] if value is None else _checked(name, setting, value)
+            object.__setattr__(self, name, value)
         if self.max_corners % 2:
             raise InputError(
                 f"max_corners is {self.max_corners}, but a shape made of blocks has an even "
@@ -254,10 +233,9 @@ class Plan:
             )
 
 
-SETTINGS: dict[str, Setting] = {
-    item.name: item.metadata["setting"] for item in fields(Plan) if item.metadata
-}
-DEFAULTS: dict[str, Any] = {item.name: item.default for item in fields(Plan) if item.metadata}
+_FIELDS = [item for item in fields(Plan) if item.metadata]
+SETTINGS: dict[str, Setting] = {item.name: item.metadata["setting"] for item in _FIELDS}
+DEFAULTS: dict[str, Any] = {item.name: item.default for item in _FIELDS}
 _UNIT_SPELLINGS = {"m²": "m2", "ft²": "ft2", "sqft": "ft2", "acre": "acres", "hectares": "ha"}
 
 
