@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Any
 from blockplan._errors import InputError, OutputError
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.land import blocks_wanted, free_land, share_lost
+from blockplan._model.land import blocks_wanted, free_land
 from blockplan._model.masks import piece_sizes
 from blockplan._model.wording import by_cause, counted
 from blockplan._read.log import Log
 from blockplan._read.maps.crs import centre_in_degrees, crs_name
 from blockplan._write import atomic, grid_layer
+from blockplan._write.facts import grid_facts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PICTURES = (".png", ".svg", ".pdf")
+_SUFFIXES = (".gpkg", ".png", ".svg", ".pdf")
 
 
 class CheckResult:
@@ -84,10 +85,9 @@ class CheckResult:
     def _write(self, paths: list[Path], overwrite: bool) -> None:
         brief, grid = self._gridded()
         for path in paths:
-            if path.suffix.lower() not in (".gpkg", *_PICTURES):
-                raise OutputError(
-                    f"Cannot write the grid as {path}. Use .gpkg, .png, .svg or .pdf."
-                )
+            if path.suffix.lower() not in _SUFFIXES:
+                remedy = "Use .gpkg, .png, .svg or .pdf."
+                raise OutputError(f"Cannot write the grid as {path}. {remedy}")
             atomic.check_target(path, overwrite, brief.inputs)
             grid_layer.refuse_other_layers(path)
         with atomic.Drafts(overwrite, brief.inputs) as drafts:
@@ -106,9 +106,8 @@ class CheckResult:
         return self._brief, self._grid
 
     def _verdict(self) -> str:
-        return (
-            "No problems found." if self.ok else f"{counted(len(self.problems), 'problem')} found."
-        )
+        count = "No problems" if self.ok else counted(len(self.problems), "problem")
+        return f"{count} found."
 
     def _figures(self) -> list[str]:
         facts, rows = self.to_dict(), {}
@@ -142,13 +141,8 @@ def _site_facts(brief: Brief) -> dict[str, float]:
 def _grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
     block, usable = grid.cell_size**2, int(grid.usable.sum())
     return {
+        **grid_facts(brief, grid),
         "crs": brief.site.crs and brief.site.crs.to_string(),
-        "transform": [float(number) for number in tuple(grid.transform)[:6]],
-        "width": grid.width,
-        "height": grid.height,
-        "cell_size": float(grid.cell_size),
-        "angle": float(grid.angle),
-        "land_lost": share_lost(brief, grid),
         "usable_blocks": usable,
         "usable_area": usable * block,
         "pieces": (piece_sizes(grid.usable) * block).tolist(),
@@ -156,12 +150,11 @@ def _grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
 
 
 def _programme_facts(brief: Brief, grid: Grid | None) -> dict[str, Any]:
-    placed = [entity for entity in brief.entities if entity.fixed is None]
     usable = int(grid.usable.sum()) if grid else 0
     return {
         "entities": len(brief.entities),
-        "fixed": len(brief.entities) - len(placed),
-        "area": sum(entity.area for entity in placed),
+        "fixed": len(brief.entities) - len(brief.movable),
+        "area": sum(entity.area for entity in brief.movable),
         "share": blocks_wanted(brief, grid.cell_size) / usable if grid and usable else None,
     }
 
@@ -171,7 +164,7 @@ def _area(square_metres: float) -> str:
 
 
 def _location(brief: Brief) -> str:
-    """Swapped axes that are still valid degrees show only here."""
+    """Says where on earth the site is, so that the user can notice swapped axes."""
     site = brief.site
     if site.crs is None:
         return "a floor plan with no CRS"

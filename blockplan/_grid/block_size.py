@@ -13,6 +13,9 @@ from blockplan._rules import RULES
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
 _FEWEST, _PLENTY, _MOST = 400, 20_000, 400_000  # blocks in the rectangle around the site
+_UNTILED = 0.15  # the cost of leaving part blocks along the edge of a rectangular site
+_NO_ROOM = 10  # the cost of too few blocks for the programme, which outweighs all others
+_EASY_FILL = 0.7  # the share of the usable blocks that a programme may take at no cost
 
 
 def choose_block_size(
@@ -65,7 +68,7 @@ def _programme_cost(brief: Brief, size: float) -> float:
 def _tiling_cost(brief: Brief, spans: tuple[float, float], size: float) -> float:
     is_rectangle = brief.site.boundary.area > 0.999 * spans[0] * spans[1]
     is_tiled = all(abs(span / size - round(span / size)) < 1e-3 for span in spans)
-    return 0.15 if is_rectangle and not is_tiled else 0.0
+    return _UNTILED if is_rectangle and not is_tiled else 0.0
 
 
 def _land_cost(brief: Brief, grid: Grid, free: float) -> float:
@@ -77,4 +80,4 @@ def _land_cost(brief: Brief, grid: Grid, free: float) -> float:
     if least_fill > 1:  # no size makes room
         return cost
     fill = blocks_wanted(brief, grid.cell_size) / max(usable, 1)
-    return cost + (10 if fill > 1 else 0) + 2 * max(0.0, fill - max(least_fill, 0.7))
+    return cost + (_NO_ROOM if fill > 1 else 0) + 2 * max(0.0, fill - max(least_fill, _EASY_FILL))

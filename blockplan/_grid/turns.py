@@ -14,6 +14,7 @@ from blockplan._model.problem import MOST_CORNERS, RIM_POINTS, Blocks, Pose, Tur
 from blockplan._model.tolerances import HAIR
 
 _STEP = 15  # degrees
+_RIM_SHARES = np.arange(RIM_POINTS) / RIM_POINTS  # of the way round an outline
 
 
 def turns_of(entity: Entity, grid: Grid) -> tuple[Turn, ...]:
@@ -26,13 +27,9 @@ def turns_of(entity: Entity, grid: Grid) -> tuple[Turn, ...]:
         shape = scale(turned, 1 / grid.cell_size, -1 / grid.cell_size, origin=(0, 0))
         x, y = np.negative(shape.bounds[:2])
         shape = translate(shape, x, y)
-        wall = shapely.line_interpolate_point(
-            shape.exterior, np.arange(RIM_POINTS) / RIM_POINTS, normalized=True
-        )
-        pose = Pose(x, y, sides[0], sides[1], float(degrees))
-        found.append(
-            Turn(pose, _cover(shape), shape.centroid.coords[0], shapely.get_coordinates(wall))
-        )
+        wall = shapely.line_interpolate_point(shape.exterior, _RIM_SHARES, normalized=True)
+        pose, centre = Pose(x, y, sides[0], sides[1], float(degrees)), shape.centroid.coords[0]
+        found.append(Turn(pose, _cover(shape), centre, shapely.get_coordinates(wall)))
     return tuple(found)
 
 
@@ -44,12 +41,11 @@ def _cover(shape: shapely.Polygon) -> Blocks:
 
 
 def _bands_over(shape: shapely.Polygon) -> np.ndarray:
-    """Each row's span, with rows joined where that wastes least until there are few enough."""
+    """Covers the shape with a band a row, then joins the cheapest until corners are few enough."""
     width, height = (max(1, math.ceil(bound - HAIR)) for bound in shape.bounds[2:])
     rows = np.arange(height)
-    spans = shapely.bounds(
-        shapely.intersection(shape, shapely.box(-1, rows - HAIR, width + 1, rows + 1 + HAIR))
-    )
+    strips = shapely.box(-1, rows - HAIR, width + 1, rows + 1 + HAIR)
+    spans = shapely.bounds(shapely.intersection(shape, strips))
     lows, highs = np.floor(spans[:, 0] + HAIR), np.ceil(spans[:, 2] - HAIR)
     bands = [(row, row + 1, int(lows[row]), int(max(highs[row], lows[row] + 1))) for row in rows]
     while len(bands) > 1:

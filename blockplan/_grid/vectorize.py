@@ -26,9 +26,8 @@ def outlines(brief: Brief, grid: Grid, found: Found) -> tuple[BaseGeometry, ...]
 
 def _posed(grid: Grid, pose: Pose, given: BaseGeometry | None) -> BaseGeometry:
     long, short = pose.length * grid.cell_size / 2, pose.breadth * grid.cell_size / 2
-    turned = rotate(
-        given or shapely.box(-long, -short, long, short), grid.angle + pose.degrees, (0, 0)
-    )
+    shape = given or shapely.box(-long, -short, long, short)
+    turned = rotate(shape, grid.angle + pose.degrees, (0, 0))
     return translate(turned, *grid.to_map(shapely.Point(pose.x, pose.y)).coords[0])
 
 

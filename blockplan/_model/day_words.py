@@ -6,29 +6,23 @@ from collections.abc import Iterator
 
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout
-from blockplan._model.walkways import (
-    NOT_AN_APPROVAL,
-    Bottleneck,
-    BusyDay,
-    Clearing,
-    Network,
-    Visits,
-)
+from blockplan._model.walkways import NOT_AN_APPROVAL, Bottleneck, BusyDay, Network, Visits
 
 _MOST_NAMED = 5
 _NOTICEABLE = 1.0  # minutes of wait
 
 
 def what_visitors_meet(brief: Brief, layout: Layout) -> list[str]:
-    wished = [
-        f"{brief.entities[tie.entity].name} is "
-        f"{layout.shapes[tie.entity].distance(gate.point):,.0f} m from {gate.name}"
-        for tie in brief.gate_ties
-        if tie.wish and (gate := brief.site.entrances[tie.entrance])
-    ]
-    return [*_changes(brief, layout), *_on_foot(brief, layout)] + (
-        [f"{'; '.join(wished[:_MOST_NAMED])}."] if wished else []
-    )
+    return [*_changes(brief, layout), *_on_foot(brief, layout), *_gate_wishes(brief, layout)]
+
+
+def _gate_wishes(brief: Brief, layout: Layout) -> list[str]:
+    facts = []
+    for tie in [tie for tie in brief.gate_ties if tie.wish][:_MOST_NAMED]:
+        gate = brief.site.entrances[tie.entrance]
+        metres = layout.shapes[tie.entity].distance(gate.point)
+        facts.append(f"{brief.names[tie.entity]} is {metres:,.0f} m from {gate.name}")
+    return [f"{'; '.join(facts)}."] if facts else []
 
 
 def _changes(brief: Brief, layout: Layout) -> Iterator[str]:
@@ -38,23 +32,16 @@ def _changes(brief: Brief, layout: Layout) -> Iterator[str]:
         yield f"New paving: {now.new_paving.area:,.0f} m², with {length:,.0f} m of new walkway."
     if not (now and then):
         return
-    drawn = sum(
-        share for share, e in zip(now.arrivals, brief.entities, strict=True) if e.fixed is None
-    )
-    changes = [f"the mean walk goes from {then.mean_walk:,.0f} to {now.mean_walk:,.0f} m"]
+    shares = zip(now.arrivals, brief.entities, strict=True)
+    drawn = sum(share for share, entity in shares if entity.fixed is None)
+    changes = f"the mean walk goes from {then.mean_walk:,.0f} to {now.mean_walk:,.0f} m"
     if then.segments:
-        changes.append(
-            f"the busiest stretch from {then.segments[0].flow:.0%} to "
-            f"{now.segments[0].flow:.0%} of all trips"
-        )
+        before, after = then.segments[0].flow, now.segments[0].flow
+        changes += f", and the busiest stretch from {before:.0%} to {after:.0%} of all trips"
     if then.day and now.day:
-        changes.append(
-            f"the share of time spent waiting from {then.day.waiting:.0%} to {now.day.waiting:.0%}"
-        )
-    yield (
-        f"What is new draws {drawn:.0%} of all visits. Against the park as it stands, "
-        f"{', and '.join(changes)}."
-    )
+        before, after = then.day.waiting, now.day.waiting
+        changes += f", and the share of time spent waiting from {before:.0%} to {after:.0%}"
+    yield f"What is new draws {drawn:.0%} of all visits. Against the park as it stands, {changes}."
 
 
 def _on_foot(brief: Brief, layout: Layout) -> list[str]:
@@ -69,12 +56,12 @@ def _on_foot(brief: Brief, layout: Layout) -> list[str]:
         *_walks(brief, network),
         *_comfort(brief, network, day),
         *_queues(brief, day),
-        *_clearing(day),
+        _clearing(day),
     ]
 
 
 def visitor_figures(brief: Brief, layout: Layout) -> dict[str, str]:
-    """The same in short, by their headings, to set layouts side by side."""
+    """The main figures by their headings, for a table of layouts side by side."""
     if (network := layout.network) is None:
         return {}
     figures = {
@@ -104,14 +91,12 @@ def visits_each(brief: Brief, day: BusyDay) -> float:
 
 def short_of_capacity(brief: Brief, day: BusyDay) -> list[tuple[str, Visits]]:
     """The longest wait first."""
-    waiting = [
-        each for each in zip(brief.names, day.visits, strict=True) if each[1].wait >= _NOTICEABLE
-    ]
-    return sorted(waiting, key=lambda each: -each[1].wait)
+    ranked = sorted(zip(brief.names, day.visits, strict=True), key=lambda each: -each[1].wait)
+    return [(name, visits) for name, visits in ranked if visits.wait >= _NOTICEABLE]
 
 
 def lack_of_room(brief: Brief, layout: Layout) -> Iterator[str]:
-    """For a warning."""
+    """Warnings of walkways that are too narrow and of queues that lack room."""
     if layout.network and (day := layout.network.day):
         if day.bottlenecks:
             others = len(day.bottlenecks) - 1
@@ -135,12 +120,11 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
     if network.route:
         yield f"The route by all stops in their order is {network.route.length:,.0f} m long."
     dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
+    length = sum(segment.line.length for segment in network.segments)
+    area, share = network.paving.area, network.paving.area / brief.site.land.area
     yield (
-        f"{brief.kind.walkway.capitalize()}s: "
-        f"{sum(segment.line.length for segment in network.segments):,.0f} m, with "
-        f"{network.paving.area:,.0f} m² of paving on "
-        f"{network.paving.area / brief.site.land.area:.1%} "
-        f"of the {brief.kind.ground}. Doors down a dead end: {dead_ends or 'none'}."
+        f"{brief.kind.walkway.capitalize()}s: {length:,.0f} m, with {area:,.0f} m² of paving on "
+        f"{share:.1%} of the {brief.kind.ground}. Doors down a dead end: {dead_ends or 'none'}."
     )
     if not network.day and (busiest := [f"{s.flow:.0%} by {s.near}" for s in network.busiest(3)]):
         yield f"Busiest stretches, as shares of all trips: {'; '.join(busiest)}."
@@ -149,9 +133,8 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
 def _comfort(brief: Brief, network: Network, day: BusyDay) -> Iterator[str]:
     for busiest in network.segments[:1]:
         yield (
-            f"The busiest stretch, by {busiest.near}, carries {busiest.people:,.0f} "
-            "people a minute "
-            f"on {busiest.width:g} m: level of service {busiest.level_of_service}."
+            f"The busiest stretch, by {busiest.near}, carries {busiest.people:,.0f} people a "
+            f"minute on {busiest.width:g} m: level of service {busiest.level_of_service}."
         )
     limit = f"{brief.plan.flow_limit:g} people a minute a metre"
     if not day.bottlenecks:
@@ -184,16 +167,11 @@ def _cramped_queues(brief: Brief, day: BusyDay) -> Iterator[str]:
         yield f"Some queues lack room at the door: {'; '.join(cramped)}."
 
 
-def _clearing(day: BusyDay) -> Iterator[str]:
-    def time(case: Clearing) -> str:
-        return (
-            case.limit
-            if case.minutes is None
-            else f"{case.minutes:.1f} min, limited by {case.limit}"
-        )
-
-    yield (
-        f"Time to clear the site: {time(day.clearing)}. With "
-        f"{day.clearing_less_a_gate.closed_gate} "
-        f"closed: {time(day.clearing_less_a_gate)}. {NOT_AN_APPROVAL}"
+def _clearing(day: BusyDay) -> str:
+    all_open, one_closed = (
+        case.limit if case.minutes is None else f"{case.minutes:.1f} min, limited by {case.limit}"
+        for case in (day.clearing, day.clearing_less_a_gate)
     )
+    gate = day.clearing_less_a_gate.closed_gate
+    times = f"{all_open}. With {gate} closed: {one_closed}"
+    return f"Time to clear the site: {times}. {NOT_AN_APPROVAL}"

@@ -26,7 +26,7 @@ class MoranTest:
     pattern: str  # "dispersed", "clustered" or "random", at the 5% level
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Wish:
     """A pair of the adjacency table, given by positions in the programme."""
 
@@ -39,7 +39,7 @@ class Wish:
     is_met: bool
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class EntityFacts:
     name: str
     required_area: float  # m²

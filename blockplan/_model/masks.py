@@ -32,9 +32,8 @@ def exact_mask(
     polygon = affine_transform(shapely.MultiPolygon(parts), (~transform).to_shapely())
     mask = burn([polygon], shape, dtype="uint8").astype(bool)
     # GDAL skips pixels that a line barely enters, so the band along the outline is widened.
-    rim = np.pad(
-        burn([polygon.boundary], shape, all_touched=True, dtype="uint8"), 1, constant_values=1
-    )
+    rim = burn([polygon.boundary], shape, all_touched=True, dtype="uint8")
+    rim = np.pad(rim, 1, constant_values=1)
     near = np.lib.stride_tricks.sliding_window_view(rim, shape).any(axis=(0, 1))
     y, x = np.nonzero(near)
     shapely.prepare(polygon)

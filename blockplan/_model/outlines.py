@@ -41,7 +41,7 @@ def main_axis(boundary: BaseGeometry) -> float:
     corners = shapely.get_coordinates(translate(boundary, -left, -bottom).oriented_envelope)
     east, north = np.diff(corners[:3], axis=0).T
     lengths = np.hypot(east, north)
-    # Of the axis's two directions always the same one, or rounding would move the grid's origin.
+    # Always pick the same of an axis's two directions, or rounding would move the grid's origin.
     angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
     return float(min(angles[lengths > lengths.max() - NOISE], key=abs))
 

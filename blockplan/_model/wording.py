@@ -12,8 +12,7 @@ _PARTICULARS = re.compile(
 
 
 def by_cause(messages: Iterable[str]) -> list[str]:
-    """Many that differ only in their names and numbers become one, which says where the rest
-    are."""
+    """Merges many messages that differ only in names and numbers into one, with examples."""
     groups: dict[str, list[str]] = {}
     for message in dict.fromkeys(messages):
         file, _, rest = message.partition(" ")
@@ -47,8 +46,8 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(quoted[:most]) + more
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def figure(value: float) -> str:

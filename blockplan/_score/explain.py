@@ -37,15 +37,8 @@ def explain(study: Study, layout: Layout) -> Explanation:
         ),
         moran_test=significance.moran_test(brief.attraction, weights, brief.plan.seed),
         entities=tuple(
-            EntityFacts(
-                name=entity.name,
-                required_area=float(entity.area),
-                area=shape.area,
-                corners=count_corners(shape),
-                cluster=cluster,
-                cluster_p=p_value,
-            )
-            for (entity, shape), (cluster, p_value) in zip(placed, clusters, strict=True)
+            EntityFacts(entity.name, float(entity.area), shape.area, count_corners(shape), *cluster)
+            for (entity, shape), cluster in zip(placed, clusters, strict=True)
         ),
         wishes=_wishes(study, layout, distances * grid.cell_size),
         crowding=crowding_surface(grid.land, outlines, brief.attraction),
@@ -63,22 +56,12 @@ def _wishes(study: Study, layout: Layout, metres: np.ndarray) -> tuple[Wish, ...
         limit = band * _bands_allowed(value)
         is_within = distance <= limit + 1e-6 * band
         is_met = is_within if value else not is_within
-        wishes.append(
-            Wish(
-                a=int(a),
-                b=int(b),
-                value=value,
-                distance=distance,
-                gap=gap,
-                limit=limit,
-                is_met=is_met,
-            )
-        )
+        wishes.append(Wish(int(a), int(b), value, distance, gap, limit, is_met))
     return tuple(wishes)
 
 
 def _bands_allowed(value: float) -> int:
-    """The stronger the wish, the fewer. A wish of 0 asks to stay out of the first."""
+    """Bands of distance that meet a wish: fewer if it is strong. 0 asks to be beyond the first."""
     if value == 0:
         return 1
     return BANDS if value <= 1 else BANDS - math.ceil(value)

@@ -61,8 +61,7 @@ def local_clusters(
         shares = row / row.sum()
         drawn = np.delete(z, i)[orders[:, : np.count_nonzero(row)]]
         p_value = _p_value(z[i] * (z @ shares), z[i] * (drawn @ shares[row > 0]))
-        is_significant = p_value <= LEVEL
-        clusters.append((quadrants[i] if is_significant else "not significant", p_value))
+        clusters.append((quadrants[i] if p_value <= LEVEL else "not significant", p_value))
     return clusters
 
 

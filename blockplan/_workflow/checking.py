@@ -16,6 +16,8 @@ from blockplan._workflow.siting import entity_to_locate
 from blockplan._workflow.start import with_intricate_shapes_held
 
 _TIGHT = 0.85  # share of the usable blocks above which a search may well fail on irregular land
+_LESS_LOST, _LESS_FULL = 0.05, 0.1  # gains worth advising on, as shares of the land and the blocks
+_SLOW = 100_000  # blocks from which a grid with a quarter as many is worth advising
 
 
 def check_programme(brief: Brief, grid: Grid, log: Log) -> None:
@@ -45,18 +47,13 @@ def better_cell_size(brief: Brief, grid: Grid | None) -> tuple[float, str] | Non
     size, lost = other.cell_size, land_lost(brief, other) / free
     if grid is None:
         return size, f"gives {other.usable.size:,} blocks"
-    if _fill(brief, other) <= 1 < _fill(brief, grid):
+    fill, blocks = _fill(brief, other), other.usable.size
+    if fill <= 1 < _fill(brief, grid):
         return size, "makes room for the programme"
-    if lost < land_lost(brief, grid) / free - 0.05:
+    if lost < land_lost(brief, grid) / free - _LESS_LOST:
         return size, f"loses only {lost:.0%} of the land"
-    if _fill(brief, other) < _fill(brief, grid) - 0.1:
-        return (
-            size,
-            f"rounds the areas up less, so they take {_fill(brief, other):.0%} of the blocks",
-        )
-    if grid.usable.size > max(4 * other.usable.size, 100_000):
-        return (
-            size,
-            f"is quicker, with {other.usable.size:,} blocks, and loses {lost:.0%} of the land",
-        )
+    if fill < _fill(brief, grid) - _LESS_FULL:
+        return size, f"rounds the areas up less, so they take {fill:.0%} of the blocks"
+    if grid.usable.size > max(4 * blocks, _SLOW):
+        return size, f"is quicker, with {blocks:,} blocks, and loses {lost:.0%} of the land"
     return None

@@ -16,19 +16,11 @@ from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.fields import printable
 
-# AutoCAD's colour numbers, and its codes for units by their length in metres.
-_COLOURS = {"entities": 30, "walkways": 8, "centre_lines": 9, "doors": 1, "added_land": 2}
-_COLOURS |= {
-    "site": 7,
-    "water": 5,
-    "queues": 4,
-    "bottlenecks": 6,
-    "route": 150,
-    "new_paving": 20,
-    "lands": 3,
-    "sites": 210,
-    "obstacles": 250,
-}
+# AutoCAD's colour numbers: for the site, the layout and its walkways.
+_COLOURS = {"site": 7, "water": 5, "obstacles": 250, "added_land": 2}
+_COLOURS |= {"entities": 30, "doors": 1, "lands": 3, "sites": 210, "queues": 4}
+_COLOURS |= {"walkways": 8, "centre_lines": 9, "bottlenecks": 6, "route": 150, "new_paving": 20}
+# AutoCAD's codes for units, by their length in metres.
 _UNITS = {1.0: 6, 0.001: 4, 0.01: 5, 0.1: 14, 1000.0: 7, 0.0254: 1, 0.3048: 2, 0.9144: 10}
 
 

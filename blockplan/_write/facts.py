@@ -8,6 +8,7 @@ from typing import Any
 
 from blockplan._model.brief import Brief
 from blockplan._model.day_words import short_of_capacity, visits_each, what_visitors_meet
+from blockplan._model.grid import Grid
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, SearchRecord, Siting, Study
 from blockplan._model.progress import objective_from
@@ -22,7 +23,7 @@ def study_facts(export: Export) -> dict[str, Any]:
     return {
         **layout_facts(export, export.layout),
         "warnings": list(study.warnings),
-        "grid": _grid_facts(study),
+        "grid": grid_facts(study.brief, study.grid),
         "search": study.search and _search_facts(study.search),
         "runs": study.search and run_facts(study.search),
         "added_land": study.brief.site.added.area,
@@ -141,8 +142,8 @@ def run_facts(search: SearchRecord) -> dict[str, Any] | None:
     }
 
 
-def _grid_facts(study: Study) -> dict[str, Any]:
-    grid, crs = study.grid, study.brief.site.crs
+def grid_facts(brief: Brief, grid: Grid) -> dict[str, Any]:
+    crs = brief.site.crs
     # A near match to a code would shift the grid, so anything else is spelt out.
     authority = crs and crs.to_authority(min_confidence=100)
     return {
@@ -152,7 +153,7 @@ def _grid_facts(study: Study) -> dict[str, Any]:
         "height": grid.height,
         "cell_size": float(grid.cell_size),
         "angle": float(grid.angle),
-        "land_lost": share_lost(study.brief, grid),
+        "land_lost": share_lost(brief, grid),
     }
 
 

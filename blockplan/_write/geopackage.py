@@ -82,10 +82,9 @@ def _layers(export: Export) -> dict[str, GeoDataFrame]:
 
 
 def _further_layout(export: Export, layout: Layout, name: str) -> dict[str, GeoDataFrame]:
-    network = layers.network_layers(export.study, layout)
-    return {name: layers.entities(export, layout)} | {
-        f"{name}_{part}": frame for part, frame in network.items()
-    }
+    parts = layers.network_layers(export.study, layout).items()
+    companions = {f"{name}_{part}": frame for part, frame in parts}
+    return {name: layers.entities(export, layout), **companions}
 
 
 def _record(export: Export, layer_names: list[str], folder: Path) -> pd.DataFrame:

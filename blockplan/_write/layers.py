@@ -27,16 +27,8 @@ DAY_LAYERS = ("queues", "bottlenecks")
 COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "new_paving", "lands", "sites", "added_land")
 _STAND_FIELDS = ("width", "depth", "open_sides", "passing", "passers")
 _DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
-_ENTITY_FIELDS = (
-    "name",
-    "required_area",
-    "area",
-    "attraction",
-    "corners",
-    "fixed",
-    "cluster",
-    "cluster_p",
-)
+_ENTITY_FIELDS = ("name", "required_area", "area", "attraction", "corners", "fixed")
+_CLUSTER_FIELDS = ("cluster", "cluster_p")
 _RESERVED = ("fid", "geom", "geometry")  # a GeoPackage's key and geometry, and geopandas's
 
 
@@ -56,7 +48,7 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
         [fact.cluster for fact in facts],
         pd.Series([fact.cluster_p for fact in facts], dtype=float),
     ]
-    fields = dict(zip(_ENTITY_FIELDS, values, strict=True))
+    fields = dict(zip(_ENTITY_FIELDS + _CLUSTER_FIELDS, values, strict=True))
     if _has_sizes(brief):
         fields |= _stand_fields(brief, layout)
     if layout.network and (day := layout.network.day):
@@ -94,14 +86,16 @@ def _stand_fields(brief: Brief, layout: Layout) -> dict[str, Any]:
 def column_names(brief: Brief) -> list[tuple[str, str]]:
     """Each of the user's own columns, and its name in `entities`."""
     given = [] if brief.columns is None else [str(name) for name in brief.columns.columns]
-    taken = _ENTITY_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
+    taken = (
+        _ENTITY_FIELDS + _CLUSTER_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
+    )
     taken += _STAND_FIELDS if _has_sizes(brief) else ()
     names = unique_names([name.strip() or "column" for name in given], taken)
     return list(zip(given, names, strict=True))
 
 
 def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
-    """And the lands, which also belong to one layout."""
+    """The layers of one layout besides `entities`: its walkways, design day and lands."""
     lands = layout.lands
     areas = [round(ground.area) for ground in lands.values()]
     frames = {"lands": layer(study.brief.site, list(lands.values()), name=list(lands), area=areas)}
@@ -139,9 +133,7 @@ def _walkway_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
 
 
 def _day_layers(brief: Brief, day: BusyDay) -> dict[str, GeoDataFrame]:
-    queues = {
-        n: visits for n, visits in zip(brief.names, day.visits, strict=True) if visits.room.area
-    }
+    queues = {name: v for name, v in zip(brief.names, day.visits, strict=True) if v.room.area}
     frames = {
         "queues": layer(
             brief.site,
@@ -240,6 +232,5 @@ def _cut_at_antimeridian(shape: BaseGeometry) -> BaseGeometry:
     whole = shapely.make_valid(whole, method="structure")
     west, east = (whole.intersection(shapely.box(x, -90, x + 180, 90)) for x in (0, 180))
     pieces = shapely.get_parts([west, translate(east, -360)])
-    return shapely.union_all(
-        pieces[shapely.get_dimensions(pieces) == shapely.get_dimensions(shape)]
-    )
+    is_same_kind = shapely.get_dimensions(pieces) == shapely.get_dimensions(shape)
+    return shapely.union_all(pieces[is_same_kind])

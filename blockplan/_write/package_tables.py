@@ -12,7 +12,7 @@ from blockplan._errors import OutputError
 RECORD = "blockplan"  # the table that says how the file was made, and which layers are ours
 _SIGNATURE = b"SQLite format 3\0"
 _REQUIRED = {"gpkg_contents", "gpkg_spatial_ref_sys"}
-# The standard's and GDAL's tables that have rows about a layer, the one they refer to last.
+# The standard's and GDAL's tables with rows about a layer. The others refer to the last.
 _CATALOGUES = (
     "gpkg_data_columns",
     "gpkg_extensions",
@@ -74,8 +74,7 @@ def copy_users_layers(source: Path, draft: Path) -> None:
 
 
 def copy_database(source: Path, target: Path) -> None:
-    """In one transaction, which other programs that have the target open see whole or not at
-    all."""
+    """Copies in one transaction, so a program with the target open sees all of it or none."""
 
     def give_up_if_locked(status: int, _remaining: int, _pages: int) -> None:
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):

@@ -58,7 +58,7 @@ def ground(brief: Brief, view: View) -> Overlay:
 
 
 def walls(brief: Brief, view: View) -> Overlay:
-    """Those round a floor, open at its doors."""
+    """The outer walls of an indoor floor, with a gap at each entrance."""
     overlay, site = Overlay(), brief.site
     if brief.kind.is_floor:
         doors = [e.point.buffer((e.width or path_width(brief)) / 2) for e in site.entrances]
@@ -69,21 +69,19 @@ def walls(brief: Brief, view: View) -> Overlay:
 
 
 def route(brief: Brief, network: Network | None, view: View) -> Overlay:
-    """With each stop's number at its door."""
+    """The visitors' route, with each stop's number at its door."""
     overlay = Overlay()
     if network is None or network.route is None:
         return overlay
     look = Shape(view.place(network.route), stroke=palette.ACCENT, width=1.8)
     overlay.add(look)
-    overlay.legend.append(
-        legend.entry("Route", replace(look, geometry=LineString([(0, 7), (16, 7)])))
-    )
+    sample = replace(look, geometry=LineString([(0, 7), (16, 7)]))
+    overlay.legend.append(legend.entry("Route", sample))
     for number, index in enumerate(stops_of(brief), 1):
         door = view.place(network.doors[index])
         overlay.add(Shape(door.buffer(6.5), palette.ACCENT, palette.PAPER))
-        overlay.marks.append(
-            Text(door.x, door.y + 2.8, str(number), 8, palette.PAPER, "middle", True)
-        )
+        label = Text(door.x, door.y + 2.8, str(number), 8, palette.PAPER, "middle", is_bold=True)
+        overlay.marks.append(label)
     return overlay
 
 
@@ -106,10 +104,8 @@ def paths_and_bridges(brief: Brief, view: View) -> Overlay:
 def paving(brief: Brief, network: Network | None, view: View) -> Overlay:
     overlay = Overlay()
     if network is not None:
-        overlay.add(
-            Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4),
-            None if network.day else brief.kind.walkway.capitalize(),
-        )
+        name = None if network.day else brief.kind.walkway.capitalize()
+        overlay.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), name)
     return overlay
 
 
@@ -142,9 +138,8 @@ def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: boo
     for level, high in LEVELS_OF_SERVICE.items():
         own = [s for s, its in zip(network.segments, of_each, strict=True) if its == level]
         is_plain = is_floor and level == "B"
-        strips = shapely.buffer(
-            [s.line for s in own], [s.width / 2 * _OVERLAP for s in own], cap_style="flat"
-        )
+        halves = [segment.width / 2 * _OVERLAP for segment in own]
+        strips = shapely.buffer([segment.line for segment in own], halves, cap_style="flat")
         joint = min(segment.width for segment in network.segments) / 2
         ground = shapely.union_all(strips).buffer(joint).buffer(-joint).intersection(network.paving)
         if not overlay.marks and level in levels:
@@ -155,9 +150,8 @@ def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: boo
             edged = replace(look, stroke=palette.FAINT_INK, width=0.35)
             overlay.legend.append(legend.swatch(f"{'A, ' * is_plain}{level}: {span}", edged))
         low = high
-    overlay.legend = [
-        stacked([legend.title("People a minute a metre"), *overlay.legend, Drawing(0, 10, [])])
-    ]
+    title, space = legend.title("People a minute a metre"), Drawing(0, 10)
+    overlay.legend = [stacked([title, *overlay.legend, space])]
     overlay.add(Shape(view.place(network.paving), None, palette.FAINT_INK, 0.35))
     rooms = shapely.union_all([visits.room for visits in day.visits])
     overlay.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")
@@ -181,11 +175,9 @@ def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
         overlay.add(Shape(outline, entity_colour(brief, i), palette.WALL, entity=i))
     is_fixed = np.array([entity.fixed is not None for entity in brief.entities])
     # In an addition it is what is new that must stand out.
-    marked = np.array(outlines, object)[is_fixed != brief.is_addition]
+    marked = list(np.array(outlines, object)[is_fixed != brief.is_addition])
     look, name = (palette.ACCENT, "New") if brief.is_addition else (palette.INK, "Fixed in place")
-    overlay.add(
-        Shape(shapely.GeometryCollection(list(marked)), stroke=look, width=_FIXED_WALL), name
-    )
+    overlay.add(Shape(shapely.GeometryCollection(marked), stroke=look, width=_FIXED_WALL), name)
     return overlay
 
 

@@ -30,9 +30,8 @@ def draw_layout(study: Study, layout: Layout, ax: Axes | None = None) -> Figure:
     unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
     top = _heading(study, layout, page, has_missing_letters=bool(unreadable))
     sheet = Sheet(study.brief.site, study.grid, page, top, layout.shapes)
-    return to_figure(
-        layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable, study.siting), ax
-    )
+    drawing = layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable, study.siting)
+    return to_figure(drawing, ax)
 
 
 def layout_map(
@@ -54,9 +53,8 @@ def layout_map(
             view = arrangement.view
             labels, needed = _labels(brief, layout, view, keyed)
         if needed <= keyed:
-            return filled(
-                arrangement, [*_layers(brief, layout, view, busiest, siting), Overlay(labels)]
-            )
+            layers = _layers(brief, layout, view, busiest, siting)
+            return filled(arrangement, [*layers, Overlay(labels)])
         keyed |= needed
 
 
@@ -67,11 +65,8 @@ def busiest_flow(*layouts: Layout) -> float:
 
 def title_of(layout: Layout) -> str:
     """A search's only result is labelled just "Layout", which is too bare for a title."""
-    return (
-        "Proposed layout"
-        if layout.label == "Layout" and layout.log_objective is not None
-        else layout.label
-    )
+    is_only_result = layout.label == "Layout" and layout.log_objective is not None
+    return "Proposed layout" if is_only_result else layout.label
 
 
 def area_text(square_metres: float) -> str:
@@ -85,6 +80,7 @@ def _layers(
     lines = layout.network
     if (brief.kind.is_floor or brief.is_addition) and lines and not lines.day:
         lines = None
+    has_stands = brief.kind.is_floor and len(brief.free_form) < len(brief.movable)
     return [
         overlays.ground(brief, view),
         overlays.lands(layout, view),
@@ -94,12 +90,7 @@ def _layers(
         overlays.new_paving(brief, layout.network, view),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
         overlays.walls(brief, view),
-        overlays.doors(
-            None
-            if brief.kind.is_floor and len(brief.free_form) < len(brief.movable)
-            else layout.network,
-            view,
-        ),
+        overlays.doors(None if has_stands else layout.network, view),
         overlays.route(brief, layout.network, view),
         overlays.sites(siting, view),
         overlays.bottlenecks(layout.network, view),
@@ -125,9 +116,8 @@ def _labels(
 
 def _stand_numbers(brief: Brief) -> dict[int, str]:
     """Where most names are one prefix and a number, such as S012, the number alone is the label."""
-    found = {
-        i: m for i, name in enumerate(brief.names) if (m := re.fullmatch(r"(\D*)([0-9]+)", name))
-    }
+    matches = (re.fullmatch(r"(\D*)([0-9]+)", name) for name in brief.names)
+    found = {i: match for i, match in enumerate(matches) if match}
     if not brief.kind.is_floor or not found:
         return {}
     prefix = statistics.mode(match[1] for match in found.values())
@@ -144,14 +134,11 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
         f"fitness {scores.fitness:,.1f}",
     ]
     if layout.network and (day := layout.network.day):
+        wait = max(visits.wait for visits in day.visits)
         facts[1:] = [
             f"{study.brief.plan.visitors:,.0f} visitors",
             f"mean walk {layout.network.mean_walk:,.0f} m",
-            *(
-                [f"longest wait {wait:.0f} min"]
-                if (wait := max(v.wait for v in day.visits))
-                else []
-            ),
+            *([f"longest wait {wait:.0f} min"] if wait else []),
             f"{share_over_limit(day)} of walking over the limit",
             f"peak crowding {scores.peak_crowding:.2f}",
         ]

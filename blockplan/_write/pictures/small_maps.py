@@ -21,12 +21,8 @@ from blockplan._write.pictures.view import View
 
 _MOST_SAMPLES = 200  # along the grid's longer side; the surface is smooth
 _LEAST_TOP = 1.6  # of the colour scale, so that a nearly even layout does not look crowded
-_PEAK = Shape(
-    shapely.Point(0, 0).buffer(5).difference(shapely.Point(0, 0).buffer(2.5)),
-    palette.INK,
-    palette.PAPER,
-    1.0,
-)
+_RING = shapely.Point(0, 0).buffer(5).difference(shapely.Point(0, 0).buffer(2.5))
+_PEAK = Shape(_RING, palette.INK, palette.PAPER, 1.0)
 
 
 def crowding_levels(surfaces: Sequence[np.ndarray]) -> np.ndarray:

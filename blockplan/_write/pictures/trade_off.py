@@ -19,18 +19,14 @@ from blockplan._write.pictures.marks import Text
 
 def draw_trade_off(study: Study) -> Figure:
     """The Pareto set, numbered from the least crowded, with the options and the existing layout."""
-    ax = _chart(
-        370,
-        "Peak crowding (a model's index; lower is better, 1 is perfectly even)",
-        "Adjacency score (higher is better)",
-    )
+    across = "Peak crowding (a model's index; lower is better, 1 is perfectly even)"
+    ax = _chart(370, across, "Adjacency score (higher is better)")
     front = _points(study.trade_off)
     ax.step(*front.T, where="post", color=palette.ACCENT, linewidth=1, alpha=0.5)
     ax.plot(*front.T, "o", color=palette.ACCENT, label="Trade-off layouts", zorder=3)
     options = "Options" if study.layouts[1:] else "Proposed layout"
-    ax.plot(
-        *_points(study.layouts).T, "s", color="#d55e00", label=options, mfc="none", ms=9, mew=1.5
-    )
+    chosen = _points(study.layouts)
+    ax.plot(*chosen.T, "s", color="#d55e00", label=options, mfc="none", ms=9, mew=1.5)
     others = list(study.layouts)
     if study.existing:
         ax.plot(*_points([study.existing]).T, "^", color=palette.INK, label="Existing layout")

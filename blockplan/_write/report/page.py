@@ -15,6 +15,7 @@ from blockplan._model.day_words import visitor_figures
 from blockplan._model.explanation import LIKE_FOR_LIKE, Explanation
 from blockplan._model.layout import Layout, Study
 from blockplan._model.walkways import NOT_AN_APPROVAL
+from blockplan._model.wording import counted
 from blockplan._write.pictures import small_maps
 from blockplan._write.pictures.marks import Drawing, Text
 from blockplan._write.pictures.sheet import Page, Sheet
@@ -22,9 +23,9 @@ from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_m
 from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
 from blockplan._write.report import repeat, svg
 from blockplan._write.report.details import entity_details, plain_number
-from blockplan._write.report.verdict import counted, is_like_for_like, reach_verdict
+from blockplan._write.report.verdict import is_like_for_like, reach_verdict
 
-# In points of the drawing. On A4 the larger prints at 83%. One shape gives both the same turn.
+# In points; on A4 the larger prints at 83%. Both are square, so that their maps turn alike.
 _MAP = Page(620, 620, is_slide=False)
 _SMALL_MAP = Page(420, 420, is_slide=False)
 
@@ -49,9 +50,9 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
     levels = small_maps.crowding_levels([reason.crowding for reason in reasons])
     # All maps of one size share a sheet, and so their turn and scale.
     shapes = [shape for layout in layouts for shape in layout.shapes]
-    large, small = (
-        Sheet(study.brief.site, study.grid, p, None, shapes) for p in (_MAP, _SMALL_MAP)
-    )
+    large = Sheet(study.brief.site, study.grid, _MAP, None, shapes)
+    small = Sheet(study.brief.site, study.grid, _SMALL_MAP, None, shapes)
+    busiest, sitings = busiest_flow(*layouts), {study.layouts[0]: study.siting}
     exhibits = [
         _Exhibit(
             title=_title(study, layout),
@@ -59,18 +60,13 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
             explanation=reason,
             details=entity_details(study.brief, layout, reason),
             figures=visitor_figures(study.brief, layout),
-            map=layout_map(
-                study.brief,
-                layout,
-                large,
-                busiest_flow(*layouts),
-                (),
-                study.siting if layout is study.layouts[0] else None,
-            ),
+            map=layout_map(study.brief, layout, large, busiest, siting=sitings.get(layout)),
             heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
         )
         for layout, reason in zip(layouts, reasons, strict=True)
     ]
+    search = study.search
+    progress = svg.chart_address(draw_progress(search)) if search and search.history else None
     return _fill(
         study=study,
         brief=study.brief,
@@ -83,7 +79,7 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
         plan_text=repeat.plan_text(study),
         site_file=repeat.site_file(study),
         **_trade_off(study, small),
-        progress_chart=_progress_chart(study),
+        progress_chart=progress,
     )
 
 
@@ -102,12 +98,6 @@ def _trade_off(study: Study, sheet: Sheet) -> dict[str, Any]:
         "trade_off_chart": svg.chart_address(draw_trade_off(study)),
         "trade_off_ends": [(end, small_maps.thumbnail(study, end, sheet)) for end in ends],
     }
-
-
-def _progress_chart(study: Study) -> str | None:
-    if study.search is None or not study.search.history:
-        return None
-    return svg.chart_address(draw_progress(study.search))
 
 
 def _fill(**content: Any) -> str:

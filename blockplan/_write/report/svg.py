@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from blockplan._write.pictures.marks import Shape
 
 _UNSEEN = 0.1  # points; finer detail only makes the page heavy
+_RANDOM_ID = re.compile(r"\b[mp][0-9a-f]{10}\b")
 
 
 def path_data(shape: Shape) -> str:
@@ -26,9 +27,7 @@ def chart_address(figure: Figure) -> str:
     figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
     # Matplotlib makes up random ids. Numbering them gives the same page for the same study.
     ids: dict[str, int] = {}
-    steady = re.sub(
-        r"\b[mp][0-9a-f]{10}\b", lambda m: f"i{ids.setdefault(m[0], len(ids))}", text.getvalue()
-    )
+    steady = _RANDOM_ID.sub(lambda found: f"i{ids.setdefault(found[0], len(ids))}", text.getvalue())
     return "data:image/svg+xml;base64," + base64.b64encode(steady.encode()).decode()
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout, Study
+from blockplan._model.wording import counted
 from blockplan._write.pictures.site_map import title_of
 
 _ALIKE = 0.02  # a smaller difference is no reason to prefer a layout
@@ -39,10 +40,6 @@ def reach_verdict(study: Study, explanations: Mapping[str, Explanation]) -> Verd
     is_warning = not valid if is_contest else bool(study.layouts[0].faults)
     headline = judge.winner() if is_contest else judge.headline(study.layouts[0])
     return Verdict(headline, points, is_warning)
-
-
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 class _Judge:
@@ -100,7 +97,7 @@ class _Judge:
         return f"Of the valid layouts, {leaders[0]} does best on crowding and {self.measure}."
 
     def contest(self) -> list[str]:
-        """Layouts that were given, in no order of merit."""
+        """Compares layouts that the user gave, measure by measure."""
         by_crowding = sorted(self.layouts, key=lambda layout: layout.scores.peak_crowding)
         by_fitness = sorted(self.layouts, key=self.fitness, reverse=True)
         crowding = ", ".join(f"{x.scores.peak_crowding:.2f} in {_name(x)}" for x in by_crowding)
@@ -135,13 +132,12 @@ class _Judge:
     def _against_existing(self, layout: Layout) -> list[str]:
         if self.existing is None:
             return []
-        crowding = _change(layout.scores.peak_crowding, self.existing.scores.peak_crowding, ",.2f")
-        fitness = _change(self.fitness(layout), self.fitness(self.existing), ",.1f")
+        peaks = layout.scores.peak_crowding, self.existing.scores.peak_crowding
+        crowding = _change("peak crowding", *peaks, ",.2f")
+        fitness = _change(self.measure, self.fitness(layout), self.fitness(self.existing), ",.1f")
+        name = _subject(layout, "the")
         reason = "" if self.counts_shape else " Shape is left out, as it would favour plain blocks."
-        return [
-            f"Against the existing layout, {_subject(layout, 'the')} has "
-            f"{crowding.format('peak crowding')} and {fitness.format(self.measure)}.{reason}"
-        ]
+        return [f"Against the existing layout, {name} has {crowding} and {fitness}.{reason}"]
 
 
 _PATTERNS = {
@@ -157,12 +153,11 @@ def _direction(value: float, reference: float) -> int:
     return 1 if value > reference else -1
 
 
-def _change(value: float, reference: float, style: str) -> str:
-    """A phrase with a place for the measure's name."""
+def _change(measure: str, value: float, reference: float, style: str) -> str:
     amount = f"{abs(value / reference - 1):.0%} " if min(value, reference) > 0 else ""
     words = [f"{amount}lower", "about the same", f"{amount}higher"]
     figures = f"{value:{style}} against {reference:{style}}"
-    return f"{words[_direction(value, reference) + 1]} {{}} ({figures})"
+    return f"{words[_direction(value, reference) + 1]} {measure} ({figures})"
 
 
 def _subject(layout: Layout, article: str) -> str:
