@@ -17,7 +17,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land
 from blockplan._model.masks import exact_mask
-from blockplan._model.outlines import main_axis
+from blockplan._model.outlines import axis_of_walls, main_axis
 from blockplan._model.tolerances import HAIR, NOISE
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
@@ -28,6 +28,9 @@ def rasterize(brief: Brief) -> Grid:
     """The brief's grid. Its origin is a corner of the site's bounding box along the grid's axes."""
     plan, buildable = brief.plan, buildable_land(brief)
     angle = main_axis(brief.site.boundary) if plan.angle is None else plan.angle
+    if plan.angle is None and not brief.kind.is_on_blocks:
+        built = [brief.site.boundary, brief.site.obstacles, *(e.fixed for e in brief.entities)]
+        angle = axis_of_walls(built, angle)
     bounds = rotate(brief.site.boundary, -angle, origin=(0, 0)).bounds
 
     def grid_of(size: float) -> Grid:

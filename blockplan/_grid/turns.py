@@ -18,11 +18,12 @@ _RIM_SHARES = np.arange(RIM_POINTS) / RIM_POINTS  # of the way round an outline
 
 
 def turns_of(entity: Entity, grid: Grid) -> tuple[Turn, ...]:
-    """In steps from the way that it was drawn or, for a size, from the grid's axis."""
+    """In steps from the way that it was drawn, and square to the grid."""
     assert entity.outline is not None  # nosec B101 # only tells mypy
     first = 0 if entity.bearing is None else (entity.bearing - grid.angle) % _STEP
     sides, found = np.divide(sides_of(entity.outline), grid.cell_size), []
-    for degrees in first + np.arange(0, 180 if entity.bearing is None else 360, _STEP):
+    round_trip = 180 if entity.bearing is None else 360
+    for degrees in np.union1d(first + np.arange(0, round_trip, _STEP), range(0, round_trip, 90)):
         turned = rotate(entity.outline, degrees, (0, 0))
         shape = scale(turned, 1 / grid.cell_size, -1 / grid.cell_size, origin=(0, 0))
         x, y = np.negative(shape.bounds[:2])

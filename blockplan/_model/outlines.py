@@ -15,6 +15,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.tolerances import NOISE
 
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
+_NEARLY = 1.0  # degrees
 _LEAST_TURN = 0.1  # radians; a gentler bend is part of a curve
 
 
@@ -44,6 +45,18 @@ def main_axis(boundary: BaseGeometry) -> float:
     # Always pick the same of an axis's two directions, or rounding would move the grid's origin.
     angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
     return float(min(angles[lengths > lengths.max() - NOISE], key=abs))
+
+
+def axis_of_walls(shapes: Sequence[BaseGeometry | None], about: float) -> float:
+    """The median direction, by length, of the walls that run nearly along or across `about`. So a
+    corner that is a little out does not turn the whole plan."""
+    rings = shapely.get_rings(shapely.get_parts([shape for shape in shapes if shape]))
+    walls = np.concatenate([np.diff(ring.coords, axis=0) for ring in rings]) @ [1, 1j]
+    turns = (np.angle(walls, deg=True) - about + 45) % 90 - 45
+    walls, turns = walls[abs(turns) < _NEARLY], turns[abs(turns) < _NEARLY]
+    if not len(walls):
+        return about
+    return about + float(np.quantile(turns, 0.5, weights=abs(walls), method="inverted_cdf"))
 
 
 def sides_of(shape: BaseGeometry) -> tuple[float, float]:

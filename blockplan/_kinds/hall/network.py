@@ -66,7 +66,9 @@ def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
         reach.width / grid.cell_size / 2,
         2 * NOISE / grid.cell_size,
     )
-    parts = shapely.get_parts(floor.buffer(-2 * CLEAR_HALF * half, join_style="mitre"))
+    rings = shapely.get_rings(shapely.get_parts(floor))  # of which a pillar's counts as a square
+    pillars = shapely.union_all(shapely.envelope(rings[shapely.length(rings) < 4 * half]))
+    parts = shapely.get_parts((floor - pillars).buffer(-2 * CLEAR_HALF * half, join_style="mitre"))
     reached = shapely.multipolygons(parts[shapely.intersects(parts, grid.to_blocks(reach.space))])
     swept = reached.buffer(half, join_style="mitre").intersection(floor)
     without_hairlines = swept.buffer(-noise, join_style="mitre").buffer(noise, join_style="mitre")

@@ -78,7 +78,7 @@ class BayMaker:
         front, at the least width and running on to the walls."""
         rng, least, across = self._rng, self._hall.aisle, int(self._rng.integers(2))
         sizes = np.concatenate([*self._sizes.T, np.sqrt(self._areas)])
-        main, cross, walls = [], [], np.unique(self._stretches[across])
+        main, cross, walls = list[float](), list[float](), np.unique(self._stretches[across])
         walls = np.array([w for w in walls if w in walls[[0, -1]] or rng.random() < 2 / 3])
         for low, high in ((a, b) for a, b in pairwise(walls) if b - a >= least):
             count = int((high - low) / (2 * rng.choice(sizes) + least) + rng.random())

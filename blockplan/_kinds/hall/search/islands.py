@@ -30,8 +30,8 @@ _OPEN_END = 0.9  # of an island's end must be on an aisle, for the stands there 
 def find_islands(hall: Hall, aisles: Aisles) -> np.ndarray:
     floor = hall.buildable.with_lines_of(np.concatenate([aisles.kept_clear, aisles.reached]))
     is_front, is_free = np.pad(floor.under(aisles.reached), 1), ~floor.under(aisles.kept_clear)
-    found = (_island(floor, is_front, at) for at in _windows(hall, floor, floor.is_open & is_free))
-    return np.array([island for island in found if island is not None], ISLAND)
+    windows = _windows(hall, floor, floor.is_open & is_free, is_front)
+    return np.array([_island(floor, is_front, window) for window in windows], ISLAND)
 
 
 def area_of(islands: np.ndarray) -> np.ndarray:
@@ -54,8 +54,9 @@ def with_open_area(islands: np.ndarray, wanted: float, rng: np.random.Generator)
     return np.delete(islands, order[np.cumsum(area_of(islands)[order]) <= spare])
 
 
-def _windows(hall: Hall, floor: Floor, free: np.ndarray) -> Iterator[tuple[int, int, int, int]]:
-    """The largest rectangle of each piece, and then of what is left of it."""
+def _windows(hall: Hall, floor: Floor, free: np.ndarray, is_front: np.ndarray) -> Iterator[tuple]:
+    """Of each piece, the largest rectangle that is on an aisle, and then that of what is left."""
+    at_aisle = ndimage.binary_dilation(is_front)[1:-1, 1:-1]
     pieces, least = ndimage.label(free)[0], _LEAST_SIDE * hall.metre
     for number, (rows, columns) in enumerate(ndimage.find_objects(pieces), 1):
         left = pieces[rows, columns] == number
@@ -66,6 +67,7 @@ def _windows(hall: Hall, floor: Floor, free: np.ndarray) -> Iterator[tuple[int, 
             across = floor.xs[windows[:, 2]] - floor.xs[windows[:, 0]]
             down = floor.ys[windows[:, 3]] - floor.ys[windows[:, 1]]
             areas = across * down * (np.minimum(across, down) >= least)
+            areas *= [at_aisle[b:d, a:c].any() for a, b, c, d in windows]
             if not areas.any():
                 break
             # All that do not overlap a larger one are taken at once.
@@ -75,7 +77,7 @@ def _windows(hall: Hall, floor: Floor, free: np.ndarray) -> Iterator[tuple[int, 
                     yield tuple(offset + (a, b, c, d))
 
 
-def _island(floor: Floor, is_front: np.ndarray, window: tuple[int, ...]) -> tuple | None:
+def _island(floor: Floor, is_front: np.ndarray, window: tuple[int, ...]) -> tuple:
     """Its rows run the way that gives them the most front. `is_front` has a border."""
     left, top, right, bottom = window
     edges = [
@@ -89,8 +91,6 @@ def _island(floor: Floor, is_front: np.ndarray, window: tuple[int, ...]) -> tupl
         ],
     ]
     lengths = np.diff(edges)[..., 0]
-    if not lengths.any():
-        return None
     axis = int(lengths.sum(axis=1).argmax())
     spans = [(floor.xs[left], floor.xs[right]), (floor.ys[top], floor.ys[bottom])]
     has_row = lengths[axis] >= _SECOND_ROW * lengths[axis].max()
