@@ -17,20 +17,18 @@ from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land
 from blockplan._model.masks import exact_mask
-from blockplan._model.outlines import axis_of_walls, main_axis
+from blockplan._model.outlines import axis_of_walls, main_axis, sides_of
 from blockplan._model.tolerances import HAIR, NOISE
 
 MAX_BLOCKS = 2_000_000  # in the rectangle around the site
+_CLICK = 0.06  # metres, over the length of the site
 _MOST_MARGIN = 0.002  # of a block, by which it may reach over the boundary
 
 
 def rasterize(brief: Brief) -> Grid:
     """The brief's grid. Its origin is a corner of the site's bounding box along the grid's axes."""
     plan, buildable = brief.plan, buildable_land(brief)
-    angle = main_axis(brief.site.boundary) if plan.angle is None else plan.angle
-    if plan.angle is None and not brief.kind.is_on_blocks:
-        built = [brief.site.boundary, brief.site.obstacles, *(e.fixed for e in brief.entities)]
-        angle = axis_of_walls(built, angle)
+    angle = _angle(brief) if plan.angle is None else plan.angle
     bounds = rotate(brief.site.boundary, -angle, origin=(0, 0)).bounds
 
     def grid_of(size: float) -> Grid:
@@ -47,6 +45,19 @@ def rasterize(brief: Brief) -> Grid:
     if brief.kind.is_on_blocks:
         return choose_block_size(brief, spans, grid_of)
     return grid_of(measuring_block_size(spans))
+
+
+def _angle(brief: Brief) -> float:
+    """The site's main axis or, if that is only a rough click away, the map's."""
+    site, angle = brief.site, main_axis(brief.site.boundary)
+    if not brief.kind.is_on_blocks:
+        angle = axis_of_walls(
+            [site.boundary, site.obstacles, *(e.fixed for e in brief.entities)], angle
+        )
+    square = 90.0 * round(angle / 90)
+    return (
+        square if math.radians(abs(angle - square)) * sides_of(site.boundary)[0] < _CLICK else angle
+    )
 
 
 def rasterize_like(brief: Brief, grid: Grid) -> Grid:

@@ -93,10 +93,13 @@ class Builder(ABC):
         return all(len(pieces) == 1 for pieces in lands.values())
 
     def with_whole_lands(self, found: list[Found], budget: Budget) -> list[Found]:
-        """Those whose lands are whole. Failing any, groups are drawn ever harder together."""
+        """Those whose lands are whole. Failing any, groups are drawn ever harder together, and
+        may use the margins that are otherwise left open."""
         if whole := list(filter(self.has_whole_lands, found)):
             return whole
+        access = self.problem.access and replace(self.problem.access, margins=None)
         for series, cohesion in enumerate(_COHESIONS, _LANDS_SERIES):
-            if again := self.reworked(replace(self.problem, cohesion=cohesion), 1, budget, series):
+            problem = replace(self.problem, cohesion=cohesion, access=access)
+            if again := self.reworked(problem, 1, budget, series):
                 return [again]
         return found

@@ -82,7 +82,7 @@ class Graph:
         """The edges on a loop round an entity or water, or on the way between two gates."""
         kept = np.ones(len(self.edges), bool) if kept is None else kept
         faces = shapely.get_parts(shapely.polygonize(self.lines[kept]))
-        rounds = shapely.get_parts(shapely.coverage_union_all(faces))
+        rounds = shapely.get_parts(shapely.union_all(faces))
         rounds = rounds[np.unique(shapely.STRtree(landmarks).query(rounds, "contains")[0])]
         is_through = np.zeros(len(self.edges), bool)
         is_through[shapely.STRtree(self.middles).query(rounds, "dwithin", ON_LINE)[1]] = True

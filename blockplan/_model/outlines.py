@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.tolerances import NOISE
+from blockplan._model.tolerances import HAIR, NOISE, ON_LINE
 
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 _NEARLY = 1.0  # degrees
@@ -38,12 +38,19 @@ def count_corners(shape: BaseGeometry) -> int:
 
 def main_axis(boundary: BaseGeometry) -> float:
     """Degrees anticlockwise from east of the longer side of the smallest enclosing rectangle."""
-    left, bottom, _, _ = boundary.bounds  # far from the origin, GEOS loses digits of the angle
-    corners = shapely.get_coordinates(translate(boundary, -left, -bottom).oriented_envelope)
-    east, north = np.diff(corners[:3], axis=0).T
-    lengths = np.hypot(east, north)
-    # Always pick the same of an axis's two directions, or rounding would move the grid's origin.
-    angles = (np.degrees(np.arctan2(north, east)) - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
+    hull = boundary.convex_hull.simplify(ON_LINE)
+    corners = (shapely.get_coordinates(hull) - hull.bounds[:2]) @ [1, 1j]
+    edges = np.diff(corners)
+    turned = corners / (edges / abs(edges))[:, None]
+    along, across = np.ptp(turned.real, axis=1), np.ptp(turned.imag, axis=1)
+    # Two edges often give rectangles of just the same area, so the longer edge decides.
+    best = (abs(edges) * (along * across <= (1 + HAIR) * min(along * across))).argmax()
+    lengths, angles = (
+        np.array([along[best], across[best]]),
+        np.angle(edges[best], deg=True) + [0, 90],
+    )
+    # Of the axis's two directions always the same one, or rounding would move the grid's origin.
+    angles = (angles - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
     return float(min(angles[lengths > lengths.max() - NOISE], key=abs))
 
 

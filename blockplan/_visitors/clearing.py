@@ -43,7 +43,7 @@ class Exits:
         name = None if closed is None else self._names[edges + closed]
         if closed is not None:
             metres[closed] = np.inf
-        walks = metres.min(axis=0)
+        walks = metres.min(axis=0).round(4)
         if not np.isfinite(walks).all():
             return Clearing(None, "some visitors have no other way out", name)
         trips = shares(1.0 * (metres <= walks + AS_SHORT).T).T * self._people

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import shapely
 from shapely import Point
 from shapely.affinity import rotate
@@ -32,11 +33,9 @@ def _room_within(
     def square(half: float) -> BaseGeometry:
         return rotate(door.buffer(half, cap_style="square"), angle)
 
-    near = free.intersection(square(furthest + _NARROWEST))
-    near = near.buffer(-_NARROWEST / 2, join_style="mitre").buffer(
-        _NARROWEST / 2, join_style="mitre"
-    )
-    near = near.intersection(free)
+    near, strip = free.intersection(square(furthest + _NARROWEST)).buffer(0), _NARROWEST / 2
+    with np.errstate(all="ignore"):  # GEOS divides by zero at a mitre where walls all but meet
+        near &= near.buffer(-strip, join_style="mitre").buffer(strip, join_style="mitre")
 
     def within(half: float) -> BaseGeometry:
         pieces = shapely.get_parts(near.intersection(square(half)))

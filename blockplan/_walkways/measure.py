@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief
 from blockplan._model.graph import DEAD_END, Graph
 from blockplan._model.land import path_ground, width_of
-from blockplan._model.tolerances import NOISE
+from blockplan._model.tolerances import NOISE, ON_LINE
 from blockplan._model.walkways import Network, Segment
 from blockplan._rules.order import stops_of
 from blockplan._visitors.bottlenecks import is_over_limit
@@ -51,7 +51,7 @@ def measure(
         found.mean_walk,
         found.longest_exit_walk,
         _detour(concourse, graph, found.walks[found.gate_count :]),
-        float((graph.depths(concourse.landmarks)[graph.doors] > DEAD_END).mean()),
+        float((graph.depths(concourse.landmarks)[graph.doors] > DEAD_END + ON_LINE).mean()),
         day,
         route_through(graph, stops_of(brief)),
         _new_paving(brief, gauge.paving),
@@ -97,7 +97,8 @@ def _detour(concourse: Concourse, graph: Graph, walks: np.ndarray) -> float:
     roadmap, landings = concourse.roadmap, []
     for index, door in graph.door_places.items():
         spots = concourse.landings[index].points
-        landings.append(spots[np.hypot(*(roadmap.points[spots] - door).T).argmin()])
+        gaps = np.hypot(*(roadmap.points[spots] - door).T)
+        landings.append(spots[gaps <= gaps.min() + ON_LINE][0])
     shortest = dijkstra(roadmap.graph(roadmap.metres), False, landings)[:, landings]
     shortest += concourse.width  # a door is half a width from its landing
     is_pair = np.isfinite(walks + shortest) & ~np.eye(len(walks), dtype=bool)

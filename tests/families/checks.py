@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from families.forms import defaults_given, form_of, idle_capacity, new_plan, shuffled
+from families.forms import defaults_given, form_of, idle_capacity, new_plan, shuffled, turned
 from families.planting import plant
 
 import blockplan
@@ -47,11 +47,11 @@ class Trial:
 
     def __init__(self, folder):
         self.folder, self.plan = folder, blockplan.load_plan(folder / "plan.toml")
-        self._outcomes = {}
+        self.planted_file, self._outcomes = folder / "planted.geojson", {}
 
     @cached_property
     def planted(self):
-        return blockplan.score(self.plan, self.folder / "planted.geojson")
+        return blockplan.score(self.plan, self.planted_file)
 
     def solved(self, seed=1):
         """Raises what `solve` does, each time that it is asked."""
@@ -106,6 +106,10 @@ def layout_keeps_its_figures(seed):
         yield from _differences(first, other, dict.fromkeys(names, SAME))
     else:
         tolerances = dict.fromkeys(SCORES, OTHER_BLOCKS) | dict.fromkeys(WALKS, OTHER_WALKWAYS)
+        # A grid starts at one end of the site, and on a turned map that may be the other end.
+        opposite = {"angle": other["grid.angle"] + 180}
+        if seed.form is turned and any(_differences(first, other, tolerances)):
+            other = _figures(blockplan.score(seed.other.plan, seed.other.planted_file, **opposite))
         yield from _differences(first, other, tolerances)
 
 
