@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "_walkways": {"_model", "_rules", "_visitors"},
     "_kinds": {"_model", "_rules", "_visitors", *STAGES - {"_read", "_write"}},
     "_workflow": {"_model", "_rules", "_kinds", *STAGES},
-    "_api": {"_model", "_workflow", *STAGES},
+    "_api": {"_model", "_kinds", "_workflow", *STAGES},
     "_service": {"_model", "_rules", "_api", "_workflow", "_read", "_write"},
     "_cli": {"_model", "_api", "_workflow", "_read", "_write"},
 }

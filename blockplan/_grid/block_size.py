@@ -42,6 +42,12 @@ def choose_block_size(
     return best
 
 
+def finer_sizes(grid: Grid) -> list[float]:
+    """The next few round sizes, as far as their blocks are not too many."""
+    least = grid.cell_size * math.sqrt(grid.usable.size / _MOST)
+    return [size for size in reversed(_SIZES) if least <= size < grid.cell_size][:3]
+
+
 def measuring_block_size(spans: tuple[float, float]) -> float:
     """Where blocks only measure crowding and zones, and no entity is made of them."""
     return next(s for s in (0.25, 0.5, 1, 2, *_SIZES) if spans[0] * spans[1] / s**2 <= 25_000)

@@ -15,7 +15,7 @@ from blockplan._errors import InputError
 from blockplan._grid.block_size import choose_block_size, measuring_block_size
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.land import buildable_land
+from blockplan._model.land import buildable_land, fixed_ground
 from blockplan._model.masks import exact_mask
 from blockplan._model.outlines import axis_of_walls, main_axis, sides_of
 from blockplan._model.tolerances import HAIR, NOISE
@@ -29,7 +29,8 @@ def rasterize(brief: Brief) -> Grid:
     """The brief's grid. Its origin is a corner of the site's bounding box along the grid's axes."""
     plan, buildable = brief.plan, buildable_land(brief)
     angle = _angle(brief) if plan.angle is None else plan.angle
-    bounds = rotate(brief.site.boundary, -angle, origin=(0, 0)).bounds
+    bounds = np.array(rotate(brief.site.boundary, -angle, origin=(0, 0)).bounds)
+    spans = bounds[2] - bounds[0], bounds[3] - bounds[1]
 
     def grid_of(size: float) -> Grid:
         return _grid(brief, buildable, angle, bounds, size)
@@ -40,11 +41,25 @@ def rasterize(brief: Brief) -> Grid:
                 f"No block of {plan.cell_size:g} m has its centre on the site's land. Use a "
                 "smaller cell_size, or leave it out to have one chosen."
             )
-        return grid
-    spans = bounds[2] - bounds[0], bounds[3] - bounds[1]
-    if brief.kind.is_on_blocks:
-        return choose_block_size(brief, spans, grid_of)
-    return grid_of(measuring_block_size(spans))
+    elif brief.kind.is_on_blocks:
+        grid = choose_block_size(brief, spans, grid_of)
+    else:
+        grid = grid_of(measuring_block_size(spans))
+    return _on_the_walls(brief, buildable, bounds, grid) if brief.kind.is_on_blocks else grid
+
+
+def _on_the_walls(brief: Brief, buildable: BaseGeometry, bounds: np.ndarray, grid: Grid) -> Grid:
+    """A corner that is a click too far out would cost a row of blocks along each wall. So the
+    origin moves in by that much, if it wins at least half a row."""
+    size, free = grid.cell_size, grid.to_blocks(buildable.difference(fixed_ground(brief)))
+    for axis, inwards in enumerate([(1, 0, 0, 0), (0, 0, 0, -1)]):
+        beyond = (shapely.get_coordinates(free)[:, axis] % 1 * size).round(7)
+        shifts, counts = np.unique(beyond[(beyond > 0) & (beyond < _CLICK)], return_counts=True)
+        usual = grid.usable.sum() + grid.usable.shape[axis] / 2
+        for moved in bounds + np.outer([*shifts[np.argsort(-counts)[:1]], *shifts[-1:]], inwards):
+            if (trial := _grid(brief, buildable, grid.angle, moved, size)).usable.sum() >= usual:
+                bounds, grid, usual = moved, trial, trial.usable.sum()
+    return grid
 
 
 def _angle(brief: Brief) -> float:
@@ -67,18 +82,17 @@ def rasterize_like(brief: Brief, grid: Grid) -> Grid:
 
 
 def _grid(
-    brief: Brief, buildable: BaseGeometry, angle: float, bounds: tuple[float, ...], size: float
+    brief: Brief, buildable: BaseGeometry, angle: float, bounds: np.ndarray, size: float
 ) -> Grid:
-    left, bottom, right, top = bounds
+    left, bottom, right, top = bounds.tolist()
     shape = _grid_shape(top - bottom, right - left, size)
     turn = Affine.rotation(angle)
     cos, sin = turn.a, turn.d
     x, y = cos * left - sin * top, sin * left + cos * top
     transform = Affine(cos * size, sin * size, x, sin * size, -cos * size, y)
     margin = _margin(brief.site.boundary, transform, size)
-    fixed = shapely.union_all([entity.fixed for entity in brief.entities])
     usable = exact_mask(buildable, transform, shape, "within", margin)
-    usable &= ~exact_mask(fixed, transform, shape, "entered", margin)
+    usable &= ~exact_mask(fixed_ground(brief), transform, shape, "entered", margin)
     land = exact_mask(brief.site.land, transform, shape, "centre")
     return Grid(transform, size, angle, land, usable, brief.plan.cell_size is None)
 

@@ -1,6 +1,6 @@
 """Kinds of job, a folder each. A folder's `__init__` has its `KIND`, and three modules its steps:
 
-- `pose.pose` checks a study, and sets the search its problem;
+- `pose.grid_for` gives a brief its grid, and `pose.pose` checks it and sets the search its problem;
 - `builder.BUILDER` searches, and makes what was found fit its walkways;
 - `network.network` gives any layout its walkways.
 

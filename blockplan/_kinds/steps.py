@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from blockplan._errors import InputError, NoLayoutError
 from blockplan._feasibility.contradictions import contradictions
 from blockplan._kinds.posed import Posed, Refusal
+from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.kind import Kind
 from blockplan._model.layout import Study
@@ -17,6 +18,10 @@ from blockplan._model.walkways import DrawnWalkways, Network
 if TYPE_CHECKING:
     from blockplan._kinds.builder import Builder
     from blockplan._walkways.reach import Reachable
+
+
+def grid_for(brief: Brief) -> Grid:
+    return import_module(f"{brief.kind.home}.pose").grid_for(brief)
 
 
 def pose(study: Study) -> Posed | Refusal:

@@ -7,4 +7,4 @@ ON_LINE = 1e-3  # metres within which a point lies on a line
 # Half a walkway, in widths. A centre line keeps a little less than that from every wall, so that a
 # gap of exactly the width is still passable after NOISE. Paving reaches a little further, because
 # its arcs are drawn as chords, and a wall that near is therefore on the walkway.
-CLEAR_HALF, PAVED_HALF = 0.494, 0.506
+CLEAR_HALF, PAVED_HALF = 0.494, 0.507

@@ -9,7 +9,6 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._grid.rasterize import rasterize
 from blockplan._kinds import steps
 from blockplan._model.brief import Brief, cut_down
 from blockplan._model.day_words import lack_of_room
@@ -30,7 +29,7 @@ _log = logging.getLogger(__name__)
 def prepare(plan: Plan) -> Study:
     """A study that has no layouts yet."""
     brief = read_brief(plan)
-    grid = rasterize(brief)
+    grid = steps.grid_for(brief)
     _log.info("Read %d entities", len(brief.entities))
     _log.info("The grid has %d by %d blocks of %g m", grid.width, grid.height, grid.cell_size)
     return with_detours(Study(brief, grid, (), warnings=brief.warnings))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from blockplan._grid.rasterize import rasterize
 from blockplan._kinds.posed import Refusal
+from blockplan._kinds.steps import grid_for
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land, land_lost
@@ -43,7 +43,7 @@ def better_cell_size(brief: Brief, grid: Grid | None) -> tuple[float, str] | Non
     """The size that would be chosen, with the reason, if it is clearly better than the user's."""
     if brief.plan.cell_size is None or not (free := free_land(brief)):
         return None
-    other = rasterize(replace(brief, plan=replace(brief.plan, cell_size=None)))
+    other = grid_for(replace(brief, plan=replace(brief.plan, cell_size=None)))
     size, lost = other.cell_size, land_lost(brief, other) / free
     if grid is None:
         return size, f"gives {other.usable.size:,} blocks"

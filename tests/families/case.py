@@ -37,7 +37,7 @@ class Case:
             (folder / f"{setting}.geojson").write_text(json.dumps(self._geojson(features)))
         for setting, table in self.tables.items():
             table.to_csv(folder / f"{setting}.csv", index=False)
-        files = {setting: f"{setting}.geojson" for setting in self.maps if setting != "planted"}
+        files = {setting: f"{setting}.geojson" for setting in self.maps if "planted" not in setting}
         files |= {setting: f"{setting}.csv" for setting in self.tables}
         files["site"] += "".join(f"|{key}={value}" for key, value in self.site_options.items())
         write_plan(folder, files | ({} if self.crs else {"crs": "none"}) | self.settings)

@@ -1,5 +1,6 @@
 """What each family requires of a seed. A check yields a sentence for each failure."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ LAST_DIGIT = 1.5e-4  # shares are stored to four decimals, and may round either 
 # How far a figure may change, as a share of it.
 SAME = 0.001  # less than shows in the three digits that summaries give
 OTHER_BLOCKS = 0.05  # scores, where the grid may lie otherwise or have another size
+SAME_WALKWAYS = 0.02  # walks, where the walkways have moved with the ground
 OTHER_WALKWAYS = 0.1  # walks, where the walkways are laid anew on ground that has moved
 # Two forms are solved just as well unless every search of one beats every search of the other by
 # this share. Seeds alone move the objective by about 3%, but now and then by a third or more.
@@ -35,11 +37,9 @@ OF_THE_RUN = (
 )
 FIELDS = ("required_area", "area", "corners", "open_sides", "passing", "passers", "visits", "wait")
 SCORES = ("fitness", "morans_i", "shape", "adjacency", "peak_crowding")
-WALKS = (
-    "walkways.mean_walk",
-    "design_day.walks_a_minute",
-    "design_day.time_to_clear.all_open.minutes",
-)
+WALKS = ("walkways.mean_walk", "design_day.walks_a_minute")
+# It hangs on which gate is nearest to each door, so it is compared on the same walkways only.
+CLEARING = "design_day.time_to_clear.all_open.minutes"
 
 
 class Trial:
@@ -113,6 +113,26 @@ def layout_keeps_its_figures(seed):
         yield from _differences(first, other, tolerances)
 
 
+def layout_keeps_its_figures_on_its_own_walkways(seed):
+    """The walkways that the planted layout was given go with it into the other form."""
+    if (given := seed.first.planted).walkways is None or seed.form in UNMOVED:
+        return
+    layers = {name: getattr(given, name) for name in ("walkways", "centre_lines", "doors")}
+    maps = {
+        f"planted_{name}": list(
+            zip(
+                rows.geometry, rows.filter(["name", "width"]).to_dict("index").values(), strict=True
+            )
+        )
+        for name, rows in layers.items()
+    }
+    case, folder = replace(seed.case, maps=seed.case.maps | maps), seed.folder / "walked"
+    seed.form(case, np.random.default_rng(seed.number), folder)
+    yield from (again := Trial(folder).planted).faults
+    tolerances = dict.fromkeys((*WALKS, CLEARING), SAME_WALKWAYS)
+    yield from _differences(_figures(given), _figures(again), tolerances)
+
+
 def solved_just_as_well(seed):
     if seed.form is defaults_given:
         if not seed.other.solved().entities.equals(seed.first.solved().entities):
@@ -136,7 +156,12 @@ def score_repeats_solve(seed):
 
 FAMILIES = {
     "planted": (planted_layout_is_valid, check_passes, solve_finds_a_valid_layout),
-    "forms": (layout_keeps_its_figures, solved_just_as_well, score_repeats_solve),
+    "forms": (
+        layout_keeps_its_figures,
+        layout_keeps_its_figures_on_its_own_walkways,
+        solved_just_as_well,
+        score_repeats_solve,
+    ),
 }
 
 

@@ -81,3 +81,11 @@ def test_rounding_never_turns_the_grid_around(degrees):
     site = layer(rotate(SITE | box(0, 0, 30, 107), degrees))
     copies = [site, *(site.to_crs(4326).transform(lambda xy, n=n: xy.round(n)) for n in (7, 8, 9))]
     assert np.ptp([rasterize(read(site=copy, water=None)).angle for copy in copies]) < 0.01
+
+
+def test_a_site_whose_corners_are_a_click_out_keeps_its_rows_of_blocks():
+    clicked = shapely.Polygon([(-0.03, -0.02), (200.01, -0.04), (200.04, 100.01), (-0.01, 100.03)])
+    grid, exact = (
+        rasterize(read(site=layer(s), cell_size=10)) for s in (clicked, box(0, 0, 200, 100))
+    )
+    assert (grid.angle, grid.usable.sum()) == (0, exact.usable.sum())

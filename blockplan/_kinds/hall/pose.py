@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._grid.encode import encode
+from blockplan._grid.rasterize import rasterize
 from blockplan._kinds.hall.aisles import Aisles
 from blockplan._kinds.hall.floor import Floor, floor_of
 from blockplan._kinds.hall.misfits import misfits
@@ -24,6 +25,9 @@ from blockplan._walkways.reach import Reachable
 _MUCH_STANDS = 0.25  # of the programme's area: then what stands tells where the aisles are
 _WALL_LENGTH = 2  # aisle widths. An obstacle that is longer, and thin, is an inner wall
 _THIN = 25  # its perimeter squared over its area, which is 25 for sides of 4 to 1
+
+
+grid_for = rasterize
 
 
 def pose(study: Study) -> Posed | Refusal:

@@ -3,11 +3,29 @@
 from dataclasses import replace
 
 from blockplan._errors import InputError, NoLayoutError
+from blockplan._grid.block_size import finer_sizes
 from blockplan._grid.encode import encode
+from blockplan._grid.rasterize import rasterize, rasterize_like
 from blockplan._kinds.park.misfits import misfits
 from blockplan._kinds.posed import Posed, Refusal, bare_site
-from blockplan._model.land import blocks_needed
+from blockplan._model.brief import Brief
+from blockplan._model.grid import Grid
+from blockplan._model.land import blocks_needed, blocks_wanted
 from blockplan._model.layout import Study
+
+
+def grid_for(brief: Brief) -> Grid:
+    """Where the block size is ours to choose, it is made finer if some entity fits only then."""
+    grid = rasterize(brief)
+    if not grid.is_size_chosen or brief.plan.extend_site or _is_room_for_each(brief, grid):
+        return grid
+    finer = (rasterize_like(brief, replace(grid, cell_size=size)) for size in finer_sizes(grid))
+    return next((one for one in finer if _is_room_for_each(brief, one)), grid)
+
+
+def _is_room_for_each(brief: Brief, grid: Grid) -> bool:
+    is_enough = blocks_wanted(brief, grid.cell_size) <= grid.usable.sum()
+    return not brief.movable or (is_enough and not misfits(brief, grid, encode(brief, grid)))
 
 
 def pose(study: Study) -> Posed | Refusal:

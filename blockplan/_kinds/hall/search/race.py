@@ -25,6 +25,7 @@ from blockplan._search.cooling import cool
 _STRUCTURES, _BATCH = 90, 6  # that are packed at the usual effort, and at a time
 _ENOUGH, _PERSISTENCE = 6, 5  # while fewer hold all stands, up to so many times more are tried
 _SMALL_HALL = 100  # stands. With fewer, each try is cheaper, and so up to three times more are made
+_FRESH_START = 180  # tries after which the structure that is being varied is given up
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _PACKING_STEPS, _FEWEST_STANDS = 150, 30  # for each stand and temperature, as if there were so many
 _PACKING_HEAT = np.geomspace(0.12, 0.01, 6)  # in stands of the mean size
@@ -95,7 +96,7 @@ def _packed(
     usual = round(_PERSISTENCE * _STRUCTURES * np.clip(_SMALL_HALL / len(data.stands), 1, 3))
     grace = control.seconds + _GRACE
     most = math.inf if plan.time_limit else usual * max(1, plan.effort)
-    tried = 0
+    tried, lately = 0, list[_Runner]()
     maker = BayMaker(problem, problem.hall, rng)
 
     def is_late() -> bool:
@@ -111,11 +112,12 @@ def _packed(
                 break
 
     while True:
-        miss = runners[-1] if runners and tried >= wanted else None
+        miss = lately[-1] if lately and tried >= wanted else None
         structures = (_structure(problem, maker, tried + n, miss, rng) for n in range(_BATCH))
         made = (_runner(problem, data, *structure, rng) for structure in structures)
         control.each(pack, fresh := [runner for runner in made if runner])
         runners, tried = _worth_keeping(runners + fresh), tried + _BATCH
+        lately = _worth_keeping(lately + fresh) if tried % _FRESH_START else []
         whole = sum(runner.shortfall < HAIR for runner in runners)
         part.report(min(1, tried / wanted))
         is_enough = tried >= wanted and whole >= _ENOUGH
@@ -134,7 +136,7 @@ def _structure(
     problem: HallProblem, maker: BayMaker, turn: int, miss: _Runner | None, rng: np.random.Generator
 ) -> tuple[Bays | None, Aisles]:
     """Settled bays come first, and then a start's own aisles. Aisles between fixed entities take
-    turns with new proposals. After the usual tries, `miss` is the best so far: from then on, tight
+    turns with new proposals. After the usual tries, `miss` is the best of late: from then on, tight
     structures and variants of that one take their turns too."""
     hall, choice = problem.hall, rng.integers(8) if miss else 0
     if hall.bays and turn < _BATCH:
