@@ -44,7 +44,9 @@ class Reachable:
         # Where a centre line can run, and how near a wall it must come to serve it.
         self.space = shapely.MultiPolygon(list(pieces[shapely.dwithin(pieces, starts, ON_LINE)]))
         # Walkways must not depend on rounding, or on the corner at which a ring was begun.
-        self.space = shapely.set_precision(self.space.simplify(_ROUNDING), _ROUNDING).normalize()
+        self.space = (
+            shapely.set_precision(self.space, _ROUNDING).normalize().simplify(3 * _ROUNDING)
+        )
         self.touching = PAVED_HALF * self.width + self.is_paved * _DRAWN_SHORT
         shapely.prepare(self.space)
         is_reached = shapely.dwithin(self.space, self.shapes, self.touching)

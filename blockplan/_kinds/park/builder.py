@@ -34,7 +34,7 @@ _WARMTH = 0.2  # of the search along streets, which should keep the arrangement 
 _TETHER = 3  # blocks that a notched entity may move while it is tidied
 _MOST_LOSS = 0.25  # of the objective's logarithm, beyond which a plan of streets is not worth it
 _FEW_DEAD_ENDS = 0.2  # of the doors. With more, the next candidate is built too
-_PAVING = 0.3  # the exponent of paving against that of walking, in choosing between built layouts
+_PAVING, _DEAD_ENDS = 0.3, 2.0  # against the mean walk, in choosing between built layouts
 _log = logging.getLogger(__name__)
 
 
@@ -184,11 +184,11 @@ BUILDER = ParkBuilder
 
 
 def _merit_as_built(layout: Layout) -> float:
-    """Paving counts for less than walking, and a door down a dead end as much as its share."""
+    """The objective, less what the walkways cost."""
     if (network := layout.network) is None:
         return -math.inf
     cost = math.log(network.mean_walk + 1) + _PAVING * math.log(network.paving.area + 1)
-    return (layout.log_objective or 0) - cost - network.dead_end_doors
+    return (layout.log_objective or 0) - cost - _DEAD_ENDS * network.dead_end_doors
 
 
 def _tethered(problem: Problem, found: Found) -> Problem:
