@@ -22,6 +22,7 @@ FIGURES = {
     "Walking over the limit": ("crowded", "{:.1%}"),
     "Worst flow": ("worst_flow", "{:.1f}"),
     "Doors in dead ends": ("dead_end_doors", "{:.0%}"),
+    "Idle loops, worst seed": ("worst_idle_loops", "{:.1%}"),
     "Mean walk": ("mean_walk", "{:.0f} m"),
     "Paving": ("paved", "{:,.0f} m²"),
     "Peak crowding": ("peak_crowding", "{:.2f}"),
@@ -45,7 +46,8 @@ def design_day() -> None:
 
 def _walked(label: str, plan: Path) -> Row:
     runs = [solve_by_command(plan, "--seed", seed, checker="check_walks.py") for seed in SEEDS]
-    return medians(label, runs, FIGURES)
+    worst = {"worst_idle_loops": max(run["idle_loops"] for run in runs)}
+    return medians(label, [run | worst for run in runs], FIGURES)
 
 
 def real_visits() -> None:

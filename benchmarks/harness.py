@@ -1,12 +1,15 @@
 """What the benchmarks share: the real cases, the two outside tools, and tables."""
 
+import atexit
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -18,6 +21,7 @@ import shapely
 import blockplan
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+RELEASE_1_1 = "05aa12c"
 SEEDS = range(1, 6)
 Facts = dict[str, Any]
 Row = Sequence[object]
@@ -33,12 +37,12 @@ def case(name: str) -> Path:
     return SHARED / "cases" / f"{name}.toml"
 
 
-def command(*arguments: object, **environment: str) -> Command:
+def command(*arguments: object, python: object = sys.executable, **environment: str) -> Command:
     """Runs Python in a process of its own, and measures the whole of it."""
     began = time.perf_counter()
     with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)],
+            list(map(str, [python, *arguments])),
             stdout=subprocess.PIPE,
             stderr=errors,
             env=os.environ | environment,
@@ -49,6 +53,20 @@ def command(*arguments: object, **environment: str) -> Command:
             errors.seek(0)
             raise RuntimeError(errors.read())
     return Command(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
+@cache
+def released_python() -> Path:
+    """A Python with the same libraries, in which blockplan is release 1.1, compiled."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    archive = ["git", "-C", str(Path(__file__).parents[1]), "archive", RELEASE_1_1, "blockplan"]
+    subprocess.run(["tar", "-xC", folder], input=subprocess.check_output(archive), check=True)
+    python = folder / "python"
+    python.write_text(f'#!/bin/sh\nPYTHONPATH="{folder}" exec "{sys.executable}" -P "$@"\n')
+    python.chmod(0o755)
+    command("-m", "blockplan", "compile", python=python)
+    return python
 
 
 def baseline(name: str, seed: int) -> Facts:

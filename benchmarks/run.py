@@ -18,6 +18,7 @@ TABLES = {
     "tabu": quality.papers_method,
     "baseline": speed.against_baseline,
     "scaling": speed.scaling,
+    "command": speed.whole_command,
     "start-up": speed.start_up,
     "walkways": walkways.walkways,
     "design-day": design_day.design_day,

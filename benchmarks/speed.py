@@ -1,10 +1,12 @@
 """How fast the search is, mostly as ratios to the C baseline in the same run."""
 
 import math
+import sys
 import tempfile
+from itertools import product
 from statistics import median
 
-from harness import SEEDS, Facts, Row, baseline, case, command, solve, table
+from harness import SEEDS, Facts, Row, baseline, case, command, released_python, solve, table
 
 import blockplan
 
@@ -67,6 +69,19 @@ def _scaling(name: str) -> Row:
     finer = (blockplan.load_plan(case(name)).cell_size or 0) / math.sqrt(10)
     usual = rate(jobs=1)
     return [name, f"{usual / rate(jobs=1, cell_size=finer):.1f}×", f"{rate(jobs=2) / usual:.1f}×"]
+
+
+def whole_command() -> None:
+    """The two take turns, so that the machine's moods fall on both."""
+    seconds: dict[object, list[float]] = {released_python(): [], sys.executable: []}
+    with tempfile.TemporaryDirectory() as folder:
+        solving = "solve", case("karlsruhe-zoo/plan"), "-o", f"{folder}/zoo.gpkg", "--overwrite"
+        for seed, python in product([*SEEDS, *SEEDS], seconds):
+            done = command("-m", "blockplan", *solving, "--seed", seed, python=python)
+            seconds[python].append(done.seconds)
+    then, now = map(median, seconds.values())
+    row = ["karlsruhe-zoo/plan", f"{then:.1f} s", f"{now:.1f} s", f"{now / then:.2f}"]
+    table(["Case", "Release 1.1", "Now", "Ratio"], [row])
 
 
 def start_up() -> None:

@@ -1,7 +1,5 @@
 """Checking a plan without searching."""
 
-from __future__ import annotations
-
 from os import PathLike
 from typing import Any
 

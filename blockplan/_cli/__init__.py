@@ -1,5 +1,7 @@
 """The command line: one module a command, each of which imports the library only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -33,6 +35,10 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         console.use_utf8()
+        # The libraries make a million objects that live to the end, and searching them for garbage,
+        # as they load and again on leaving, would take a tenth of a usual command's time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         os.environ["PROJ_NETWORK"] = "OFF"  # or PROJ may fetch datum grids
         try:
             return super().invoke(ctx)

@@ -1,7 +1,5 @@
 """Says why a search found no layout, and what to relax."""
 
-from __future__ import annotations
-
 from blockplan._errors import NoLayoutError
 from blockplan._model.brief import Brief
 from blockplan._model.problem import Failure
@@ -26,9 +24,8 @@ def no_layout(brief: Brief, failure: Failure, fact: str, remedies: list[str]) ->
         lines.append(f"  So did {len(misses) - _MOST_NAMED} more.")
     remedies += [remedy for rule in RULES for remedy in rule.remedies(brief)]
     if plan.method == "tabu":
-        remedies.insert(
-            0, "leave out method = tabu, for the default fills irregular land far better"
-        )
+        advice = "leave out method = tabu, for the default fills irregular land far better"
+        remedies.insert(0, advice)
     remedies.append(
         "raise time_limit" if plan.time_limit else f"raise effort above {max(1, plan.effort):g}"
     )

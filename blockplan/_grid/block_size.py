@@ -1,7 +1,5 @@
 """Choosing the block size."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

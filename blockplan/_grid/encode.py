@@ -31,17 +31,10 @@ def encode(
 ) -> Problem:
     """A kind of job that has more to tell its search gives its own class as `make`."""
     regions = _Regions(brief, grid)
-    limits = {
-        index: limits_of(brief, index, grid.cell_size)
-        for index, entity in enumerate(brief.entities)
-        if entity.fixed is None
-    }
+    placed = (index for index, entity in enumerate(brief.entities) if entity.fixed is None)
+    limits = {index: limits_of(brief, index, grid.cell_size) for index in placed}
     movable = [_movable(brief, grid, regions, index, own) for index, own in limits.items()]
-    fixed = [
-        _fixed(grid, index, entity.fixed)
-        for index, entity in enumerate(brief.entities)
-        if entity.fixed is not None
-    ]
+    fixed = [_fixed(grid, i, e.fixed) for i, e in enumerate(brief.entities) if e.fixed is not None]
     gaps = sorted({gap for own in limits.values() for gap in own.gaps})
     return make(
         usable=grid.usable,
@@ -126,9 +119,8 @@ def _mark(grid: Grid, geometry: BaseGeometry, metres: float) -> Mark:
     """Points on its outline. None is nearer than the outline is, so the bound is safe."""
     nearby = grid.to_blocks(geometry.boundary if geometry.area else geometry)
     reach = metres / grid.cell_size
-    nearby = shapely.clip_by_rect(
-        nearby, -reach - 1, -reach - 1, grid.width + reach + 1, grid.height + reach + 1
-    )
+    edge = reach + 1
+    nearby = shapely.clip_by_rect(nearby, -edge, -edge, grid.width + edge, grid.height + edge)
     spacing = max(0.25, nearby.length / _MOST_MARK_POINTS)
     return Mark(shapely.get_coordinates(nearby.segmentize(spacing)), reach)
 
@@ -136,9 +128,7 @@ def _mark(grid: Grid, geometry: BaseGeometry, metres: float) -> Mark:
 def _fixed(grid: Grid, index: int, outline: BaseGeometry) -> Fixed:
     shape = grid.to_blocks(outline)
     ratio = max(1.0, shape.length / (4 * math.sqrt(shape.area)))
-    return Fixed(
-        index, (shape.centroid.x, shape.centroid.y), ratio, blocks_under(grid, shape), shape.bounds
-    )
+    return Fixed(index, shape.centroid.coords[0], ratio, blocks_under(grid, shape), shape.bounds)
 
 
 def blocks_under(grid: Grid, shape: BaseGeometry) -> Blocks:

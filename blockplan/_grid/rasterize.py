@@ -1,7 +1,5 @@
 """From the map to blocks, by the whole-block rule."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 
@@ -66,13 +64,11 @@ def _angle(brief: Brief) -> float:
     """The site's main axis or, if that is only a rough click away, the map's."""
     site, angle = brief.site, main_axis(brief.site.boundary)
     if not brief.kind.is_on_blocks:
-        angle = axis_of_walls(
-            [site.boundary, site.obstacles, *(e.fixed for e in brief.entities)], angle
-        )
+        built = [site.boundary, site.obstacles, *(entity.fixed for entity in brief.entities)]
+        angle = axis_of_walls(built, angle)
     square = 90.0 * round(angle / 90)
-    return (
-        square if math.radians(abs(angle - square)) * sides_of(site.boundary)[0] < _CLICK else angle
-    )
+    stray = math.radians(abs(angle - square)) * sides_of(site.boundary)[0]
+    return square if stray < _CLICK else angle
 
 
 def rasterize_like(brief: Brief, grid: Grid) -> Grid:

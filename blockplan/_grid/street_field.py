@@ -32,16 +32,13 @@ def nearest_streets(
     """For each block: the metres to the nearest street, its heading there, and its number."""
     from scipy.spatial import KDTree
 
-    lines, street = shapely.get_parts(
-        [grid.to_blocks(each.boundary if each.area else each) for each in streets],
-        return_index=True,
-    )
+    drawn = [grid.to_blocks(each.boundary if each.area else each) for each in streets]
+    lines, street = shapely.get_parts(drawn, return_index=True)
     points, line = shapely.get_coordinates(shapely.segmentize(lines, 1), return_index=True)
     is_step = line[:-1] == line[1:]
     middles = ((points[:-1] + points[1:]) / 2)[is_step]
     across, down = np.diff(points, axis=0)[is_step].T
-    blocks, nearest = KDTree(middles).query(
-        np.moveaxis(np.indices(grid.land.shape)[::-1], 0, -1) + 0.5
-    )
+    centres = np.moveaxis(np.indices(grid.land.shape)[::-1], 0, -1) + 0.5
+    blocks, nearest = KDTree(middles).query(centres)
     metres = np.maximum(blocks - 0.5, 0) * grid.cell_size
     return metres, np.arctan2(-down, across)[nearest], street[line[:-1][is_step]][nearest]

@@ -1,7 +1,5 @@
 """What a kind of job does between the posed problem and a judged layout."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
@@ -81,9 +79,8 @@ class Builder(ABC):
         if budget.control.is_stopping():
             return None
         plan = replace(self.plan, runs=1, effort=self.plan.effort * effort)
-        return next(
-            filter(self.has_whole_lands, best_first(search(problem, plan, budget, series))), None
-        )
+        found = best_first(search(problem, plan, budget, series))
+        return next(filter(self.has_whole_lands, found), None)
 
     def has_whole_lands(self, found: Found) -> bool:
         """The search only estimates whether a group's land is in one piece. Polygons decide."""

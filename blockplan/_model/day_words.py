@@ -1,7 +1,5 @@
 """What visitors meet in a layout, in people, metres and minutes: a sentence a fact."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from blockplan._model.brief import Brief

@@ -1,7 +1,5 @@
 """How much further than the rectilinear distance one walks to get around water."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The reasons behind a layout's scores."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -63,29 +63,29 @@ class Graph:
     def degrees(self, kept: np.ndarray | slice = slice(None)) -> np.ndarray:
         return np.bincount(self.edges[kept].ravel(), minlength=len(self.points))
 
-    def without_stubs(self, kept: np.ndarray, ends: np.ndarray | None = None) -> np.ndarray:
-        """Less the edges that lead to none of `ends`: by default, to no door or gate."""
+    def without_stubs(self, kept: np.ndarray) -> np.ndarray:
+        """Less the edges that lead to no door or gate."""
         while True:
             is_loose = self.degrees(kept) == 1
-            is_loose[self.stops if ends is None else ends] = False
+            is_loose[self.stops] = False
             if not (stubs := kept & is_loose[self.edges].any(axis=1)).any():
                 return kept
             kept = kept & ~stubs
 
-    def on_loops(self) -> np.ndarray:
-        """The edges that some other way joins the ends of."""
-        rings = shapely.get_rings(shapely.get_parts(shapely.polygonize(self.lines)))
-        found = shapely.STRtree(self.middles).query(rings, "dwithin", ON_LINE)[1]
+    def faces(self, kept: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """The polygons that its loops enclose."""
+        return np.asarray(shapely.get_parts(shapely.polygonize(self.lines[kept])))
+
+    def edges_on(self, faces: np.ndarray) -> np.ndarray:
+        found = shapely.STRtree(self.middles).query(faces, "dwithin", ON_LINE)[1]
         return np.isin(np.arange(len(self.edges)), found)
 
     def through(self, landmarks: np.ndarray, kept: np.ndarray | None = None) -> np.ndarray:
         """The edges on a loop round an entity or water, or on the way between two gates."""
         kept = np.ones(len(self.edges), bool) if kept is None else kept
-        faces = shapely.get_parts(shapely.polygonize(self.lines[kept]))
-        rounds = shapely.get_parts(shapely.union_all(faces))
+        rounds = shapely.get_parts(shapely.union_all(self.faces(kept)))
         rounds = rounds[np.unique(shapely.STRtree(landmarks).query(rounds, "contains")[0])]
-        is_through = np.zeros(len(self.edges), bool)
-        is_through[shapely.STRtree(self.middles).query(rounds, "dwithin", ON_LINE)[1]] = True
+        is_through = self.edges_on(rounds)
         metres = dijkstra(self.matrix(kept), False, self.gates)
         for one, gate in enumerate(self.gates):
             for other in metres[:one]:

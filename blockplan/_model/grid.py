@@ -1,10 +1,9 @@
 """The blocks that a site is divided into."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from affine import Affine
 from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
@@ -33,6 +32,9 @@ class Grid:
 
     def to_blocks(self, geometry: BaseGeometry) -> BaseGeometry:
         return affine_transform(geometry, (~self.transform).to_shapely())
+
+    def points_in_blocks(self, geometry: BaseGeometry) -> np.ndarray:
+        return np.asarray(shapely.get_coordinates(self.to_blocks(geometry)))
 
     def to_map(self, geometry: BaseGeometry) -> BaseGeometry:
         return affine_transform(geometry, self.transform.to_shapely())

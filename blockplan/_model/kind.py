@@ -1,7 +1,5 @@
 """Kinds of job, as the stages that all kinds share must know them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module

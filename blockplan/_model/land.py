@@ -1,7 +1,5 @@
 """The land that there is to build on, how much the blocks miss, and how much is asked for."""
 
-from __future__ import annotations
-
 import math
 
 import shapely
@@ -34,9 +32,7 @@ def path_width(brief: Brief) -> float:
 def path_ground(brief: Brief) -> BaseGeometry:
     """The ground that existing paths take."""
     half = path_width(brief) / 2
-    return shapely.union_all(
-        [path if path.area else path.buffer(half) for path in brief.site.paths]
-    )
+    return shapely.union_all([p if p.area else p.buffer(half) for p in brief.site.paths])
 
 
 def buildable_land(brief: Brief) -> BaseGeometry:

@@ -22,17 +22,11 @@ def _territories(boundary: BaseGeometry, shapes: tuple[BaseGeometry, ...]) -> li
     points, first = np.unique((points - origin).round(3), axis=0, return_index=True)
     points += np.random.default_rng(0).uniform(-1, 1, points.shape) * min(1e-4, step / 1000)
     frame = shapely.box(0, 0, *(boundary.bounds[2:] - origin))
-    cells = shapely.get_parts(
-        shapely.voronoi_polygons(shapely.multipoints(points), extend_to=frame, ordered=True)
-    )
-    joined = (
-        shapely.union_all(cells[owner[first] == index], grid_size=1e-6)
-        for index in range(len(shapes))
-    )
-    return [
-        shapely.make_valid(shapely.transform(own, lambda xy: xy + origin)) & boundary
-        for own in joined
-    ]
+    diagram = shapely.voronoi_polygons(shapely.multipoints(points), extend_to=frame, ordered=True)
+    cells, owner = shapely.get_parts(diagram), owner[first]
+    joined = [shapely.union_all(cells[owner == n], grid_size=1e-6) for n in range(len(shapes))]
+    moved = shapely.make_valid(shapely.transform(joined, lambda xy: xy + origin))
+    return list(shapely.intersection(moved, boundary))
 
 
 def lands_of(
@@ -43,9 +37,6 @@ def lands_of(
     for name, members in groups.items():
         ground = shapely.union_all([own[member] for member in members]).buffer(1e-4)
         pieces = shapely.get_parts(ground)
-        homes = [
-            shapely.distance(pieces, shapes[member].point_on_surface()).argmin()
-            for member in members
-        ]
+        homes = [shapely.distance(pieces, shapes[m].point_on_surface()).argmin() for m in members]
         found[name] = [piece.simplify(0.01) for piece in pieces[np.unique(homes)]]
     return found

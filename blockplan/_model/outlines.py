@@ -1,7 +1,5 @@
 """Measures of one outline, which may have been drawn by hand or been through a reprojection."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
@@ -45,10 +43,8 @@ def main_axis(boundary: BaseGeometry) -> float:
     along, across = np.ptp(turned.real, axis=1), np.ptp(turned.imag, axis=1)
     # Two edges often give rectangles of just the same area, so the longer edge decides.
     best = (abs(edges) * (along * across <= (1 + HAIR) * min(along * across))).argmax()
-    lengths, angles = (
-        np.array([along[best], across[best]]),
-        np.angle(edges[best], deg=True) + [0, 90],
-    )
+    lengths = np.array([along[best], across[best]])
+    angles = np.angle(edges[best], deg=True) + [0, 90]
     # Of the axis's two directions always the same one, or rounding would move the grid's origin.
     angles = (angles - _LEAST_ANGLE) % 180 + _LEAST_ANGLE
     return float(min(angles[lengths > lengths.max() - NOISE], key=abs))

@@ -1,7 +1,5 @@
 """Every setting, defined once: as a plan file's key, a flag, and an argument of `Plan`."""
 
-from __future__ import annotations
-
 import difflib
 import numbers
 from collections.abc import Iterable, Sequence

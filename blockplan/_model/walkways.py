@@ -1,7 +1,5 @@
 """A layout's walkways, and what visitors meet on them. Lengths are metres and times minutes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Least and greatest distances between two entities, wall to wall."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import cache

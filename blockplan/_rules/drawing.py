@@ -1,7 +1,5 @@
 """A layout as the rules judge it: polygons, and nothing of the search."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What a hard rule is made of. docs/development.md shows how to add one."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """How densely attraction gathers on each block of land."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The reasons behind a layout's scores. The same seed gives the same explanation."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The hard rules that a layout breaks, judged from its polygons alone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from shapely.geometry.base import BaseGeometry

@@ -1,7 +1,5 @@
 """Moran's I of attraction, from esda on libpysal weights."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

@@ -1,7 +1,5 @@
 """The scores that docs/scores.md defines, for any polygons."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

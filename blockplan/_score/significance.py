@@ -1,7 +1,5 @@
 """Whether the pattern of attraction could be chance, overall and around each entity."""
 
-from __future__ import annotations
-
 import warnings
 
 import numpy as np

@@ -32,9 +32,8 @@ def find_alternatives(
             break
         must_differ = turn >= len(chosen) and turn % 2 and plan.method != "tabu"
         posed = _away_from(fresh, chosen, plan.seed + turn) if must_differ else fresh
-        outcomes = search(
-            posed, replace(plan, runs=plan.runs and 1), parts[min(turn, wanted - 1)], 1 + turn
-        )
+        one_run, part = replace(plan, runs=plan.runs and 1), parts[min(turn, wanted - 1)]
+        outcomes = search(posed, one_run, part, 1 + turn)
         pool = best_first([*pool, *outcomes])
     return _choose(problem, pool, wanted)
 
@@ -65,9 +64,7 @@ def _enough(problem: Problem) -> int:
 
 
 def _centres(problem: Problem, layout: Found) -> np.ndarray:
-    return np.array(
-        [np.mean(layout.blocks[entity.index], axis=1) + 0.5 for entity in problem.movable]
-    )
+    return np.array([np.mean(layout.blocks[e.index], axis=1) + 0.5 for e in problem.movable])
 
 
 def _away_from(problem: Problem, layouts: list[Found], seed: int) -> Problem:

@@ -22,9 +22,8 @@ TIE = 1e-9  # a smaller change of the objective's logarithm is rounding
 
 @kernel
 def is_accepted(loss: float, temperature: float, rng: Record) -> bool:
-    return loss <= 0 or (
-        loss < HOPELESS * temperature and uniform(rng) < math.exp(-loss / temperature)
-    )
+    is_possible = loss < HOPELESS * temperature
+    return loss <= 0 or (is_possible and uniform(rng) < math.exp(-loss / temperature))
 
 
 @kernel

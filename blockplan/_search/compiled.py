@@ -26,9 +26,8 @@ _OPTIONS = {
 
 def _digest(folder: Path) -> str:
     """Of all kernels that one in this folder can call: its own, and those that searches share."""
-    texts = (
-        f.read_bytes() for f in sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
-    )
+    files = sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
+    texts = (file.read_bytes() for file in files)
     sources = [text for text in texts if re.search(rb"numba|import .*(kernel|entry)", text)]
     # numba's own key leaves out bounds checking, so it would load unchecked code for a check.
     sources.append(b"checked" * bool(config.BOUNDSCHECK))

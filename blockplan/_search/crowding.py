@@ -41,12 +41,8 @@ def new_probes(problem: Problem) -> Probes:
         share = (along_y[entity.blocks[0]] * along_x[entity.blocks[1]]).mean(axis=0)
         fixed_load += problem.attraction[entity.index] * share
     padding = -len(rows) % _LANES
-    return Probes(
-        _prefix_sums(along_x, padding),
-        _prefix_sums(along_y, padding),
-        np.pad(fixed_load, (0, padding)).astype(np.float32),
-        len(rows),
-    )
+    columns, rows, used = _prefix_sums(along_x, padding), _prefix_sums(along_y, padding), len(rows)
+    return Probes(columns, rows, np.pad(fixed_load, (0, padding)).astype(np.float32), used)
 
 
 def no_probes() -> Probes:
@@ -64,9 +60,7 @@ def pick_probes(land: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]
     rows, columns = np.nonzero(land)
     tile = (rows // spacing) * land.shape[1] + columns // spacing
     shelter = uniform_filter(land.astype(float), 2 * int(spacing / 2) + 1, mode="constant")
-    off_centre = np.hypot(
-        (rows + 0.5) % spacing - spacing / 2, (columns + 0.5) % spacing - spacing / 2
-    )
+    off_centre = np.hypot(*((np.array([rows, columns]) + 0.5) % spacing - spacing / 2))
     order = np.lexsort((off_centre, shelter[rows, columns].round(3), tile))
     chosen = order[np.unique(tile[order], return_index=True)[1]]
     return rows[chosen], columns[chosen]

@@ -55,9 +55,8 @@ def is_buildable(shape: Record, spec: Record) -> bool:
     measure(shape, spec.need)
     width, height = shape.right - shape.left, shape.bottom - shape.top
     shape.cost += spec.notch_cost * (shape.corners - 4) / 2
-    shape.cost += spec.sliver_cost * max(
-        0.0, 1 - _SLENDER * min(width, height) / max(width, height)
-    )
+    slender = 1 - _SLENDER * min(width, height) / max(width, height)
+    shape.cost += spec.sliver_cost * max(0.0, slender)
     return (
         shape.area >= spec.need
         and shape.corners <= spec.max_corners

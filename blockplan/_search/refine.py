@@ -74,9 +74,7 @@ def _cull(chains: list[Chain]) -> None:
 
 def _best_of(problem: Problem, data: ProblemData, chains: list[Chain]) -> Found:
     best = max(chains, key=lambda chain: chain.sums["value"][BEST])
-    blocks = {
-        e.index: blocks_of(shape) for e, shape in zip(problem.movable, best.best, strict=True)
-    }
+    blocks = {e.index: blocks_of(s) for e, s in zip(problem.movable, best.best, strict=True)}
     poses = {
         entity.index: pose_of(entity, spec["first_turn"], shape)
         for entity, spec, shape in zip(problem.movable, data.rules.specs, best.best, strict=True)
@@ -99,10 +97,8 @@ def _attempts(problem: Problem) -> Iterator[tuple[Problem, float]]:
                 else entity
                 for entity in problem.movable
             )
-            yield (
-                replace(problem, movable=movable, regions=(*problem.regions, inland)),
-                _MARGINS_PATIENCE,
-            )
+            regions = (*problem.regions, inland)
+            yield replace(problem, movable=movable, regions=regions), _MARGINS_PATIENCE
     yield problem, 1.0
 
 
@@ -138,9 +134,8 @@ def _starts(
         return [_shapes(problem, data, [entity.start for entity in problem.movable])] * count
     runs = [Run(problem, plan, data.objective, *seeds, number, 2) for number in range(count)]
     work = moves / count * _CURVE_WORK_A_MOVE
-    run_briefly(
-        runs, max(20, int(work / (1000 + cost_of_evaluation(problem) / 2))), budget.part(0, 0.05)
-    )
+    evaluations = max(20, int(work / (1000 + cost_of_evaluation(problem) / 2)))
+    run_briefly(runs, evaluations, budget.part(0, 0.05))
     nothing = [None] * len(problem.movable)
     return [_shapes(problem, data, run.blocks() if run.is_complete else nothing) for run in runs]
 
@@ -149,9 +144,8 @@ def _shapes(problem: Problem, data: ProblemData, plots: Sequence[Blocks | None])
     shapes = np.zeros(len(plots), SHAPE)
     for number, (entity, plot) in enumerate(zip(problem.movable, plots, strict=True)):
         if plot is not None and entity.turns:
-            shapes[number] = start_of(
-                entity, data.rules.specs["first_turn"][number], plot, entity.start_pose
-            )
+            first_turn = data.rules.specs["first_turn"][number]
+            shapes[number] = start_of(entity, first_turn, plot, entity.start_pose)
         elif plot is not None:
             shapes[number] = shape_from(plot)
     return shapes

@@ -56,9 +56,8 @@ def _leg(route: Route, x: np.ndarray, y: np.ndarray, one: int, other: int) -> fl
         return 0.0
     stop, least = route.stops[other if one < 0 else one], 1e18
     for gate in range(len(route.gates)):
-        least = min(
-            least, abs(x[stop] - route.gates[gate, 0]) + abs(y[stop] - route.gates[gate, 1])
-        )
+        across, down = x[stop] - route.gates[gate, 0], y[stop] - route.gates[gate, 1]
+        least = min(least, abs(across) + abs(down))
     return least
 
 
@@ -92,10 +91,8 @@ def route_cost(route: Route, x: np.ndarray, y: np.ndarray) -> float:
         skipped, best = arrive + leave - _leg(route, x, y, first - 1, first + 1), 0.0
         for other in range(max(-1, first - _WINDOW), min(count, first + _WINDOW)):
             if other != first and other != first - 1:
-                cut, onward = (
-                    _leg(route, x, y, other, other + 1),
-                    _leg(route, x, y, first, other + 1),
-                )
+                cut = _leg(route, x, y, other, other + 1)
+                onward = _leg(route, x, y, first, other + 1)
                 best = max(best, skipped + cut - onward - _leg(route, x, y, other, first))
                 if other > first:
                     best = max(best, arrive + cut - onward - _leg(route, x, y, first - 1, other))

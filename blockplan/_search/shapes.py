@@ -69,12 +69,10 @@ def _bands(lines: np.ndarray, positions: np.ndarray) -> list[list[int]]:
 
 
 def blocks_of(shape: np.void) -> Blocks:
-    parts = [
-        np.mgrid[
-            shape["first"][band] : shape["end"][band], shape["low"][band] : shape["high"][band]
-        ]
-        for band in range(shape["bands"])
-    ]
+    bands = np.transpose(
+        [shape[name][: shape["bands"]] for name in ("first", "end", "low", "high")]
+    )
+    parts = [np.mgrid[first:end, low:high] for first, end, low, high in bands]
     lines, positions = np.hstack([part.reshape(2, -1) for part in parts]) - BORDER
     return (positions, lines) if shape["axis"] else (lines, positions)
 

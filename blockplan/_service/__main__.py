@@ -1,7 +1,5 @@
 """Answers requests, a line of JSON each, until its input closes."""
 
-from __future__ import annotations
-
 import json
 import os
 import queue

@@ -39,9 +39,8 @@ def bottlenecks(
     places, geometries = list(gates), [*(g.point for g in gates), *(s.line for s in segments)]
     for segment in segments:
         middle = segment.line.interpolate(0.5, normalized=True)
-        places.append(
-            place_at(brief, name_of(brief, segment), middle, segment.people or 0, segment.width)
-        )
+        name = name_of(brief, segment)
+        places.append(place_at(brief, name, middle, segment.people or 0, segment.width))
     if not places:
         return ()
     meeting = shapely.STRtree(geometries).query(geometries, "dwithin", ON_LINE)

@@ -1,7 +1,5 @@
 """What visitors meet on a network in the busiest hour."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

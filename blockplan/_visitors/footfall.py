@@ -59,12 +59,9 @@ def trips_of(choice: np.ndarray, leaving: np.ndarray) -> np.ndarray:
     """`choice` is where people go from each gate and door. `leaving` weighs the doors."""
     gates = len(choice) - len(leaving)
     from_gates, from_doors = choice[:gates], leaving[:, None] * choice[gates:]
-    trips = np.concatenate(
-        [
-            GATE_SHARE * from_gates / (from_gates.sum() or 1),
-            (1 - GATE_SHARE) * from_doors / (from_doors.sum() or 1),
-        ]
-    )
+    from_gates = GATE_SHARE * from_gates / (from_gates.sum() or 1)
+    from_doors = (1 - GATE_SHARE) * from_doors / (from_doors.sum() or 1)
+    trips = np.concatenate([from_gates, from_doors])
     return np.asarray(trips / (trips.sum() or 1))
 
 

@@ -1,7 +1,5 @@
 """The brief's visitors on a graph of centre lines."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
@@ -34,14 +32,8 @@ class Traffic:
         if brief.plan.visitors:
             capacity = np.array([CAPACITY.of(entity) or math.inf for entity in entities]) / 60
             pull = pulls(walks, attraction, patience)
-            self.state = steady_state(
-                brief.plan.visitors,
-                pull,
-                minutes_to_walk(walks),
-                attraction,
-                self.minutes,
-                capacity,
-            )
+            visitors, on_foot = brief.plan.visitors, minutes_to_walk(walks)
+            self.state = steady_state(visitors, pull, on_foot, attraction, self.minutes, capacity)
             routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops, AS_SHORT)
             flows = routes.loads(graph.doors, self.state.trips)
             self.footfall = Footfall(flows, self.state.trips, walks)

@@ -1,7 +1,5 @@
 """A layout's centre lines from its gates to its doors: newly designed, or as they were drawn."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
@@ -22,10 +20,8 @@ from blockplan._walkways.reach import way_in
 def designed(concourse: Concourse, streets: Sequence[LineString] = ()) -> Graph:
     """With the last steps from each landing to its door, and from each start to its gate."""
     graph, ground = design(concourse, streets), concourse.reach.ground.buffer(NOISE)
-    gates = [
-        _last_steps(start, entrance.point, ground)
-        for start, entrance in zip(graph.gate_places, concourse.entrances, strict=True)
-    ]
+    starts = zip(graph.gate_places, concourse.entrances, strict=True)
+    gates = [_last_steps(start, entrance.point, ground) for start, entrance in starts]
     walls = shapely.boundary(concourse.shapes)
     doors = {index: _last_steps(at, walls[index]) for index, at in graph.door_places.items()}
     lines = [*graph.lines, *map(LineString, [*gates, *doors.values()])]

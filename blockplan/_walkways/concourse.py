@@ -1,7 +1,5 @@
 """The ground between the entities of one layout, as the design of its walkways sees it."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

@@ -23,9 +23,8 @@ def find_detours(brief: Brief, grid: Grid) -> Detours:
     roadmap = Roadmap(ground, spacing_for(ground, 0, 5 * _DISTRICTS))
     steps = np.abs(np.diff(roadmap.points[roadmap.edges], axis=1)).sum(axis=(1, 2))
     graph = roadmap.graph(np.maximum(steps, 1e-9))
-    inland = np.arange(
-        roadmap.on_outline if len(roadmap.points) > roadmap.on_outline else 0, len(roadmap.points)
-    )
+    count = len(roadmap.points)
+    inland = np.arange(roadmap.on_outline if count > roadmap.on_outline else 0, count)
     tiles = np.floor(roadmap.points[inland] / math.sqrt(ground.area / _DISTRICTS))
     hubs = inland[np.unique(tiles, axis=0, return_index=True)[1]]
     walks = dijkstra(graph, False, hubs)

@@ -26,9 +26,7 @@ def walkable_ground(site: Site, width: float) -> BaseGeometry:
         land = land.difference(site.obstacles.difference(passages))
     outside = [e.point for e in site.entrances if site.boundary.distance(e.point) > width / 2]
     if site.paths and outside:
-        approaches = passages.intersection(
-            shapely.multipoints(outside).buffer(_GATE_APPROACH * width)
-        )
+        approaches = passages & shapely.multipoints(outside).buffer(_GATE_APPROACH * width)
         land = land.union(approaches.difference(site.water))
     return shapely.union_all([land, *(_deck(crossing, width) for crossing in site.crossings)])
 

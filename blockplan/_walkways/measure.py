@@ -1,7 +1,5 @@
 """From centre lines to a network with its flows, its paving and its design day."""
 
-from __future__ import annotations
-
 from itertools import groupby
 
 import numpy as np

@@ -41,13 +41,10 @@ class Reachable:
         space = _centre_space(self.ground, self.width)
         self.gates = dict(self._open_gates(space))  # where the walkway from each starts
         pieces, starts = shapely.get_parts(space), shapely.MultiPoint(list(self.gates.values()))
-        # Where a centre line can run, and how near a wall it must come to serve it.
-        self.space = shapely.MultiPolygon(list(pieces[shapely.dwithin(pieces, starts, ON_LINE)]))
-        # Walkways must not depend on rounding, or on the corner at which a ring was begun.
-        self.space = (
-            shapely.set_precision(self.space, _ROUNDING).normalize().simplify(3 * _ROUNDING)
-        )
-        self.touching = PAVED_HALF * self.width + self.is_paved * _DRAWN_SHORT
+        served = shapely.MultiPolygon(list(pieces[shapely.dwithin(pieces, starts, ON_LINE)]))
+        # Where a centre line can run. It must not depend on rounding, or on where a ring starts.
+        self.space = shapely.set_precision(served, _ROUNDING).normalize().simplify(3 * _ROUNDING)
+        self.touching = PAVED_HALF * self.width + self.is_paved * _DRAWN_SHORT  # to serve a wall
         shapely.prepare(self.space)
         is_reached = shapely.dwithin(self.space, self.shapes, self.touching)
         self.reached = [index for index, is_so in enumerate(is_reached) if is_so]

@@ -119,9 +119,8 @@ class Roadmap:
     def _near(
         self, tree: KDTree, known: np.ndarray, points: np.ndarray, numbers: np.ndarray
     ) -> np.ndarray:
-        found = KDTree(points).sparse_distance_matrix(
-            tree, _REACH * self.spacing, output_type="ndarray"
-        )
+        reach = _REACH * self.spacing
+        found = KDTree(points).sparse_distance_matrix(tree, reach, output_type="ndarray")
         return np.column_stack([numbers[found["i"]], known[found["j"]]])
 
     def _passable(self, pairs: np.ndarray) -> np.ndarray:
@@ -129,9 +128,7 @@ class Roadmap:
         is_clear = self.clearance[pairs].sum(axis=1) > self._metres_of(pairs) + self.spacing
         doubtful = pairs[~is_clear]
         if len(doubtful):
-            is_clear[~is_clear] = self.sees(
-                self.points[doubtful[:, 0]], self.points[doubtful[:, 1]]
-            )
+            is_clear[~is_clear] = self.sees(*self.points[doubtful.T])
         return pairs[is_clear]
 
     def _metres_of(self, pairs: np.ndarray) -> np.ndarray:
@@ -161,9 +158,8 @@ def _lattice(space: BaseGeometry, spacing: float, angle: float) -> np.ndarray:
     for piece in shapely.get_parts(space):  # one by one, for pieces may lie far apart
         if piece.area > spacing**2:
             corners = shapely.get_coordinates(piece) @ turn.T
-            axes = map(
-                np.arange, corners.min(axis=0) + spacing / 2, corners.max(axis=0), [spacing] * 2
-            )
+            low, high = corners.min(axis=0) + spacing / 2, corners.max(axis=0)
+            axes = map(np.arange, low, high, [spacing] * 2)
             lattice = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2) @ turn
             shapely.prepare(piece)
             points.append(lattice[shapely.contains_xy(piece, *lattice.T)])

@@ -1,7 +1,5 @@
 """Reading a plan into a study, and judging a layout of it."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """All that `solve` would say of a plan before it searched, and advice on the block size."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from blockplan._kinds.posed import Refusal

@@ -1,7 +1,5 @@
 """From what the search found to judged layouts."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from shapely.geometry.base import BaseGeometry

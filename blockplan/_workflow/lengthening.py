@@ -1,7 +1,5 @@
 """`extend_site`: the one step that chooses the site's length. After it, a site is just a site."""
 
-from __future__ import annotations
-
 import logging
 import math
 from collections.abc import Iterator, Sequence
@@ -81,10 +79,8 @@ def lengthened_for(study: Study, layouts: Sequence[GivenLayout]) -> Study:
 
 
 def _reaches_beyond(study: Study, shapes: list, margin: float) -> bool:
-    right, own = (
-        max(study.grid.to_blocks(shape).bounds[2] for shape in each)
-        for each in (shapes, [study.brief.site.boundary])
-    )
+    right = max(study.grid.to_blocks(shape).bounds[2] for shape in shapes)
+    own = study.grid.to_blocks(study.brief.site.boundary).bounds[2]
     return bool(right + margin / study.grid.cell_size > own + 1e-3)
 
 
@@ -143,10 +139,9 @@ def _along_the_curve(
     land = longest.problem.land
     length = min(max(site_length(study.brief, study.grid), 1), land.shape[1])
     own_land = land & (np.arange(land.shape[1]) < length)
+    spare = land.shape[1] - length
     problem = replace(
-        longest.problem,
-        land=own_land if own_land.any() else land,
-        spare_columns=land.shape[1] - length,
+        longest.problem, land=own_land if own_land.any() else land, spare_columns=spare
     )
     outcomes = search(problem, study.brief.plan, budget)
     if not (found := best_first(outcomes)):

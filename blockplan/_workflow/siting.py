@@ -1,7 +1,5 @@
 """`locate`: where should this entity go, with all others where they are?"""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace
@@ -52,10 +50,8 @@ def with_siting(study: Study, whole: Brief | None = None) -> Study:
     layout, name = study.layouts[0], whole.names[index]
     drawn = dict(zip(study.brief.names, layout.shapes, strict=True))
     asked = cut_down(whole, [i for i, n in enumerate(whole.names) if n in drawn or n == name])
-    brief, index = (
-        _with_the_others_fixed(asked, drawn, layout.network, name),
-        asked.names.index(name),
-    )
+    brief = _with_the_others_fixed(asked, drawn, layout.network, name)
+    index = asked.names.index(name)
     alone = replace(study, brief=brief, grid=rasterize_like(brief, study.grid))
     if isinstance(posed := pose(alone), Refusal):
         return study.warned(f"No place can be rated for '{name}'. {posed.reasons[0]}")
@@ -74,27 +70,19 @@ def with_siting(study: Study, whole: Brief | None = None) -> Study:
         return study.warned(f"No place was found for '{name}' that keeps its rules.")
     scores = [score_shapes(asked, study.grid, shapes, study.detours) for _, shapes in chosen]
     best = chosen[0][0]
-    candidates = (
-        Candidate(
-            shapes[index],
-            math.exp(value - best),
-            own,
-            tuple(_reasons(brief, index, shapes, own, scores)),
-        )
-        for (value, shapes), own in zip(chosen, scores, strict=True)
-    )
-    return replace(
-        study, siting=Siting(name, np.exp(np.minimum(surface - best, 0)), tuple(candidates))
-    )
+    candidates = []
+    for (value, shapes), own in zip(chosen, scores, strict=True):
+        reasons = tuple(_reasons(brief, index, shapes, own, scores))
+        candidates.append(Candidate(shapes[index], math.exp(value - best), own, reasons))
+    ratings = np.exp(np.minimum(surface - best, 0))
+    return replace(study, siting=Siting(name, ratings, tuple(candidates)))
 
 
 def _with_the_others_fixed(
     brief: Brief, drawn: dict[str, BaseGeometry], network: Network | None, name: str
 ) -> Brief:
     """A new park's walkways then count as existing paths, but for the one to this entity."""
-    entities = tuple(
-        replace(e, fixed=None if e.name == name else drawn[e.name]) for e in brief.entities
-    )
+    entities = tuple(replace(e, fixed=(drawn | {name: None})[e.name]) for e in brief.entities)
     site, own = brief.site, drawn.get(name)
     if network and not brief.is_addition:
         lines = (s.line for s in network.segments if not s.line.dwithin(own, 2 * NOISE))
@@ -121,6 +109,5 @@ def _reasons(
         ("peak crowding {:.2f}", own.peak_crowding, min(s.peak_crowding for s in everywhere)),
         ("adjacency {:,.0f}", own.adjacency, max(s.adjacency for s in everywhere)),
     ]:
-        yield words.format(value) + (
-            ", the best of these" if value == best and everywhere[1:] else ""
-        )
+        is_best = value == best and len(everywhere) > 1
+        yield words.format(value) + ", the best of these" * is_best

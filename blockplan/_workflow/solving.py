@@ -1,12 +1,11 @@
 """Solving a study: the stages, assembled."""
 
-from __future__ import annotations
-
 import logging
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 
 from shapely.geometry.base import BaseGeometry
 
@@ -126,21 +125,13 @@ def _finished(
 def _swept(builder: Builder, options: list[Found], budget: Budget) -> list[Found]:
     if not builder.plan.trade_off:
         return []
-    return options + list(
-        filter(builder.has_whole_lands, sweep(builder.problem, builder.plan, budget))
-    )
+    swept = sweep(builder.problem, builder.plan, budget)
+    return [*options, *filter(builder.has_whole_lands, swept)]
 
 
 def _record(plan: Plan, control: Control, run_fitness: tuple[float, ...]) -> SearchRecord:
-    return SearchRecord(
-        plan.seed,
-        plan.method,
-        control.seconds_searched,
-        control.evaluations,
-        run_fitness,
-        tuple(control.history),
-        control.was_stopped,
-    )
+    counts = control.seconds_searched, control.evaluations, run_fitness, tuple(control.history)
+    return SearchRecord(plan.seed, plan.method, *counts, control.was_stopped)
 
 
 def compile_search(kind: Kind, plan: Plan, tell: Callable[[Progress], None]) -> None:
@@ -154,16 +145,12 @@ def _jobs(plan: Plan) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _budgets(plan: Plan, control: Control) -> tuple[Budget, Budget, Budget]:
+def _budgets(plan: Plan, control: Control) -> list[Budget]:
     """The shares of the best layout, of its alternatives and of the trade-off."""
     first = run_count(plan) if plan.method != "tabu" else 1
     second = first + (plan.alternatives if plan.alternatives > 1 else 0)
     total = second + _TRADE_OFF_COST * plan.trade_off
-    return (
-        Budget(control, 0, first / total),
-        Budget(control, first / total, second / total),
-        Budget(control, second / total, 1),
-    )
+    return [Budget(control, a / total, b / total) for a, b in pairwise([0, first, second, total])]
 
 
 def _labelled(study: Study) -> Study:

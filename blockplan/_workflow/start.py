@@ -1,7 +1,5 @@
 """A valid start is a layout in hand: `solve` neither fails on it nor returns a worse one."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace

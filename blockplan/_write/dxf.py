@@ -1,7 +1,5 @@
 """A CAD drawing: closed polylines and their labels, a CAD layer for each kind."""
 
-from __future__ import annotations
-
 import math
 import re
 from pathlib import Path

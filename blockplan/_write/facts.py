@@ -1,7 +1,5 @@
 """A study as the JSON object that docs/outputs.md describes."""
 
-from __future__ import annotations
-
 import statistics
 from dataclasses import asdict, replace
 from typing import Any

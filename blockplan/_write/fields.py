@@ -1,7 +1,5 @@
 """Users' column names and values, made safe for the formats' limits."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterable, Iterator

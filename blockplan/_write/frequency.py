@@ -1,7 +1,5 @@
 """Where the top attractions land across alternatives."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 

@@ -1,7 +1,5 @@
 """A whole study in one GeoPackage, beside any layers that the user keeps there."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

@@ -1,7 +1,5 @@
 """The block grid as a GeoPackage layer, for a look at it before solving."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from functools import partial

@@ -1,7 +1,5 @@
 """KML and KMZ for Google Earth: a folder a layer, entities coloured by attraction."""
 
-from __future__ import annotations
-
 import zipfile
 from pathlib import Path
 from typing import Any

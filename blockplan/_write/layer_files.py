@@ -1,7 +1,5 @@
 """Shapefile and GeoJSON. A file holds one layer, so further layers go in files beside it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """A study as map layers, with the fields that docs/outputs.md lists, in the site's metric CRS."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

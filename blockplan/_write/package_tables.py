@@ -1,7 +1,5 @@
 """The SQLite side of a GeoPackage, for what pyogrio cannot do: drop layers, and order them."""
 
-from __future__ import annotations
-
 import json
 import sqlite3
 from contextlib import closing, suppress

@@ -1,7 +1,5 @@
 """pyogrio reads a path as a URL, and would write `Wow!/park.gpkg` to `/park.gpkg`."""
 
-from __future__ import annotations
-
 import re
 import shutil
 import tempfile

@@ -1,7 +1,5 @@
 """GeoTIFFs with a pixel a block. They keep the grid's CRS and turn, so nothing is resampled."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The schedule of areas, for a spreadsheet. No text of the user's becomes a formula."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

@@ -1,7 +1,5 @@
 """A study in a few lines of plain words."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator
 

@@ -54,7 +54,7 @@ class Aisles:
 
     def widths_at(self, points: np.ndarray) -> np.ndarray:
         """In metres, of the widest aisle at each of these points on the map."""
-        at = shapely.get_coordinates(self._grid.to_blocks(shapely.multipoints(points)))
+        at = self._grid.points_in_blocks(shapely.multipoints(points))
         point, own = shapely.STRtree(shapely.box(*self.rectangles.T)).query(shapely.points(at))
         widths = np.full(len(at), self.width)
         np.maximum.at(widths, point, sides(self.rectangles)[own].min(axis=1))
@@ -78,9 +78,8 @@ class Aisles:
                     cost -= _LONG_WALL * np.abs(wall).sum()
                     is_straight = abs((foot - door) @ heading[::-1]) < HAIR
                     way = np.array([foot, door] if is_straight else [foot, front, door])
-                    options.append(
-                        (cost if hint is None else np.abs(door - hint).sum(), front, way)
-                    )
+                    cost = cost if hint is None else np.abs(door - hint).sum()
+                    options.append((cost, front, way))
                     break
         return list(min(options, key=lambda option: option[0])[1:]) if options else None
 
@@ -123,9 +122,7 @@ class Aisles:
         """From a centre line to the gate itself, if the way there is on the floor."""
         if not len(self.rectangles):
             return None
-        gate, near = shapely.get_coordinates(
-            [self._grid.to_blocks(p) for p in (entrance.point, start)]
-        )
+        gate, near = (self._grid.points_in_blocks(point)[0] for point in (entrance.point, start))
         middle = nearest_point(grown(self.rectangles, -self.width / 2), near)
         axis = np.arange(2) == np.abs(gate - middle).argmax()
         inwards = [axis * np.where(middle >= gate, 1.0, -1.0)]

@@ -1,7 +1,5 @@
 """Searches a hall, and widens its busy aisles."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

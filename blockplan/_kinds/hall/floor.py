@@ -79,10 +79,8 @@ def floor_of(outline: BaseGeometry, grid: Grid) -> Floor:
     outline, close = grid.to_blocks(outline), _SAME_LINE / grid.cell_size
     step = max(_STAIR / grid.cell_size, max(grid.width, grid.height) / _MOST_STEPS)
     rings = shapely.get_rings(shapely.get_parts(outline))
-    corners, slivers = (
-        [shapely.bounds(rings).reshape(-1, 2), [(0, 0), (grid.width, grid.height)]],
-        [NONE],
-    )
+    corners = [shapely.bounds(rings).reshape(-1, 2), [(0, 0), (grid.width, grid.height)]]
+    slivers = [NONE]
     for ring in rings:
         # Small round things, such as pillars, are taken as the squares round them.
         is_small = sides(np.array(ring.bounds)).max() < 2 * step
@@ -94,12 +92,10 @@ def floor_of(outline: BaseGeometry, grid: Grid) -> Floor:
                 stairs = shapely.LineString(wall[[0, -1]]).segmentize(step / 2)
                 corners.append(np.round(shapely.get_coordinates(stairs) / step) * step)
     thin = np.concatenate(slivers)
-    xs, ys = (
-        _merged(values, close) for values in np.concatenate([*corners, thin.reshape(-1, 2)]).T
-    )
-    cores = shapely.box(
-        xs[:-1] + close, ys[:-1, None] + close, xs[1:] - close, ys[1:, None] - close
-    )
+    points = np.concatenate([*corners, thin.reshape(-1, 2)])
+    xs, ys = (_merged(values, close) for values in points.T)
+    rows = ys[:, None]
+    cores = shapely.box(xs[:-1] + close, rows[:-1] + close, xs[1:] - close, rows[1:] - close)
     shapely.prepare(outline)
     floor = Floor(xs, ys, shapely.covers(outline, cores))
     floor.is_open[floor.under(grown(thin[sides(thin).min(axis=1) > 2 * close], -close))] = False

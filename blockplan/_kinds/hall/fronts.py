@@ -25,12 +25,10 @@ def fronts_of(
         corners = shapely.get_coordinates(hull)
         outwards = _STEP_OUT * normals(np.diff(corners, axis=0))
         sides = shapely.linestrings(np.stack([corners[:-1] + outwards, corners[1:] + outwards], 1))
-        fronts = shapely.intersection(
-            sides, shapely.clip_by_rect(paving, *hull.buffer(1).bounds).buffer(0)
-        )
-        is_open = shapely.length(fronts) >= np.minimum(
-            _LEAST_FRONT, _MOST_OF_IT * shapely.length(sides)
-        )
+        nearby = shapely.clip_by_rect(paving, *hull.buffer(1).bounds).buffer(0)
+        fronts = shapely.intersection(sides, nearby)
+        enough = np.minimum(_LEAST_FRONT, _MOST_OF_IT * shapely.length(sides))
+        is_open = shapely.length(fronts) >= enough
         middles = shapely.centroid(fronts[is_open])
         gaps = aisles.query_nearest(middles, return_distance=True, all_matches=False)[1]
         beside = aisles.query(middles, "dwithin", gaps + NOISE)[1] if len(gaps) else []

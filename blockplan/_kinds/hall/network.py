@@ -32,19 +32,11 @@ def network(
         nearest = shapely.STRtree(drawn.lines).nearest(shapely.points(gauge.points))
         gauge.limit_to(np.maximum(drawn.widths, reach.width)[nearest])
     else:
-        aisles = (
-            Aisles(reach, grid, found.ways.aisles)
-            if found and found.ways
-            else Aisles.between(reach, grid)
-        )
-        doors = (
-            {index: pose.door for index, pose in found.poses.items() if pose.door} if found else {}
-        )
-        graph = (
-            aisles.graph(doors)
-            or Aisles(reach, grid, aisles.rectangles, covered=np.inf).graph(doors)
-            or designed(concourse)
-        )
+        ways, poses = (found.ways, found.poses) if found else (None, {})
+        aisles = Aisles(reach, grid, ways.aisles) if ways else Aisles.between(reach, grid)
+        doors = {index: pose.door for index, pose in poses.items() if pose.door}
+        graph = aisles.graph(doors) or Aisles(reach, grid, aisles.rectangles, np.inf).graph(doors)
+        graph = graph or designed(concourse)
         gauge = Gauge(brief, graph, _paving(reach, grid, graph))
         widths = aisles.widths_at(gauge.points)
         for gate, entrance in zip(graph.gates, reach.gates, strict=True):
@@ -61,11 +53,8 @@ def network(
 
 def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
     """All floor that a square of the aisles' width can sweep, and any more that the lines need."""
-    floor, half, noise = (
-        grid.to_blocks(reach.ground),
-        reach.width / grid.cell_size / 2,
-        2 * NOISE / grid.cell_size,
-    )
+    floor = grid.to_blocks(reach.ground)
+    half, noise = reach.width / grid.cell_size / 2, 2 * NOISE / grid.cell_size
     rings = shapely.get_rings(shapely.get_parts(floor))  # of which a pillar's counts as a square
     pillars = shapely.union_all(shapely.envelope(rings[shapely.length(rings) < 4 * half]))
     parts = shapely.get_parts((floor - pillars).buffer(-2 * CLEAR_HALF * half, join_style="mitre"))

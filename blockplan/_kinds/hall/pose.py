@@ -1,7 +1,5 @@
 """Poses a hall for the search."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np
@@ -46,9 +44,8 @@ def _hall(bare: Reachable, grid: Grid, buildable: Floor) -> Hall:
         raise InputError(f"No straight aisle {bare.width:g} m wide fits. Lower walkway_width.")
     obstacles = shapely.get_parts(brief.site.obstacles.intersection(brief.site.land))
     lengths = shapely.length(obstacles)
-    is_wall = (lengths > 2 * _WALL_LENGTH * bare.width) & (
-        lengths**2 > _THIN * shapely.area(obstacles)
-    )
+    is_thin = lengths**2 > _THIN * shapely.area(obstacles)
+    is_wall = is_thin & (lengths > 2 * _WALL_LENGTH * bare.width)
     start = [own or s for own, s in zip(bare.shapes, brief.start or bare.shapes, strict=True)]
     return Hall(
         aisle,
@@ -72,22 +69,16 @@ def bounds_of(grid: Grid, shapes: list[BaseGeometry | None]) -> np.ndarray:
 
 def _doors(bare: Reachable, grid: Grid, rooms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As `Hall` has them, and their doorways."""
-    half, walls, doors, doorways = (
-        bare.width / grid.cell_size / 2,
-        bare.brief.site.land.boundary,
-        [],
-        [],
-    )
+    half, walls = bare.width / grid.cell_size / 2, bare.brief.site.land.boundary
+    doors, doorways = [], []
     for entrance, start in bare.gates.items():
         width = max(entrance.width or 0, bare.width)
-        middle = nearest_point(
-            grown(rooms, -half), shapely.get_coordinates(grid.to_blocks(start))[0]
-        )
+        middle = nearest_point(grown(rooms, -half), grid.points_in_blocks(start)[0])
         in_wall = shapely.shortest_line(walls, entrance.point).interpolate(0)
         is_in_wall = in_wall.dwithin(entrance.point, bare.width / 2)
         opening = walls.intersection(in_wall.buffer(width / 2)) if is_in_wall else entrance.point
         clear = shapely.GeometryCollection([opening, entrance.point])
-        corners = [*shapely.get_coordinates(grid.to_blocks(clear)), middle - half, middle + half]
+        corners = [*grid.points_in_blocks(clear), middle - half, middle + half]
         doorways.append([*np.min(corners, axis=0), *np.max(corners, axis=0)])
         doors.append([*middle, width / grid.cell_size])
     return np.array(doors), np.array(doorways).round(7)

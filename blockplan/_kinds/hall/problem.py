@@ -1,7 +1,5 @@
 """A hall as its search is given it, and gives it back. Lengths are in blocks."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple

@@ -19,11 +19,8 @@ def shared(these: np.ndarray, those: np.ndarray) -> np.ndarray:
 
 def grown(rectangles: np.ndarray, by: float | np.ndarray) -> np.ndarray:
     """On every side. One that shrinks stops at its centre line."""
-    middles, low, high = (
-        (rectangles[..., :2] + rectangles[..., 2:]) / 2,
-        rectangles[..., :2],
-        rectangles[..., 2:],
-    )
+    low, high = rectangles[..., :2], rectangles[..., 2:]
+    middles = (low + high) / 2
     return np.concatenate([np.minimum(low - by, middles), np.maximum(high + by, middles)], axis=-1)
 
 

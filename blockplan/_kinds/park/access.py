@@ -98,9 +98,8 @@ class _Survey:
         anchors = self._anchors()
         self.distance = np.full(len(self.roadmap.points), np.inf)
         if len(anchors):
-            self.distance, self.previous, self.anchor = dijkstra(
-                self.graph, False, anchors, return_predecessors=True, min_only=True
-            )
+            found = dijkstra(self.graph, False, anchors, return_predecessors=True, min_only=True)
+            self.distance, self.previous, self.anchor = found
 
     def _pieces(self, open_blocks: np.ndarray) -> np.ndarray:
         """Numbers the connected sets of nodes, but for scraps too small to hold an entity."""
@@ -115,9 +114,7 @@ class _Survey:
 
     @cached_property
     def _nearest_node(self) -> np.ndarray:
-        x, y = shapely.get_coordinates(
-            self.grid.to_blocks(shapely.multipoints(self.roadmap.points))
-        ).T
+        x, y = self.grid.points_in_blocks(shapely.multipoints(self.roadmap.points)).T
         nodes = np.round(np.column_stack([y, x]) - self.side / 2).astype(int)
         return np.asarray(np.clip(nodes, 0, np.subtract(self.pieces.shape, 1)))
 
@@ -151,9 +148,8 @@ class _Survey:
         """The shortest way between each two pieces that have one."""
         ends = self._piece[self.roadmap.edges]
         between = np.flatnonzero(ends[:, 0] != ends[:, 1])
-        lengths = (
-            self.distance[self.roadmap.edges[between]].sum(axis=1) + self.roadmap.metres[between]
-        )
+        edges = self.roadmap.edges[between]
+        lengths = self.distance[edges].sum(axis=1) + self.roadmap.metres[between]
         shortest = {frozenset(ends[edge]): edge for edge in between[np.argsort(-lengths)]}
         return [list(self.roadmap.edges[edge]) for edge in shortest.values()]
 
@@ -191,15 +187,11 @@ class _Survey:
 
     def ground_of(self, route: list[int]) -> BaseGeometry:
         """What a route needs, with the nodes at its ends and the ways to them."""
-        points = [
-            *route_to(self.previous, route[0]),
-            *route,
-            *route_to(self.previous, route[-1])[::-1],
-        ]
+        before, after = (route_to(self.previous, route[end]) for end in (0, -1))
+        points = [*before, *route, *after[::-1]]
         nodes = self.nodes_of([route[0], route[-1]])
         first, last = self._centres(nodes)
         line = shapely.LineString([first, *self.roadmap.points[points], last])
-        squares = [
-            self.grid.to_map(shapely.box(x, y, x + self.side, y + self.side)) for y, x in nodes
-        ]
+        corners = np.hstack([nodes[:, ::-1], nodes[:, ::-1] + self.side])
+        squares = map(self.grid.to_map, shapely.box(*corners.T))
         return shapely.union_all([line.buffer(self.width / 2), *squares])

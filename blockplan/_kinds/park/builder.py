@@ -1,7 +1,5 @@
 """Makes the walkways part of the design: plans streets for a layout, and builds along them."""
 
-from __future__ import annotations
-
 import logging
 import math
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Entities that no single piece of the land can hold."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The streets that a layout should have, for the search to build along."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -66,9 +64,7 @@ def plan_streets(
         bool(give) and entity.fixed is None and _has_elbow_room(shape, land, grid.cell_size)
         for entity, shape in zip(brief.entities, shapes, strict=True)
     ]
-    cores = [
-        _core(shape, give) if can else shape for shape, can in zip(shapes, can_yield, strict=True)
-    ]
+    cores = [_core(s, give) if can else s for s, can in zip(shapes, can_yield, strict=True)]
     staying = [shape for shape, can in zip(shapes, can_yield, strict=True) if not can]
     if (reach := Reachable(brief, cores)).missed:
         return None

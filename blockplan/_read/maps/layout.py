@@ -1,7 +1,5 @@
 """A layout that the user gives: drawn by hand, existing, or exported earlier."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from contextlib import suppress

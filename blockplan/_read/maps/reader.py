@@ -1,7 +1,5 @@
 """Reads a map layer as what its setting needs: ground, routes, gates or named outlines."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

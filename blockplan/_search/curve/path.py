@@ -28,12 +28,8 @@ class Curve(NamedTuple):
 
 def new_curve(usable: np.ndarray) -> Curve:
     bays = usable.shape[1] + 2
-    return Curve(
-        np.zeros(int(usable.sum()), STOP),
-        np.zeros(bays, np.int64),
-        np.zeros(bays, np.int64),
-        np.zeros(1, EXTENT),
-    )
+    widths, starts = np.zeros(bays, np.int64), np.zeros(bays, np.int64)
+    return Curve(np.zeros(int(usable.sum()), STOP), widths, starts, np.zeros(1, EXTENT))
 
 
 @kernel

@@ -31,12 +31,8 @@ def _vertex(own: int, beside: int, above: int, diagonal: int) -> int:
 
 
 # What a new block changes at one of its vertices, by the other three blocks there.
-_VERTEX_CHANGE = np.array(
-    [
-        _vertex(1, i & 1, i >> 1 & 1, i >> 2) - _vertex(0, i & 1, i >> 1 & 1, i >> 2)
-        for i in range(8)
-    ]
-)
+_OTHERS = [(i & 1, i >> 1 & 1, i >> 2) for i in range(8)]
+_VERTEX_CHANGE = np.array([_vertex(1, *others) - _vertex(0, *others) for others in _OTHERS])
 
 
 @kernel

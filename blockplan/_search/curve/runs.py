@@ -48,10 +48,8 @@ class Run:
         advance(self.tabu, self.scorer, 1, labels)
         rows, columns = np.nonzero(labels >= 0)
         owners = labels[rows, columns]
-        return [
-            (rows[owners == number], columns[owners == number])
-            for number in range(len(self.problem.movable))
-        ]
+        is_own = (owners == number for number in range(len(self.problem.movable)))
+        return [(rows[own], columns[own]) for own in is_own]
 
     def outcome(self) -> Found | Failure:
         indices = [entity.index for entity in self.problem.movable]

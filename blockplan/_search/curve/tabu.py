@@ -113,9 +113,8 @@ def _next_candidate(tabu: Tabu, bays: int) -> bool:
             state.i, state.j = (state.i, 1) if state.j < 0 else (state.i + 1, -1)
             is_at_end = state.i >= bays
         else:
-            state.i, state.j = (
-                (state.i, state.j + 1) if state.j + 1 < count else (state.i + 1, state.i + 2)
-            )
+            is_row_done = state.j + 1 >= count
+            state.i, state.j = (state.i + 1, state.i + 2) if is_row_done else (state.i, state.j + 1)
             is_at_end = state.j >= count
         if is_at_end:
             _take_step(tabu)

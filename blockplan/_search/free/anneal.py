@@ -2,17 +2,8 @@
 
 import numpy as np
 
-from blockplan._search.annealing import (
-    BEST,
-    HOPELESS,
-    MOST_HARM,
-    NOW,
-    TIE,
-    TRIAL,
-    is_accepted,
-    value_afresh,
-    value_after_move,
-)
+from blockplan._search import annealing
+from blockplan._search.annealing import BEST, HOPELESS, MOST_HARM, NOW, TIE, TRIAL, is_accepted
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
 from blockplan._search.free.chain import Chain, ProblemData, is_accessible, undo
@@ -78,15 +69,8 @@ def take_back(objective: Objective, chain: Chain) -> None:
 def _set_shape(objective: Objective, places: np.ndarray, entity: int, shape: Record) -> None:
     set_place(objective, places, entity, shape.x, shape.y)
     if len(objective.lands.spans):
-        set_box(
-            places,
-            entity,
-            shape.left,
-            shape.top,
-            shape.right,
-            shape.bottom,
-            objective.areas[entity],
-        )
+        area = objective.areas[entity]
+        set_box(places, entity, shape.left, shape.top, shape.right, shape.bottom, area)
 
 
 @kernel
@@ -138,7 +122,7 @@ def score_afresh(objective: Objective, chain: Chain) -> None:
         sums.cost += shapes[entity].cost
         if terms.crowding:
             _spread(objective.probes, load, shapes[entity], objective.attraction[entity])
-    sums.value = value_afresh(objective, chain.places, sums, load)
+    sums.value = annealing.value_afresh(objective, chain.places, sums, load)
     _keep_if_best(shapes, chain.best, chain.sums)
 
 
@@ -162,4 +146,4 @@ def score_trial(objective: Objective, chain: Chain, to_beat: float) -> None:
         if terms.crowding:
             _spread(objective.probes, load, old, -objective.attraction[entity])
             _spread(objective.probes, load, new, objective.attraction[entity])
-    sums.value = value_after_move(objective, places, sums, load, to_beat)
+    sums.value = annealing.value_after_move(objective, places, sums, load, to_beat)

@@ -50,11 +50,8 @@ class Chain(NamedTuple):
 
 
 def new_problem_data(problem: Problem, plan: Plan) -> ProblemData:
-    return ProblemData(
-        new_rules(problem, bool(plan.crowding_weight)),
-        new_objective(problem, plan),
-        new_ground(problem),
-    )
+    rules = new_rules(problem, is_tidy=bool(plan.crowding_weight))
+    return ProblemData(rules, new_objective(problem, plan), new_ground(problem))
 
 
 def new_chain(problem: Problem, data: ProblemData, *seeds: int) -> Chain:

@@ -86,10 +86,8 @@ def _start_in_corner(
         growth.low, growth.high = position, position + run_up(along, line, position, width)
         growth.window_low = position
     else:
-        growth.low, growth.high = (
-            position + 1 - run_down(along, line, position, width),
-            position + 1,
-        )
+        growth.high = position + 1
+        growth.low = growth.high - run_down(along, line, position, width)
         growth.window_low = position + 1 - width
     growth.window_high = growth.window_low + width
 

@@ -28,13 +28,9 @@ def new_ground(problem: Problem) -> Ground:
         return Ground(0, np.zeros((1, 1), np.uint64), np.zeros((0, 2), np.int64), 0, 0)
     ends = np.concatenate([access.sources, access.targets, access.links.reshape(-1, 2)])
     first_target = len(access.sources)
-    return Ground(
-        access.side,
-        pack(access.always_open),
-        np.ascontiguousarray(ends + BORDER, dtype=np.int64),
-        first_target,
-        first_target + len(access.targets),
-    )
+    ends = np.ascontiguousarray(ends + BORDER, dtype=np.int64)
+    first_link = first_target + len(access.targets)
+    return Ground(access.side, pack(access.always_open), ends, first_target, first_link)
 
 
 @kernel

@@ -52,9 +52,8 @@ def repair(
         if wanted[entity].bands:
             copy_record(wanted[entity], solution.shapes[entity])
             wanted[entity].bands = 0
-            is_taken = lies_within(solution.board[0], solution.shapes[entity]) and settle(
-                solution, rules, entity
-            )
+            is_free = lies_within(solution.board[0], solution.shapes[entity])
+            is_taken = is_free and settle(solution, rules, entity)
         else:
             waited[entity] += 1
             _make_room(solution, rules, entity, wanted, waited[entity])
@@ -93,9 +92,8 @@ def _make_room(
     x, y = _pick_spot(solution, rules, entity, wanted, waited)
     reach = rules.specs[entity].side // 2 + 1
     for _ in range(below(rng, 5) if waited > _POLITE else 0):
-        neighbour = nearest_placed(
-            solution.shapes, x + between(rng, -reach, reach), y + between(rng, -reach, reach)
-        )
+        across, down = between(rng, -reach, reach), between(rng, -reach, reach)
+        neighbour = nearest_placed(solution.shapes, x + across, y + down)
         if neighbour >= 0:
             lift(solution, neighbour)
     if waited > _POLITE:
@@ -156,7 +154,6 @@ def _burden(solution: Solution, rules: Rules, waited: np.ndarray) -> float:
     for slot in range(move.count):
         entity = move.entity[slot]
         weight = rules.specs[entity].need * (1 + waited[entity] / _URGENT)
-        loss += weight * (
-            int(solution.before[slot].is_placed) - int(solution.shapes[entity].is_placed)
-        )
+        was_placed, is_placed = solution.before[slot].is_placed, solution.shapes[entity].is_placed
+        loss += weight * (int(was_placed) - int(is_placed))
     return loss

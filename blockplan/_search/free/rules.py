@@ -96,9 +96,8 @@ def _keeps_gap(rules: Rules, shapes: np.ndarray, entity: int, rule: Record) -> b
     gap = gap_between(shapes[entity], shapes[rule.subject])
     if not rule.least - 1e-9 <= gap <= rule.greatest + 1e-9:
         return False
-    one, other = (
-        (entity, rule.subject) if has_turns(rules.specs[entity]) else (rule.subject, entity)
-    )
+    is_turned = has_turns(rules.specs[entity])
+    one, other = (entity, rule.subject) if is_turned else (rule.subject, entity)
     if has_turns(rules.specs[one]) and rule.greatest < UNBOUNDED:
         gap = rim_to_shape(rules.turns, shapes[one], shapes[other], has_turns(rules.specs[other]))
     return bool(gap <= rule.greatest + 1e-9)
@@ -108,9 +107,8 @@ def _keeps_gap(rules: Rules, shapes: np.ndarray, entity: int, rule: Record) -> b
 def _is_near(rules: Rules, shape: Record, rule: Record) -> bool:
     for point in range(rule.subject, rule.end):
         x, y = rules.limits.marks[point, 0], rules.limits.marks[point, 1]
-        is_close = (
-            max(shape.left - x, x - shape.right, shape.top - y, y - shape.bottom) <= rule.greatest
-        )
+        beyond = max(shape.left - x, x - shape.right, shape.top - y, y - shape.bottom)
+        is_close = beyond <= rule.greatest
         if is_close and rim_to_point(rules.turns, shape, x, y) <= rule.greatest**2:
             return True
     return False

@@ -54,10 +54,7 @@ class _Frontage:
         self, concourse: Concourse, merit: Merit, lines: list[LineString], gates: list[Place]
     ) -> None:
         self._concourse, self._merit = concourse, merit
-        tips = {
-            n: line.coords[end]
-            for n, (line, end) in enumerate((x, e) for x in lines for e in (0, -1))
-        }
+        tips = dict(enumerate(line.coords[end] for line in lines for end in (0, -1)))
         graph = Graph(lines, gates, tips, concourse.old_paths)
         through = graph.lines[graph.through(concourse.landmarks)]
         self.dense = dense = Dense(graph.lines, concourse.width / 2, gates)
@@ -81,12 +78,9 @@ class _Frontage:
                 int((costs + use[use > 0] @ metres[use > 0][:, streets]).argmin())
                 for use, (costs, streets, _) in zip(merit.exchange.T, options, strict=True)
             ]
-        return {
-            index: _Spur(costs[n], streets[n], self._way(streets[n], ends[n]))
-            for index, n, (costs, streets, ends) in zip(
-                concourse.landings, best, options, strict=True
-            )
-        }
+        chosen = zip(best, options, strict=True)
+        spurs = (_Spur(cost[n], at[n], self._way(at[n], ends[n])) for n, (cost, at, ends) in chosen)
+        return dict(zip(concourse.landings, spurs, strict=True))
 
     def _options(self, index: int) -> tuple[np.ndarray, np.ndarray, list[np.ndarray | int]]:
         """Their costs, their points on the street, and their landings: as places, or as points of
@@ -96,9 +90,8 @@ class _Frontage:
         streets, landings = self._square_spurs(concourse.shapes[index])
         straight = np.hypot(*(landings - self.dense.points[streets]).T)
         nuisance = awkwardness(concourse.shapes[index], shapely.points(landings), width)
-        nuisance += _GLANCING * np.maximum(
-            0, straight - self._nearest(landings)[0] - _SQUARE_ENOUGH * straight
-        )
+        glancing = straight - self._nearest(landings)[0] - _SQUARE_ENOUGH * straight
+        nuisance += _GLANCING * np.maximum(0, glancing)
         metres = np.concatenate([straight, spread.metres[spots.points]])
         nuisance = np.concatenate([nuisance, spots.awkwardness + _BENT * width])
         streets = np.concatenate([streets, np.maximum(spread.source[spots.points], 0)])
@@ -110,9 +103,8 @@ class _Frontage:
     def _square_spurs(self, shape: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
         """From the street straight to the nearest wall, where nothing is in the way."""
         concourse = self._concourse
-        streets = np.sort(
-            self._tree.query(shape, "dwithin", _LONGEST_SQUARE_SPUR + concourse.width)
-        )
+        reach = _LONGEST_SQUARE_SPUR + concourse.width
+        streets = np.sort(self._tree.query(shape, "dwithin", reach))
         starts = self.dense.points[streets]
         ends = shapely.get_coordinates(shapely.shortest_line(self._points[streets], shape))[1::2]
         gaps = np.maximum(np.hypot(*(starts - ends).T), 1e-9)[:, None]

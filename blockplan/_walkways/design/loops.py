@@ -7,7 +7,6 @@ import shapely
 from scipy.sparse.csgraph import dijkstra
 
 from blockplan._model.graph import Graph
-from blockplan._model.tolerances import ON_LINE
 from blockplan._visitors.traffic import Traffic
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.dense import Dense
@@ -26,7 +25,7 @@ _SLIVER = 2.5  # an empty loop needs room for a circle of this radius, in walkwa
 
 
 def drop_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:
-    """The least used are tried first."""
+    """Drops each link that costs more than it saves, trying the least used first."""
     kept, flows = np.ones(len(graph.edges), bool), merit.flows(graph)
     walking, dead_ends = merit.of_walking(graph, kept), merit.of_dead_ends(graph, kept)
     slivers, on_loops = _round_slivers(concourse, graph, kept), _on_loops(graph, kept)
@@ -47,7 +46,7 @@ def open_idle_loops(concourse: Concourse, graph: Graph) -> Graph:
     """A spur is better than a loop that almost nobody walks, whatever it does for dead ends."""
     while not concourse.reach.is_paved:
         flows = Traffic(concourse.brief, graph).footfall.flows
-        idle = np.flatnonzero(graph.on_loops() & ~graph.is_old & (flows < _idle(concourse)))
+        idle = np.flatnonzero(_on_loops(graph) & (flows < _idle(concourse)))
         if not len(idle):
             break
         graph = graph.redrawn(np.delete(graph.lines, idle[flows[idle].argmin()]))
@@ -58,17 +57,16 @@ def _idle(concourse: Concourse) -> float:
     return min(_IDLE, _IDLE_OF_A_DOOR / len(concourse.landings))
 
 
-def _on_loops(graph: Graph, kept: np.ndarray) -> np.ndarray:
-    return graph.without_stubs(kept, ends=np.zeros(0, int)) & ~graph.is_old
+def _on_loops(graph: Graph, kept: np.ndarray | slice = slice(None)) -> np.ndarray:
+    return graph.edges_on(shapely.boundary(graph.faces(kept))) & ~graph.is_old
 
 
 def _round_slivers(concourse: Concourse, graph: Graph, kept: np.ndarray) -> np.ndarray:
     """The edges round a strip of ground too thin to be worth having between two walkways."""
-    faces = shapely.get_parts(shapely.polygonize(graph.lines[kept]))
+    faces = graph.faces(kept)
     is_thin = shapely.is_empty(shapely.buffer(faces, -_SLIVER * concourse.width, quad_segs=2))
     faces = faces[is_thin | concourse.reach.is_paved]
-    faces = faces[shapely.covers(concourse.reach.ground, faces)]
-    return np.asarray(shapely.dwithin(shapely.multipolygons(faces), graph.middles, ON_LINE))
+    return graph.edges_on(faces[shapely.covers(concourse.reach.ground, faces)])
 
 
 def add_links(concourse: Concourse, merit: Merit, graph: Graph) -> Graph:

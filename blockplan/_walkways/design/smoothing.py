@@ -4,8 +4,6 @@ A busier line pulls harder, so main streets come out straight and lesser ones me
 angles. Stiffness rounds each bend, and walls and shores push a line out to half its width.
 """
 
-from __future__ import annotations
-
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from blockplan._model.graph import Graph, place_of
+from blockplan._model.tolerances import PAVED_HALF
 from blockplan._visitors.traffic import WIDEST, Traffic
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design.merit import Merit
@@ -22,6 +21,8 @@ from blockplan._walkways.sections import normals, sideways
 _ROUNDS, _STEPS = 2, 10
 _STIFFNESS = 2.5  # the length over which a bend is spread, in the line's widths
 _INERTIA, _CONTACT = 0.03, 6.0  # against a tension of 1
+_LONGEST_MOVE, _SHORTEST = 0.6, 0.3  # in spacings: of a point in one step, and of a spring
+_ONWARD = -0.3  # the cosine between two edges from a node, below which they may be one street
 _VERGE = 0.25  # kept beside a walkway where there is room, in least widths
 
 
@@ -51,7 +52,7 @@ def continuations(graph: Graph, weights: np.ndarray, reach: float) -> list[tuple
         pairs = [
             (min(weights[a], weights[b]) * (1 - one @ other) ** 2, a, b)
             for (a, one), (b, other) in combinations(edges, 2)
-            if len(edges) == 2 or one @ other < -0.3
+            if len(edges) == 2 or one @ other < _ONWARD
         ]
         used: set[int] = set()
         for _, a, b in sorted(pairs, reverse=True):
@@ -61,6 +62,10 @@ def continuations(graph: Graph, weights: np.ndarray, reach: float) -> list[tuple
     return found
 
 
+def _along(line: shapely.LineString, shares: np.ndarray) -> np.ndarray:
+    return shapely.get_coordinates(shapely.line_interpolate_point(line, shares, normalized=True))
+
+
 class _Bands:
     def __init__(self, concourse: Concourse, merit: Merit, graph: Graph, homes: np.ndarray) -> None:
         self._concourse, self._graph, self._homes = concourse, graph, homes
@@ -68,9 +73,8 @@ class _Bands:
         traffic = Traffic(concourse.brief, graph)
         self._tension = 1 + traffic.footfall.flows / (4 * merit.paving)
         self._door_tension = 1 + merit.use / (4 * merit.paving)  # that of a spur to the door
-        widths = (
-            np.full(len(graph.edges), WIDEST / 2) if concourse.reach.is_paved else traffic.widths
-        )
+        is_paved = concourse.reach.is_paved  # then a line keeps to the middle of its paving
+        widths = np.full(len(graph.edges), WIDEST / 2) if is_paved else traffic.widths
         is_rigid = graph.is_old & ~shapely.intersects(concourse.paved_areas, graph.lines)
         self._thread(is_rigid)
         self._is_pinned = np.ones(len(self.points), bool)
@@ -88,9 +92,7 @@ class _Bands:
         count = len(graph.points)
         for line, (start, end), rigid in zip(graph.lines, graph.edges, is_rigid, strict=True):
             shares = np.linspace(0, 1, max(1, round(line.length / self._spacing)) + 1)
-            own = shapely.get_coordinates(
-                shapely.line_interpolate_point(line, shares, normalized=True)
-            )
+            own = _along(line, shares)
             if rigid:
                 own = shapely.get_coordinates(line)
             elif not (is_clear := self._concourse.roadmap.sees(own[:-1], own[1:])).all():
@@ -98,9 +100,7 @@ class _Bands:
                 at = shapely.line_locate_point(line, corners, normalized=True)
                 cut_off = at[~is_clear[np.clip(np.searchsorted(shares, at) - 1, 0, None)]]
                 shares = np.union1d(shares, cut_off)
-                own = shapely.get_coordinates(
-                    shapely.line_interpolate_point(line, shares, normalized=True)
-                )
+                own = _along(line, shares)
             points.append(own[1:-1])
             self._chains.append(np.array([start, *range(count, count + len(own) - 2), end]))
             count += len(own) - 2
@@ -130,20 +130,19 @@ class _Bands:
         right = weights[:, None] * (targets - origin) - system @ held
         moves = np.zeros((size, 2))
         moves[free] = splu(system[free][:, free]).solve(right[free]) + origin - points[free]
-        moves /= np.maximum(1, np.hypot(*moves.T) / (0.6 * self._spacing))[:, None]
+        moves /= np.maximum(1, np.hypot(*moves.T) / (_LONGEST_MOVE * self._spacing))[:, None]
         self.points = points + self._allowed(moves)
 
     def _elasticity(self) -> sparse.csr_array:
         lengths = np.hypot(*np.diff(self.points[self._steps], axis=1)[:, 0].T)
         usual = np.bincount(self._band, lengths) / np.bincount(self._band) / self._spacing
-        springs = (self._tension / np.maximum(usual, 0.3))[self._band]
+        springs = (self._tension / np.maximum(usual, _SHORTEST))[self._band]
         stretch = self._differences(self._steps, np.sqrt(springs)[:, None] * [1, -1])
         legs = np.linalg.norm(np.diff(self.points[self._triples], axis=1), axis=2) / self._spacing
-        first, second = (1 / np.maximum(legs, 0.3)).T
+        first, second = (1 / np.maximum(legs, _SHORTEST)).T
         turning = np.column_stack([first, -first - second, second])
-        bend = self._differences(
-            self._triples, np.sqrt(self._stiffness[self._bend_band])[:, None] * turning
-        )
+        stiffness = np.sqrt(self._stiffness[self._bend_band])
+        bend = self._differences(self._triples, stiffness[:, None] * turning)
         return stretch.T @ stretch + bend.T @ bend
 
     def _differences(self, members: np.ndarray, factors: np.ndarray) -> sparse.csr_array:
@@ -152,8 +151,7 @@ class _Bands:
         return sparse.csr_array((factors.ravel(), (rows, members.ravel())), shape=shape)
 
     def _pulls(self) -> tuple[np.ndarray, np.ndarray]:
-        """How hard each point is drawn, and to where: it stays, backs off a wall, or nears a
-        door."""
+        """How hard each point is drawn, and where: to its place, off a wall, or to its door."""
         points, (before, middle, after) = self.points, self._triples.T
         weights = np.zeros(len(points))
         np.maximum.at(weights, self._steps, _INERTIA * self._tension[self._band, None])
@@ -162,9 +160,8 @@ class _Bands:
         across = normals(points[after] - points[before])
         reach = self._concourse.sections.reach(points[middle], across, 2 * self._half)
         aside = sideways(reach, self._half)
-        contact = (
-            _CONTACT * self._tension[self._bend_band] * (reach.min(axis=1) < 1.02 * self._half)
-        )
+        is_touching = reach.min(axis=1) < 2 * PAVED_HALF * self._half
+        contact = _CONTACT * self._tension[self._bend_band] * is_touching
         doors = self._graph.doors
         gaps = np.hypot(*(points[doors] - self._homes).T) / self._spacing
         pull = self._door_tension / np.maximum(gaps, 1.5)
@@ -186,9 +183,8 @@ class _Bands:
             steps = steps[moves[self._steps[steps]].any(axis=(1, 2))]
             lines = self._lines(self.points + moves, steps)
             is_sound = shapely.contains_properly(self._concourse.roadmap.space, lines)
-            is_sound &= ~self._is_kept_paved[steps] | shapely.covers(
-                self._concourse.paved_areas, lines
-            )
+            is_on_paving = shapely.covers(self._concourse.paved_areas, lines)
+            is_sound &= ~self._is_kept_paved[steps] | is_on_paving
             changed[:] = False
             changed[self._steps[steps[~is_sound]]] = True
             moves[changed] *= 0.3 if turn < 2 else 0

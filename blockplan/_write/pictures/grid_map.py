@@ -1,7 +1,5 @@
 """The blocks that a site is divided into, and the land that they lose."""
 
-from __future__ import annotations
-
 import numpy as np
 import shapely
 from matplotlib.figure import Figure

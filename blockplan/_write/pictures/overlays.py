@@ -1,7 +1,5 @@
 """What is drawn on the maps. Each overlay brings its own legend, for what it really shows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import cycle

@@ -1,7 +1,5 @@
 """The map of a layout."""
 
-from __future__ import annotations
-
 import re
 import statistics
 from collections.abc import Collection

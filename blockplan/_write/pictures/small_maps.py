@@ -1,7 +1,5 @@
 """Maps without labels, to be set side by side: crowding, and where the attractions stand."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Charts: crowding against adjacency, and how the search improved."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What the page tells of each entity: on pointing at it, and in the programme's table."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from blockplan._model.brief import Brief

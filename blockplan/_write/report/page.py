@@ -1,7 +1,5 @@
 """Gathers the report's maps, charts and words, and fills the template with them."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 from collections.abc import Mapping

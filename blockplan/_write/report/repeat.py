@@ -1,7 +1,5 @@
 """The settings of a study, as a plan file that repeats it."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Mapping

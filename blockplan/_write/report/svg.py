@@ -1,7 +1,5 @@
 """Drawings and charts in the form that the templates write out."""
 
-from __future__ import annotations
-
 import base64
 import io
 import re

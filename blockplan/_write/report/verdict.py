@@ -1,7 +1,5 @@
 """What the scores say, in plain words, and no more than they say."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """From bays to the aisles that really run: round loops, to the doors, and past obstacles."""
 
-from __future__ import annotations
-
 from collections import Counter
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -37,9 +35,7 @@ def lay_aisles(problem: Problem, hall: Hall, bays: Bays) -> Aisles:
         segments.pop(edge, None)
     loops = _on_loops({edge for edge, where in segments.items() if hall.outline.holds(where)})
     main = np.array([segments[edge] for edge in sorted(loops)]).reshape(-1, 4)
-    stubs = np.array([where for edge, where in segments.items() if edge not in loops]).reshape(
-        -1, 4
-    )
+    stubs = np.reshape([where for edge, where in segments.items() if edge not in loops], (-1, 4))
     if not bays.has_dead_ends and all(way is not None for way in from_doors(hall, main)):
         stubs = NONE
     has_door = (sides(shared(stubs, np.tile(hall.doors[:, :2], 2))).min(axis=2) >= 0).any(axis=1)
@@ -102,9 +98,7 @@ def _segments(hall: Hall, bays: Bays) -> dict[tuple[Node, Node], Rectangle]:
     edges = [((a, j), (b, j)) for j in range(len(y) - 2) for a, b in pairwise(x)]
     edges += [((i, a), (i, b)) for i in range(len(x) - 2) for a, b in pairwise(y)]
     found = {(a, b): (x[a[0]][0], y[a[1]][0], x[b[0]][1], y[b[1]][1]) for a, b in edges}
-    return {
-        edge: where for edge, where in found.items() if floor.is_open[floor.window(where)].any()
-    }
+    return {edge: at for edge, at in found.items() if floor.is_open[floor.window(at)].any()}
 
 
 def _under_large_stands(

@@ -9,17 +9,8 @@ from blockplan._kinds.hall.search.exchange import Undo, propose, take_back
 from blockplan._kinds.hall.search.limits import Places, own_fault, pair_fault
 from blockplan._kinds.hall.search.rows import Rows, set_rows
 from blockplan._model.tolerances import HAIR
-from blockplan._search.annealing import (
-    BEST,
-    HOPELESS,
-    MOST_HARM,
-    NOW,
-    TIE,
-    TRIAL,
-    is_accepted,
-    value_afresh,
-    value_after_move,
-)
+from blockplan._search import annealing
+from blockplan._search.annealing import BEST, HOPELESS, MOST_HARM, NOW, TIE, TRIAL, is_accepted
 from blockplan._search.board import BORDER
 from blockplan._search.compiled import Record, entry, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
@@ -191,10 +182,8 @@ def _start_afresh(data: HallData, chain: HallChain, is_scored: bool) -> None:
         while not _set_island(data, chain, island):
             rows.counts[island] -= 1
             entity = rows.members[island, rows.counts[island]]
-            rows.members[nowhere, rows.counts[nowhere]], rows.stalls[entity].island = (
-                entity,
-                nowhere,
-            )
+            rows.members[nowhere, rows.counts[nowhere]] = entity
+            rows.stalls[entity].island = nowhere
             rows.counts[nowhere] += 1
     _count_distances(data, chain)
     copy_record(tally, chain.tallies[NOW])
@@ -208,7 +197,9 @@ def _start_afresh(data: HallData, chain: HallChain, is_scored: bool) -> None:
         sums.cost += rows.stalls[entity].cost
         if objective.terms[0].crowding:
             _spread(objective.probes, load, rows.stalls[entity], objective.attraction[entity])
-    sums.value = value_afresh(objective, chain.places, sums, load) - _rows_cost(data, tally)
+    sums.value = annealing.value_afresh(objective, chain.places, sums, load) - _rows_cost(
+        data, tally
+    )
     _keep_if_best(chain)
 
 
@@ -228,22 +219,15 @@ def _spread(probes: Probes, load: np.ndarray, stall: Record, attraction: float) 
     top = min(int(stall.top + 0.5) + BORDER, len(probes.rows) - 2)
     right = max(left + 1, min(int(stall.right + 0.5) + BORDER, len(probes.columns) - 1))
     bottom = max(top + 1, min(int(stall.bottom + 0.5) + BORDER, len(probes.rows) - 1))
-    add_load(
-        probes, load, (left, top, right, bottom), attraction / ((right - left) * (bottom - top))
-    )
+    blocks = (right - left) * (bottom - top)
+    add_load(probes, load, (left, top, right, bottom), attraction / blocks)
 
 
 @kernel
 def _has_moved(old: Record, new: Record) -> bool:
-    return bool(
-        abs(old.left - new.left)
-        + abs(old.top - new.top)
-        + abs(old.right - new.right)
-        + abs(old.bottom - new.bottom)
-        + abs(old.door_x - new.door_x)
-        + abs(old.door_y - new.door_y)
-        > 1e-9
-    )
+    across = abs(old.left - new.left) + abs(old.right - new.right) + abs(old.door_x - new.door_x)
+    down = abs(old.top - new.top) + abs(old.bottom - new.bottom) + abs(old.door_y - new.door_y)
+    return bool(across + down > 1e-9)
 
 
 @kernel
@@ -264,7 +248,7 @@ def _score_trial(data: HallData, chain: HallChain, to_beat: float) -> None:
                     _spread(objective.probes, load, old, -objective.attraction[entity])
                     _spread(objective.probes, load, new, objective.attraction[entity])
     cost = _rows_cost(data, chain.tallies[TRIAL])
-    sums.value = value_after_move(objective, places, sums, load, to_beat + cost) - cost
+    sums.value = annealing.value_after_move(objective, places, sums, load, to_beat + cost) - cost
 
 
 @kernel

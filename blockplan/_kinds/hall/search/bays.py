@@ -1,7 +1,5 @@
 """Proposes structures for a hall: bays between main aisles, cut by cross aisles."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -48,9 +46,8 @@ class BayMaker:
         self._fill = self._areas.sum() / hall.buildable.area
         self._depths, self._fits = self._good_depths()
         # Where an aisle starts that runs straight to a door, or through a gap between walls.
-        gaps = [
-            hall.rooms[sides(hall.rooms)[:, axis] < _OPENING * hall.aisle, axis] for axis in (0, 1)
-        ]
+        is_gap = sides(hall.rooms) < _OPENING * hall.aisle
+        gaps = [hall.rooms[is_gap[:, axis], axis] for axis in (0, 1)]
         self._openings = [[*(hall.doors[:, axis] - hall.aisle / 2), *gaps[axis]] for axis in (0, 1)]
         inside = hall.outline.with_lines_of(NONE, hall.walkable)
         blocked = inside.is_open & ~hall.walkable.with_lines_of(NONE, hall.outline).is_open
@@ -66,9 +63,8 @@ class BayMaker:
         else:
             main = self._clear_of_pillars(across, lambda: self._main_aisles(across, share))
             left = 1 - np.diff(main).sum() / self._span(across)
-            cross = self._clear_of_pillars(
-                1 - across, lambda: self._cross_aisles(1 - across, 1 - share / max(left, 1e-9))
-            )
+            along, spare = 1 - across, 1 - share / max(left, 1e-9)
+            cross = self._clear_of_pillars(along, lambda: self._cross_aisles(along, spare))
             aisles = (main, cross) if across == 0 else (cross, main)
             has_dead_ends = min(len(main), len(cross)) < 2
         return Bays(aisles, bool(has_dead_ends), int(rng.integers(2**31)))
@@ -100,9 +96,8 @@ class BayMaker:
             places = [*self._openings[1 - across], *rng.uniform(low, high, 2)]
             for at in np.sort(np.clip(rng.choice(places, count), low, high - least)):
                 cross += [at] if not cross or at > cross[-1] + 2 * least else []
-        x, y = (
-            np.add.outer(lows, [0, least]) for lows in ((cross, main) if across else (main, cross))
-        )
+        starts = (cross, main) if across else (main, cross)
+        x, y = (np.add.outer(lows, [0, least]) for lows in starts)
         return Bays((x, y), True, int(rng.integers(2**31)), is_tight=True)
 
     def varied(self, bays: Bays) -> Bays:
@@ -138,11 +133,9 @@ class BayMaker:
     def _wall_row(self) -> float:
         rng, sizes = self._rng, self._sizes
         side = sizes[rng.integers(len(sizes)), int(rng.random() < 0.5)]
-        return (
-            0.0
-            if rng.random() < _NO_WALL_ROW
-            else min(side, self._depth() * rng.choice([0.5, 0.5, 1]))
-        )
+        if rng.random() < _NO_WALL_ROW:
+            return 0.0
+        return min(side, self._depth() * rng.choice([0.5, 0.5, 1]))
 
     def _main_aisles(self, axis: int, share: float) -> np.ndarray:
         rng, least, aisles = self._rng, self._hall.aisle, []

@@ -1,7 +1,5 @@
 """The floor between the aisles, as rectangles that hold one row of stands or two back to back."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
@@ -80,16 +78,10 @@ def _windows(hall: Hall, floor: Floor, free: np.ndarray, is_front: np.ndarray) -
 def _island(floor: Floor, is_front: np.ndarray, window: tuple[int, ...]) -> tuple:
     """Its rows run the way that gives them the most front. `is_front` has a border."""
     left, top, right, bottom = window
-    edges = [
-        [
-            _longest_run(is_front[row, left + 1 : right + 1], floor.xs[left:])
-            for row in (top, bottom + 1)
-        ],
-        [
-            _longest_run(is_front[top + 1 : bottom + 1, at], floor.ys[top:])
-            for at in (left, right + 1)
-        ],
-    ]
+    above, below = is_front[[top, bottom + 1], left + 1 : right + 1]
+    before, after = is_front[top + 1 : bottom + 1, [left, right + 1]].T
+    edges = [[_longest_run(cells, floor.xs[left:]) for cells in (above, below)]]
+    edges.append([_longest_run(cells, floor.ys[top:]) for cells in (before, after)])
     lengths = np.diff(edges)[..., 0]
     axis = int(lengths.sum(axis=1).argmax())
     spans = [(floor.xs[left], floor.xs[right]), (floor.ys[top], floor.ys[bottom])]

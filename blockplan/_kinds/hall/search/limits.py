@@ -26,9 +26,8 @@ def new_places_rules(problem: Problem) -> Places:
     barred = np.zeros((len(problem.regions), *np.add(problem.usable.shape, 1)), np.int32)
     for table, region in zip(barred, problem.regions, strict=True):
         table[1:, 1:] = (~region).cumsum(axis=0).cumsum(axis=1)
-    return Places(
-        limits, rules[(rules["kind"] == GAP) & (rules["entity"] < rules["subject"])], barred
-    )
+    pairs = rules[(rules["kind"] == GAP) & (rules["entity"] < rules["subject"])]
+    return Places(limits, pairs, barred)
 
 
 @kernel
@@ -42,9 +41,8 @@ def own_fault(places: Places, entity: int, stall: Record) -> float:
             left, top = max(0, int(stall.left + HAIR)), max(0, int(stall.top + HAIR))
             right = min(table.shape[1] - 1, math.ceil(stall.right - HAIR))
             bottom = min(table.shape[0] - 1, math.ceil(stall.bottom - HAIR))
-            fault += math.sqrt(
-                table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
-            )
+            barred = table[bottom, right] - table[top, right] - table[bottom, left]
+            fault += math.sqrt(barred + table[top, left])
         elif rule.kind == NEAR:
             least = UNBOUNDED
             for point in range(rule.subject, rule.end):

@@ -1,7 +1,5 @@
 """Races structures against each other: many are packed, some are annealed, and the best go on."""
 
-from __future__ import annotations
-
 import logging
 import math
 from dataclasses import dataclass
@@ -197,6 +195,5 @@ def _failure(problem: Problem, runners: list[_Runner]) -> Failure:
     is_astray = chain.rows.stalls["fault"] > 0
     if chain.tallies["between"][NOW] > 0:
         is_astray |= np.isin(indices, [end for gap in problem.gaps for end in (gap.a, gap.b)])
-    return Failure(
-        tuple(indices[is_out].tolist()), (), tuple(indices[is_astray & ~is_out].tolist())
-    )
+    unplaced, misplaced = indices[is_out].tolist(), indices[is_astray & ~is_out].tolist()
+    return Failure(tuple(unplaced), (), tuple(misplaced))

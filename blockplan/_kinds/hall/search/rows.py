@@ -88,9 +88,8 @@ def set_rows(island: Record, stands: np.ndarray, stalls: np.ndarray, members: np
         middle = UNBOUNDED if island.is_end_open[0] else -UNBOUNDED
     for entity in members:
         stall = stalls[entity]
-        stall.earliest = (
-            stall.earliest if stall.earliest + stall.width / 2 <= middle else stall.latest
-        )
+        if stall.earliest + stall.width / 2 > middle:
+            stall.earliest = stall.latest
     if pliable:
         _close_gaps(island, stands, stalls, members)
     for entity in members:
@@ -171,9 +170,8 @@ def _close_gaps(
                     high = min(high, other.earliest)
         useless = _USELESS_GAP * stand.front
         low = low if stall.earliest - low < useless else stall.earliest
-        high = (
-            high if high - stall.earliest - stall.width < useless else stall.earliest + stall.width
-        )
+        end = stall.earliest + stall.width
+        high = high if high - end < useless else end
         if high - low <= stand.max_aspect * stall.depth:
             stall.earliest, stall.width = low, high - low
 
@@ -190,8 +188,7 @@ def _place(island: Record, stand: Record, stall: Record) -> None:
     else:
         stall.left, stall.top, stall.right, stall.bottom = start, near, end, far
         stall.door_x, stall.door_y = door, wall
-    stall.is_inner = not (
-        (island.is_end_open[0] and start < island.start + HAIR)
-        or (island.is_end_open[1] and end > island.end - HAIR)
-    )
+    is_first = island.is_end_open[0] and start < island.start + HAIR
+    is_last = island.is_end_open[1] and end > island.end - HAIR
+    stall.is_inner = not (is_first or is_last)
     stall.cost = max(0.0, math.log((stall.width + stall.depth) / (2 * math.sqrt(stand.need))))
