@@ -1,17 +1,12 @@
 """What posing a study gives: the problem for the search, or the reasons that there is none."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from blockplan._errors import BlockplanError, InputError, NoLayoutError
 from blockplan._model.layout import Study
 from blockplan._model.problem import Problem
 from blockplan._model.wording import as_one_message
-
-if TYPE_CHECKING:
-    from blockplan._walkways.reach import Reachable
+from blockplan._walkways.reach import Reachable
 
 
 @dataclass(frozen=True)
@@ -32,8 +27,6 @@ class Refusal:
 def bare_site(study: Study) -> tuple[Study, Reachable]:
     """What can be reached with only the fixed entities there, and the study with a warning of any
     gate that is shut. Raises if all are, or if a fixed entity is cut off."""
-    from blockplan._walkways.reach import Reachable
-
     brief = study.brief
     reach = Reachable(brief, [entity.fixed for entity in brief.entities])
     none = f"No {brief.kind.walkway} {reach.width:g} m wide"

@@ -20,6 +20,7 @@ from blockplan._read.brief import read_brief
 from blockplan._rules.group import groups_of
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
+from blockplan._walkways.reach import Reachable
 
 _log = logging.getLogger(__name__)
 
@@ -70,8 +71,6 @@ def _walkways(
 ) -> tuple[Network | None, Reach | None]:
     if not brief.has_walkways:
         return None, None
-    from blockplan._walkways.reach import Reachable
-
     if not (reach := Reachable(brief, shapes)).reached:
         return None, Reach(reach.missed)
     network, by_drawn = steps.network(reach, grid, drawn, found)

@@ -27,6 +27,7 @@ def test_stands_have_their_exact_size_and_a_side_on_an_aisle(fair):
 
 
 def test_aisles_are_straight(fair):
+    assert fair.centre_lines.length.sum() > 100
     for line in fair.centre_lines.geometry:
         assert np.abs(np.diff(line.coords, axis=0)).min(axis=1).max() < 1e-6
 
@@ -36,12 +37,15 @@ def test_a_written_hall_scores_as_it_was_solved(fair, tmp_path):
     again = blockplan.score(hall(), tmp_path / "hall.gpkg")
     assert again.valid
     assert again.scores.fitness == pytest.approx(fair.scores.fitness)
+    assert again.centre_lines["width"].tolist() == fair.centre_lines["width"].tolist()
+    assert again.entities["passing"].tolist() == fair.entities["passing"].tolist()
 
 
 def test_a_stand_of_another_size_is_a_fault(fair):
     layout = fair.entities[["name", "geometry"]].copy()
     layout.loc[5, "geometry"] = layout.geometry[5].buffer(-0.5, join_style="mitre")
-    assert any("S5" in fault for fault in blockplan.score(hall(), layout).faults)
+    (fault,) = blockplan.score(hall(), layout).faults
+    assert fault.startswith("S5 is not its set outline of 8 by 6 m") and "7 by 5 m" in fault
 
 
 def test_an_l_shaped_hall_at_an_angle_with_pillars_and_a_stage():

@@ -37,6 +37,9 @@ def test_the_route_meets_the_rooms_in_order(museum):
     stops = pd.read_csv(SAMPLE / "entities.csv").dropna().sort_values("stop")["name"]
     doors = museum.doors.set_index("name").geometry[stops]
     assert shapely.dwithin(museum.layer("route").union_all(), doors, 1.5).all()
+    walked = shapely.points(shapely.get_coordinates(museum.layer("route").geometry))
+    first_met = [shapely.distance(walked, door).argmin() for door in doors]
+    assert first_met == sorted(first_met)
     gates = shapely.get_coordinates(gpd.read_file(SAMPLE / "entrances.geojson").geometry)
     tours = shapely.get_coordinates(doors)[list(permutations(range(len(doors))))]
     to_gates = np.abs(tours[:, [0, -1], None] - gates).sum(axis=3).min(axis=2).sum(axis=1)

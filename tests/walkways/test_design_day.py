@@ -140,7 +140,7 @@ class TestASolvedPark:
     def test_the_search_leaves_room_for_every_walkway(self, solved):
         result = solved[0]
         paving, lines = result.walkways.union_all(), result.centre_lines
-        assert lines["width"].max() > 5
+        assert lines.query("length > 10")["width"].max() > 5
         for line, people in zip(lines.geometry, lines["people"], strict=True):
             if line.length > 10:
                 strip = line.buffer(people / 20, cap_style="flat").intersection(paving)
@@ -164,7 +164,9 @@ class TestASolvedPark:
         assert (result.doors.distance(through) < 25).mean() >= 0.75
 
     def test_streets_bend_gently(self, solved):
-        for line in solved[0].centre_lines.query("flow > 0.05 and length > 25").geometry:
+        streets = solved[0].centre_lines.query("flow > 0.05 and length > 25")
+        assert len(streets) >= 3
+        for line in streets.geometry:
             points = shapely.line_interpolate_point(line, np.arange(0, line.length, 4))
             steps = np.diff(shapely.get_coordinates(points), axis=0) @ [1, 1j]
             assert np.abs(np.angle(steps[1:] / steps[:-1], deg=True)).max() < 35

@@ -125,6 +125,8 @@ def test_a_fixed_entity_that_nothing_can_reach_is_named():
 def test_a_gate_inside_its_own_building_starts_at_the_wall():
     result = blockplan.solve(park(fixed=layer(box(0, 45, 30, 75), name=["A"])))
     assert result.doors.geometry.notna().sum() == 6
+    building, paving = box(0, 45, 30, 75), result.walkways.union_all()
+    assert paving.intersection(building).area < 0.01 and paving.distance(Point(0, 60)) < 16
 
 
 BENT_PATH = LineString([(0, 60), (140, 100), (280, 60)])
@@ -202,8 +204,10 @@ def test_walkways_drawn_with_a_layout_must_reach_too(tmp_path):
 
 
 def test_a_solved_layout_scores_as_valid_with_its_own_walkways(tmp_path):
-    blockplan.solve(park()).to_file(tmp_path / "park.gpkg")
-    assert blockplan.score(park(), tmp_path / "park.gpkg").faults == ()
+    (solved := blockplan.solve(park())).to_file(tmp_path / "park.gpkg")
+    again = blockplan.score(park(), tmp_path / "park.gpkg")
+    assert again.faults == ()
+    assert again.centre_lines.union_all().hausdorff_distance(solved.centre_lines.union_all()) < 1e-3
 
 
 def test_rides_that_face_each_other_across_a_lake_are_not_neighbours():

@@ -6,6 +6,7 @@ from blockplan._errors import InputError, NoLayoutError
 from blockplan._grid.block_size import finer_sizes
 from blockplan._grid.encode import encode
 from blockplan._grid.rasterize import rasterize, rasterize_like
+from blockplan._kinds.park.access import find_access
 from blockplan._kinds.park.misfits import misfits
 from blockplan._kinds.posed import Posed, Refusal, bare_site
 from blockplan._model.brief import Brief
@@ -31,8 +32,6 @@ def _is_room_for_each(brief: Brief, grid: Grid) -> bool:
 def pose(study: Study) -> Posed | Refusal:
     brief, grid, access = study.brief, study.grid, None
     if brief.has_walkways:
-        from blockplan._kinds.park.access import find_access
-
         study, reach = bare_site(study)
         access, usable, beyond = find_access(reach, grid)
         study, grid = _checked(study, int(usable.sum()), beyond), replace(grid, usable=usable)
