@@ -15,6 +15,7 @@ from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.facts import study_facts
 from blockplan._write.outputs import Outputs
+from blockplan._write.sheets.paper import DEFAULT_PAPER, SheetOptions
 from blockplan._write.summary import summarise
 
 if TYPE_CHECKING:
@@ -139,6 +140,24 @@ class Result:
         that the format left out, renamed or put in another file. Raises `OutputError`.
         """
         return Outputs(files=(Path(path),), overwrite=overwrite).write(self._export)
+
+    def to_sheet(
+        self,
+        path: str | PathLike[str],
+        overwrite: bool = False,
+        *,
+        paper: str = DEFAULT_PAPER,
+        scale: int | str | None = None,
+        title: str | None = None,
+    ) -> list[str]:
+        """Writes a drawing to scale as a PDF, with a sheet for each alternative.
+
+        `scale` is 500 or "1:500", and by default the largest round one that fits the paper. Returns
+        a sentence for each thing that the sheet could not show. Raises `OutputError`.
+        """
+        options = SheetOptions.of(paper, scale, title)
+        outputs = Outputs(sheet=Path(path), sheet_options=options, overwrite=overwrite)
+        return outputs.write(self._export)
 
     def to_heat_map(self, path: str | PathLike[str], overwrite: bool = False) -> None:
         """Writes the crowding surface as a GeoTIFF. Raises `OutputError`."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @click.command("compare", cls=options.GroupedHelp)
 @click.argument("arguments", nargs=-1, required=True, metavar="[PLAN] LAYOUT...")
-@only("report")
+@only("report", "sheet")
 @options.as_json
 @options.progress
 @options.settings(without=("Tabu search",))

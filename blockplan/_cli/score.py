@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @click.command("score", cls=options.GroupedHelp)
 @click.argument("arguments", nargs=-1, required=True, metavar="[PLAN] LAYOUT")
-@only("files", "plot", "report", "heat_map", "rating_map")
+@only("files", "plot", "report", "sheet", "heat_map", "rating_map")
 @options.as_json
 @options.progress
 @options.settings(without=("Tabu search",))

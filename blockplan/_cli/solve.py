@@ -37,6 +37,7 @@ def command(
     outputs.check()
     study = prepare(options.plan_from(plan, flags))
     outputs.check([Path(existing)] if existing else [], brief=study.brief)
+    outputs.check_scale(study)
     console.warn(study.warnings)
     with Watch() as watch:
         result = Result(solve_study(study, existing, watch.show, watch.should_stop))

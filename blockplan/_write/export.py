@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout, Study
+from blockplan._write.sheets.paper import SheetOptions
 
 
 @dataclass(frozen=True)
 class Export:
     study: Study
     explain: Callable[[Layout], Explanation]  # on demand: most formats need only the first layout's
+    sheet_options: SheetOptions = SheetOptions()
 
     @property
     def layout(self) -> Layout:

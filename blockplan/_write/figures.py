@@ -38,5 +38,17 @@ def write_report(export: Export, draft: Path, _target: Path) -> list[str]:
     return []
 
 
+def write_sheet(export: Export, draft: Path, target: Path) -> list[str]:
+    from blockplan._write.sheets import pdf
+
+    return pdf.write(export, draft, target)
+
+
+def write_print_layers(export: Export, draft: Path, target: Path) -> list[str]:
+    from blockplan._write.sheets import print_layers
+
+    return print_layers.write(export, draft, target)
+
+
 def _save(figure: Figure, draft: Path, target: Path) -> None:
     figure.savefig(draft, format=target.suffix[1:].lower(), dpi=_DPI)

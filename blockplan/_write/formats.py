@@ -57,6 +57,8 @@ _GEOJSON = Format(layer_files.write_geojson, is_lon_lat=True, has_siblings=True)
 PLOTS = dict.fromkeys(_PICTURES, _view(figures.write_map))
 TRADE_OFF_PLOTS = dict.fromkeys(_PICTURES, _view(figures.write_trade_off))
 REPORTS = dict.fromkeys((".html", ".htm"), _view(figures.write_report))
+SHEETS = {".pdf": _view(figures.write_sheet)}
+PRINT_LAYERS = {".gpkg": _view(figures.write_print_layers)}
 HEAT_MAPS = dict.fromkeys(_TIFFS, _view(rasters.write_crowding, *rasters.SIDECARS))
 RATING_MAPS = dict.fromkeys(_TIFFS, _view(rasters.write_ratings, *rasters.SIDECARS))
 LAYOUTS = {

@@ -6,16 +6,18 @@ import os
 import sqlite3
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from blockplan._errors import OutputError
 from blockplan._model.brief import Brief
+from blockplan._model.layout import Study
 from blockplan._write import atomic, formats, layers
 from blockplan._write.export import Export
 from blockplan._write.formats import Format
+from blockplan._write.sheets.paper import SheetOptions
 
 _DISK_ERRORS = (OSError, sqlite3.Error, DataSourceError, DataLayerError)
 
@@ -28,6 +30,9 @@ class Outputs:
     heat_map: Path | None = None
     rating_map: Path | None = None
     trade_off_plot: Path | None = None
+    sheet: Path | None = None
+    print_layers: Path | None = None  # the sheet, for the plugin to make a print layout of
+    sheet_options: SheetOptions = SheetOptions()
     overwrite: bool = False
     warn: Callable[[list[str]], None] | None = None  # is given what `write` returns
 
@@ -54,10 +59,18 @@ class Outputs:
         if self.trade_off_plot and brief and not brief.plan.trade_off:
             raise OutputError(f"There is no trade-off for {self.trade_off_plot}. Add --trade-off.")
 
+    def check_scale(self, study: Study) -> None:
+        """Refuses a scale at which the site does not fit the paper."""
+        if self.sheet:
+            from blockplan._write.sheets.placing import place
+
+            place(study, self.sheet_options)
+
     def write(self, export: Export) -> list[str]:
         """Returns what the user should know: what a format left out, renamed or put elsewhere."""
         brief, notes = export.study.brief, []
         self.check(brief=brief)
+        export = replace(export, sheet_options=self.sheet_options)
         with atomic.Drafts(self.overwrite, brief.inputs) as drafts:
             for path, kind in self._jobs():
                 notes += [f"{path}: {note}" for note in _write_draft(export, kind, path, drafts)]
@@ -74,6 +87,8 @@ class Outputs:
             (self.heat_map, "a heat map", formats.HEAT_MAPS),
             (self.rating_map, "a map of ratings", formats.RATING_MAPS),
             (self.trade_off_plot, "a plot", formats.TRADE_OFF_PLOTS),
+            (self.sheet, "a sheet", formats.SHEETS),
+            (self.print_layers, "a print layout", formats.PRINT_LAYERS),
         ]
         return [_job(path, what, known) for path, what, known in wanted if path is not None]
 

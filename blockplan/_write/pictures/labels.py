@@ -37,18 +37,24 @@ class Subject:
     outline: BaseGeometry
     ink: str = palette.INK
     number: int | None = None  # stands in for a name that finds no room; gates have none
+    detail: str = ""  # a further line, such as its size, if there is room for it
+    sizes: Sequence[float] = ()  # of type to try, the largest first, if not the usual ones
 
 
 def place_labels(
-    subjects: Sequence[Subject], frame: Frame, ways: BaseGeometry, numbered: Collection[int] = ()
+    subjects: Sequence[Subject],
+    frame: Frame,
+    ways: BaseGeometry,
+    numbered: Collection[int] = (),
+    symbols: Collection[BaseGeometry] = (),
 ) -> tuple[list[Mark], set[int]]:
-    """The labels, and the numbers that need a key. `ways` are covered only for want of room."""
+    """The labels, and the numbers that need a key. `ways` are covered only for want of room, and
+    `symbols` never."""
     shown = [subject for subject in subjects if not subject.outline.is_empty]
     placer = _Placer(frame, [subject.outline for subject in shown], ways)
+    placer.taken = np.reshape([symbol.bounds for symbol in symbols], (-1, 4))
     outside = [
-        subject
-        for subject in shown
-        if subject.number in numbered or not placer.inside(subject, subject.name, _sizes(subject))
+        subject for subject in shown if subject.number in numbered or not placer.named(subject)
     ]
     if len(outside) > _MOST_BESIDE:
         numbered = {subject.number for subject in outside if subject.number is not None}
@@ -68,6 +74,8 @@ def place_labels(
 
 def _sizes(subject: Subject) -> Sequence[float]:
     """A name that is itself a stand's number may be as small as numbers are."""
+    if subject.sizes:
+        return subject.sizes
     return _NUMBER_SIZES if subject.number is None and subject.name.isdigit() else _NAME_SIZES
 
 
@@ -80,14 +88,22 @@ class _Placer:
         self.texts: list[Text] = []
         shapely.prepare([ways, *outlines])
 
-    def inside(self, subject: Subject, text: str, sizes: Sequence[float]) -> bool:
+    def named(self, subject: Subject) -> bool:
+        name, sizes = subject.name, _sizes(subject)
+        is_detailed = bool(subject.detail) and self.inside(subject, name, sizes, [subject.detail])
+        return is_detailed or self.inside(subject, name, sizes)
+
+    def inside(
+        self, subject: Subject, text: str, sizes: Sequence[float], below: Sequence[str] = ()
+    ) -> bool:
         """As large as fits, near the middle and on the fewest lines; on end only if it must."""
         low, high = np.reshape(subject.outline.bounds, (2, 2))
         middle = shapely.get_coordinates(subject.outline.centroid)
         spots = np.vstack([middle, low + _LATTICE * (high - low)])
         spots = spots[np.argsort(np.hypot(*(spots - middle).T), kind="stable")]
         stances = [False] if text.isdigit() and subject.number else [False, True]
-        trials = product(stances, sizes, (spots[:1], spots), wrappings(text))
+        shapes = [[*lines, *below] for lines in wrappings(text)]
+        trials = product(stances, sizes, (spots[:1], spots), shapes)
         for is_vertical, size, centres, lines in trials:
             half = _half_extent(lines, size)[:: -1 if is_vertical else 1]
             if (2 * half > high - low).any():

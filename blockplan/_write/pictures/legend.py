@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from shapely import LineString, Polygon, box
 from shapely.affinity import rotate
@@ -20,8 +20,15 @@ _SMALL = 8.0
 _BAND = 48.0  # the height of a ramp, a scale bar or a north arrow, with the gap below it
 
 
-def entry(text: str, *symbol: Shape) -> Drawing:
-    return Drawing(22 + text_width(text, _SIZE), 16, [*symbol, Text(22, 10.3, text, _SIZE)])
+@dataclass(frozen=True, kw_only=True)
+class Entry(Drawing):
+    name: str
+    symbol: Shape
+
+
+def entry(text: str, symbol: Shape) -> Entry:
+    marks: list[Mark] = [symbol, Text(22, 10.3, text, _SIZE)]
+    return Entry(22 + text_width(text, _SIZE), 16, marks, name=text, symbol=symbol)
 
 
 def title(text: str) -> Drawing:
@@ -69,7 +76,7 @@ def scale_and_north(scale: float, north: float | None) -> Drawing:
         Text(length, 35, f"{metres:g} m", _SMALL, palette.FAINT_INK, "end"),
     ]
     if north is not None:
-        marks += [mark.moved(WIDTH - 18, 26) for mark in _north_arrow(north)]
+        marks += [mark.moved(WIDTH - 18, 26) for mark in north_arrow(north)]
     return Drawing(WIDTH, _BAND, marks)
 
 
@@ -92,7 +99,7 @@ def round_down(value: float) -> float:
     return power * next((step for step in (5, 2) if step * power <= value), 1)
 
 
-def _north_arrow(north: float) -> list[Mark]:
+def north_arrow(north: float) -> list[Mark]:
     dart = rotate(Polygon([(0, -7), (5.5, 13), (0, 8), (-5.5, 13)]), north, origin=(0, 0))
     x, y = 14 * math.sin(math.radians(north)), -14 * math.cos(math.radians(north))
     return [Shape(dart, palette.INK), Text(x, y + 3.3, "N", _SIZE, anchor="middle", is_bold=True)]

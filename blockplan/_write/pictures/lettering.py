@@ -8,6 +8,9 @@ from functools import cache
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
+from shapely import box
+from shapely.affinity import rotate
+from shapely.geometry.base import BaseGeometry
 
 from blockplan._write.pictures import palette
 from blockplan._write.pictures.marks import Drawing, Text
@@ -28,6 +31,13 @@ def one_line(text: str) -> str:
 
 def text_width(text: str, size: float) -> float:
     return size * sum(map(_advance, text))
+
+
+def text_box(text: Text) -> BaseGeometry:
+    """What a centred line covers."""
+    half, rise = text_width(text.text, text.size) / 2, BASELINE * text.size
+    level = box(text.x - half, text.y - rise, text.x + half, text.y - rise + LINE * text.size)
+    return rotate(level, -90, origin=(text.x, text.y)) if text.is_vertical else level
 
 
 def wrappings(name: str) -> list[list[str]]:

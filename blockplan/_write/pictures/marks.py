@@ -22,6 +22,10 @@ class Shape:
     is_dashed: bool = False
     entity: int | None = None  # its position in the programme, if it is an entity's outline
 
+    @property
+    def look(self) -> tuple[str | None, str | None, float, bool]:
+        return self.fill, self.stroke, self.width, self.is_dashed
+
     def moved(self, x: float, y: float) -> Shape:
         return replace(self, geometry=shapely.transform(self.geometry, lambda xy: xy + (x, y)))
 
@@ -64,6 +68,10 @@ class Drawing:
     width: float
     height: float
     marks: Sequence[Mark] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        return [mark.text for mark in self.marks if isinstance(mark, Text)]
 
     def at(self, x: float, y: float) -> list[Mark]:
         return [mark.moved(x, y) for mark in self.marks]

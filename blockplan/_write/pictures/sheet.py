@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import shapely
 from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
@@ -16,7 +15,15 @@ from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.lettering import paragraph
 from blockplan._write.pictures.marks import Drawing, Mark, in_columns, in_rows, stacked
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.view import PADDING, Frame, View, choose_turn, fit_view, true_north
+from blockplan._write.pictures.view import (
+    PADDING,
+    Frame,
+    View,
+    choose_turn,
+    extent_of,
+    fit_view,
+    true_north,
+)
 
 _GAP = 12.0
 _LEAST_MAP = 0.55  # the share of a slide's width or height that stays with the map
@@ -52,13 +59,9 @@ class Sheet:
         heading: Drawing | None = None,
         others: Sequence[BaseGeometry] = (),
     ) -> None:
-        """`others` are shown even off the site, unless they are far from it."""
         self.page, self.heading = page, heading or Drawing(0, 0)
         self.north = true_north(site)
-        near = site.boundary.convex_hull.buffer(site.boundary.convex_hull.length / 16)
-        extra = [*others, *(entrance.point for entrance in site.entrances)]
-        shown = [site.boundary, *(other for other in extra if near.intersects(other))]
-        self.extent = shapely.GeometryCollection(shown).convex_hull
+        self.extent = extent_of(site, others)
         self.turn = choose_turn(self.extent, grid, (0, 0, page.width, page.height))
         self.rough_view = self._view(self._room())  # to learn what the legend must explain
 

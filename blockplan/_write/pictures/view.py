@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import shapely
@@ -38,15 +39,34 @@ def fit_view(extent: BaseGeometry, turn: float, frame: Frame) -> View:
     left, top, right, bottom = frame
     room = max(1, right - left - 2 * PADDING), max(1, bottom - top - 2 * PADDING)
     scale = min(room[0] / (east - west), room[1] / (north - south))
+    return centred_view(extent, turn, frame, scale)
+
+
+def centred_view(extent: BaseGeometry, turn: float, frame: Frame, scale: float) -> View:
+    west, south, east, north = rotate(extent, -turn, origin=(0, 0)).bounds
+    left, top, right, bottom = frame
     x = (left + right - scale * (west + east)) / 2
     y = (top + bottom + scale * (south + north)) / 2
     cos, sin = scale * math.cos(math.radians(turn)), scale * math.sin(math.radians(turn))
     return View(Affine(cos, sin, x, sin, -cos, y), frame, scale, turn)
 
 
+def extent_of(site: Site, others: Sequence[BaseGeometry]) -> BaseGeometry:
+    """What a map must show. `others` are shown even off the site, unless they are far from it."""
+    near = site.boundary.convex_hull.buffer(site.boundary.convex_hull.length / 16)
+    extra = [*others, *(entrance.point for entrance in site.entrances)]
+    shown = [site.boundary, *(other for other in extra if near.intersects(other))]
+    return shapely.GeometryCollection(shown).convex_hull
+
+
+def squaring_turn(grid: Grid) -> float:
+    """The least turn that squares the blocks with the page."""
+    return (grid.angle + 45) % 90 - 45
+
+
 def choose_turn(extent: BaseGeometry, grid: Grid, frame: Frame) -> float:
-    """The least turn that squares the blocks with the page, or a quarter more if that pays."""
-    least = (grid.angle + 45) % 90 - 45
+    """The squaring turn, or a quarter more if that pays."""
+    least = squaring_turn(grid)
     sideways = least - 90 if least > 0 else least + 90
     gain = fit_view(extent, sideways, frame).scale / fit_view(extent, least, frame).scale
     return sideways if gain > _WORTH_TURNING else least

@@ -1,0 +1,152 @@
+"""The map on a sheet: what is to be built, without the scores that led to it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from blockplan._model.brief import Brief, Entity
+from blockplan._model.layout import Layout
+from blockplan._model.outlines import NOISE, sides_of
+from blockplan._model.wording import figure
+from blockplan._rules.outline import DEPTH, WIDTH
+from blockplan._write.pictures import legend, overlays, palette
+from blockplan._write.pictures.labels import Subject, place_labels
+from blockplan._write.pictures.lettering import fonts_for, one_line, text_box
+from blockplan._write.pictures.marks import Mark, Shape, Text
+from blockplan._write.pictures.overlays import Overlay
+from blockplan._write.pictures.view import View
+from blockplan._write.sheets import widths
+
+_SIZES = (12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.5, 6.0, 5.5, 5.0)  # of labels, in points
+_LINE = shapely.LineString([(0, 7), (16, 7)])
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Shapes of one look, on the page."""
+
+    shapes: list[Shape]
+    entry: legend.Entry | None = None
+
+
+@dataclass(frozen=True)
+class PlanMap:
+    layers: list[Layer]  # from the bottom up
+    texts: list[Text]
+    sizes: list[str]  # for each entity, such as "5 × 4"; empty if it has no set size
+    numbered: set[int]  # the rows whose entities show that number, for want of room for a name
+
+    def moved(self, x: float, y: float) -> PlanMap:
+        layers = [Layer([s.moved(x, y) for s in each.shapes], each.entry) for each in self.layers]
+        return replace(self, layers=layers, texts=[text.moved(x, y) for text in self.texts])
+
+
+def plan_map(brief: Brief, layout: Layout, view: View, zoom: float) -> PlanMap:
+    network, is_indoor = layout.network, brief.plan.indoor
+    outlines = [view.place(shape) for shape in layout.shapes]
+    has_stands = is_indoor and len(brief.free_form) < len(brief.movable)  # they have no one door
+    under = [
+        overlays.ground(brief, view),
+        overlays.lands(layout, view),
+        _paving(layout, view, "Aisle" if is_indoor else "Walkway"),
+        overlays.paths_and_bridges(brief, view),
+        overlays.new_paving(brief, network, view),
+        _entities(brief, outlines, "Stand" if has_stands else "Room" if is_indoor else "Facility"),
+        overlays.walls(brief, view),
+    ]
+    symbols = [
+        overlays.doors(None if has_stands else network, view),
+        overlays.route(brief, network, view),
+        overlays.gates(brief.site, view),
+    ]
+    sizes = [
+        _size(entity, shape) if is_indoor or entity.outline is not None else ""
+        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
+    ]
+    spots = [m.geometry for o in symbols for m in o.marks if isinstance(m, Shape) and m.fill]
+    labels, numbered = _labels(brief, layout, view, zoom, outlines, sizes, spots)
+    measures = Overlay()
+    if network:
+        taken = [*spots, *(m.geometry if isinstance(m, Shape) else text_box(m) for m in labels)]
+        lines, figures = widths.dimensions(network, view, min(8, 6 * zoom), taken)
+        if figures:
+            entry = legend.entry("Width in metres", widths.sample())
+            measures = Overlay([widths.look_of(lines), *figures], [entry])
+    drawn = [*under, *symbols, measures, Overlay(labels)]
+    texts = [mark for overlay in drawn for mark in overlay.marks if isinstance(mark, Text)]
+    return PlanMap([layer for each in drawn for layer in _layers(each)], texts, sizes, numbered)
+
+
+def _layers(overlay: Overlay) -> Iterator[Layer]:
+    entries = [entry for entry in overlay.legend if isinstance(entry, legend.Entry)]
+    shapes = [mark for mark in overlay.marks if isinstance(mark, Shape)]
+    for look, alike in groupby(shapes, lambda shape: shape.look):
+        entry = next((entry for entry in entries if entry.symbol.look == look), None)
+        if entry:
+            entries.remove(entry)  # two lands may have one colour
+        if look[:2] == (None, palette.BOUNDARY):
+            entry = legend.entry("Site boundary", Shape(_LINE, *look))
+        if look[0] != palette.SURROUNDINGS:  # paper is left white
+            yield Layer(list(alike), entry)
+
+
+def _paving(layout: Layout, view: View, name: str) -> Overlay:
+    overlay = Overlay()
+    if network := layout.network:
+        overlay.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), name)
+        rooms = shapely.union_all([v.room for v in network.day.visits] if network.day else [])
+        overlay.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")
+    return overlay
+
+
+def _entities(brief: Brief, outlines: list[BaseGeometry], name: str) -> Overlay:
+    overlay = Overlay()
+    names = ("Existing", "New") if brief.is_addition else ("Fixed in place", name)
+    for is_fixed, fill, text in zip((True, False), palette.BUILT, names, strict=True):
+        pairs = zip(brief.entities, outlines, strict=True)
+        own = [o for entity, o in pairs if (entity.fixed is not None) == is_fixed and o.area]
+        for count, outline in enumerate(own):
+            overlay.add(Shape(outline, fill, palette.WALL, 0.7), None if count else text)
+    return overlay
+
+
+def _size(entity: Entity, shape: BaseGeometry) -> str:
+    """Of a rectangle as it is drawn: its width and depth if it has them, else the longer first."""
+    long, short = sides_of(shape)
+    if not short or long * short - shape.area > NOISE * (long + short):
+        return ""
+    asked = WIDTH.of(entity), DEPTH.of(entity)
+    sides = (short, long) if all(asked) and asked[0] < asked[1] else (long, short)
+    if all(asked) and max(abs(a - b) for a, b in zip(asked, sides, strict=True)) < NOISE:
+        sides = asked
+    return " × ".join(figure(round(side, 2 if side < 30 else 1)) for side in sides)
+
+
+def _labels(
+    brief: Brief,
+    layout: Layout,
+    view: View,
+    zoom: float,
+    outlines: list[BaseGeometry],
+    sizes: list[str],
+    taken: Collection[BaseGeometry],
+) -> tuple[list[Mark], set[int]]:
+    type_sizes = [size for size in _SIZES if size <= 8 * zoom]
+    subjects = [
+        Subject(one_line(entrance.name), overlays.gate_outline(view.place(entrance.point)))
+        for entrance in brief.site.entrances
+    ]
+    names = [one_line(name) for name in brief.names]
+    for i, name in enumerate(names):
+        detail = sizes[i] or f"{layout.shapes[i].area:,.0f} m²"
+        row = None if name.isdigit() else i + 1  # a number must not stand in for another
+        subjects.append(Subject(name, outlines[i], number=row, detail=detail, sizes=type_sizes))
+    _, missing = fonts_for("".join(names))
+    unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
+    ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
+    return place_labels(subjects, view.frame, ways, unreadable, taken)
