@@ -30,12 +30,15 @@ class Compare(Algorithm):
         self.addParameter(QgsProcessingParameterMultipleLayers("LAYOUTS", "Layouts", polygons))
         for definition in plan_parameters(WITHOUT_SEARCH, required=("site", "entities")):
             self.addParameter(definition)
-        self.addParameter(results.report_parameter())
-        self.addParameter(results.json_parameter())
+        outputs = results.report_parameter(), *results.sheet_parameters(), results.json_parameter()
+        for definition in outputs:
+            self.addParameter(definition)
 
     def work(self, job: Job) -> dict[str, Any]:
         words = ["compare", *map(str, job.inputs.files("LAYOUTS")), *job.inputs.plan_flags()]
-        report = job.target("REPORT")
-        facts = job.call([*words, f"--report={report}", "--overwrite"] if report else words)
+        targets = {name: path for name in ("REPORT", "SHEET") if (path := job.target(name))}
+        words += [f"--{name.lower()}={path}" for name, path in targets.items()]
+        words += results.sheet_flags(job) if "SHEET" in targets else []
+        facts = job.call([*words, "--overwrite"])
         results.log_side_by_side(facts["alternatives"], job.feedback)
-        return {"REPORT": str(report)} if report else {}
+        return {name: str(path) for name, path in targets.items()}

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingOutputString,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterString,
     QgsProcessingParameterVectorDestination,
 )
 
@@ -35,6 +36,7 @@ _FLAGS = {
     "RATING_MAP": "--rating-map",
     "REPORT": "--report",
     "PLOT": "--plot",
+    "SHEET": "--sheet",
     "TRADE_OFF_PLOT": "--trade-off-plot",
 }
 # Each output's key in the engine's JSON, and its label.
@@ -59,6 +61,25 @@ def json_parameter() -> Any:
     return advanced(optional_file("JSON", "Every figure, for scripts", "JSON (*.json)"))
 
 
+def sheet_parameters() -> list[Any]:
+    """The engine judges the paper and the scale, and says which would do."""
+    texts = {
+        "PAPER": "Drawing: paper, A4 to A0 or Letter to Arch E (A3 if empty)",
+        "SCALE": "Drawing: scale, such as 1:500 (the largest that fits if empty)",
+        "TITLE": "Drawing: the project's name",
+    }
+    strings = (
+        QgsProcessingParameterString(name, text, optional=True) for name, text in texts.items()
+    )
+    return [optional_file("SHEET", "Drawing to scale", "PDF (*.pdf)"), *map(advanced, strings)]
+
+
+def sheet_flags(job: Job) -> list[str]:
+    """For a run that writes a sheet."""
+    given = {name: job.inputs.text(name) for name in ("PAPER", "SCALE", "TITLE")}
+    return [f"--{name.lower()}={text}" for name, text in given.items() if text]
+
+
 def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool) -> None:
     polygons = QgsProcessing.SourceType.TypeVectorPolygon
     for definition in (
@@ -67,6 +88,7 @@ def declare(algorithm: QgsProcessingAlgorithm, label: str, *, is_optional: bool)
         report_parameter(),
         optional_file("EXPORT", "Export as DXF, KML, GeoTIFF or a spreadsheet", EXPORTS),
         optional_file("PLOT", "Picture for a slide", PICTURES),
+        *sheet_parameters(),
         advanced(optional_file("RATING_MAP", "Ratings of every place", "GeoTIFF (*.tif)")),
         json_parameter(),
     ):
@@ -84,6 +106,7 @@ def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
     if job.inputs.text("LOCATE"):
         targets.setdefault("RATING_MAP", temporary("ratings.tif"))
     flags = [f"{_FLAGS[name]}={path}" for name, path in targets.items()]
+    flags += sheet_flags(job) if "SHEET" in targets else []
     output, heat_map = targets.get("OUTPUT"), targets.get("HEAT_MAP")
     package = output if output and output.suffix.lower() == ".gpkg" else None
     if package is None and job.load_key(output):  # only a GeoPackage holds all the layers

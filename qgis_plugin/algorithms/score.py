@@ -28,7 +28,8 @@ class Score(Algorithm):
     count of visitors. Fitness is higher where busy entities have quiet neighbours, shapes are
     compact and wishes are met.
 
-    To hand one alternative to an architect or client, score its layer and fill in Export.
+    To hand one alternative to an architect or client, score its layer and fill in Export, or
+    Drawing to scale.
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:

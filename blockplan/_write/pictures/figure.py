@@ -97,7 +97,7 @@ def _patch(shape: Shape, zoom: float) -> PathPatch:
 
 
 def _text(text: Text, zoom: float, fonts: list[str], missing: set[str]) -> PlotText:
-    is_european = all(ord(character) < 0x500 for character in text.text)  # has a bold face
+    is_european = all(c < "\u0500" or "\u2010" <= c <= "€" for c in text.text)  # has a bold face
     artist = _MapText(
         text.x,
         text.y,

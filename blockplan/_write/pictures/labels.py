@@ -18,6 +18,7 @@ from blockplan._write.pictures.view import Frame
 _NAME_SIZES = (10.0, 9.0, 8.0, 7.0, 6.5)
 _NUMBER_SIZES = (8.0, 7.0, 6.0, 5.0)
 _SIZE_BESIDE = 7.5
+_MUCH_SMALLER = 0.62  # than the largest type that is tried
 _MOST_BESIDE = 50  # more names than this on open ground would bury the map
 _MARGIN = 1.4  # points kept clear left and right of a label
 _APART = 4.0  # between labels on open ground, which would otherwise read as one
@@ -51,8 +52,7 @@ def place_labels(
     """The labels, and the numbers that need a key. `ways` are covered only for want of room, and
     `symbols` never."""
     shown = [subject for subject in subjects if not subject.outline.is_empty]
-    placer = _Placer(frame, [subject.outline for subject in shown], ways)
-    placer.taken = np.reshape([symbol.bounds for symbol in symbols], (-1, 4))
+    placer = _Placer(frame, [subject.outline for subject in shown], ways, symbols)
     outside = [
         subject for subject in shown if subject.number in numbered or not placer.named(subject)
     ]
@@ -80,18 +80,28 @@ def _sizes(subject: Subject) -> Sequence[float]:
 
 
 class _Placer:
-    def __init__(self, frame: Frame, outlines: list[BaseGeometry], ways: BaseGeometry) -> None:
+    def __init__(
+        self,
+        frame: Frame,
+        outlines: list[BaseGeometry],
+        ways: BaseGeometry,
+        symbols: Collection[BaseGeometry],
+    ) -> None:
         self.frame, self.ways = frame, ways
         self.outlines = shapely.STRtree(outlines)
+        self.symbols = np.reshape([symbol.bounds for symbol in symbols], (-1, 4))
         self.taken = np.empty((0, 4))
         self.leaders: list[Shape] = []
         self.texts: list[Text] = []
         shapely.prepare([ways, *outlines])
 
     def named(self, subject: Subject) -> bool:
-        name, sizes = subject.name, _sizes(subject)
-        is_detailed = bool(subject.detail) and self.inside(subject, name, sizes, [subject.detail])
-        return is_detailed or self.inside(subject, name, sizes)
+        """With its detail if that fits at all, and on end rather than in much smaller type."""
+        sizes = _sizes(subject)
+        large = [size for size in sizes if size >= _MUCH_SMALLER * sizes[0]]
+        details = [[subject.detail], []] if subject.detail else [[]]
+        trials = product(details, (large, sizes[len(large) :]))
+        return any(self.inside(subject, subject.name, tier, below) for below, tier in trials)
 
     def inside(
         self, subject: Subject, text: str, sizes: Sequence[float], below: Sequence[str] = ()
@@ -153,7 +163,7 @@ class _Placer:
         """The boxes around those centres that are in the frame and clear of every label."""
         low, high = centres - half, centres + half
         is_framed = ((low >= self.frame[:2]) & (high <= self.frame[2:])).all(axis=1)
-        taken = self.taken + apart * np.array([-1, -1, 1, 1])
+        taken = np.vstack([self.taken + apart * np.array([-1, -1, 1, 1]), self.symbols])
         taken = taken[((taken[:, :2] < high.max(0)) & (taken[:, 2:] > low.min(0))).all(axis=1)]
         overlaps = ((low[:, None] < taken[:, 2:]) & (high[:, None] > taken[:, :2])).all(axis=2)
         return np.hstack([low, high])[is_framed & ~overlaps.any(axis=1)]

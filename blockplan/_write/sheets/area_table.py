@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
+
+import numpy as np
 
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout
 from blockplan._write.pictures.lettering import LINE, paragraph, text_width
 from blockplan._write.sheets.placing import Box, Form, Placing
+from blockplan._write.sheets.plan_map import areas_of, sizes_of
 
 Row = list[list[str]]  # the lines of each cell
 PADDING = 0.25  # round a cell's text, in font sizes
 _MOST_LINES = 4
-_FEWEST_ROWS = 5  # that are worth a part of their own
+_HALF_UP = 1e-3  # m², so that 42.25 is 42.3 whatever noise the outline has
+_FEWEST_ROWS = 6  # in height, for a strip below the map
 
 
 class Part(NamedTuple):
@@ -38,42 +41,51 @@ class AreaTable:
         """Of a row, or of the headings."""
         return self.size * (LINE * max(map(len, row or [[""]])) + 2 * PADDING)
 
-    def parts(self, boxes: Iterator[tuple[int, Box]]) -> tuple[list[Part], int]:
-        """The rows poured into the boxes, and how many are left over."""
+    def parts(self, boxes: Iterable[tuple[int, Box]]) -> list[Part]:
+        """The rows poured into boxes on pages, until either run out."""
         parts, left = [], list(self.rows)
-        while left and (found := next(boxes, None)):
-            page, box = found
+        for page, box in boxes:
             rows, room = [], box.height - self.height()
             while left and (room := room - self.height(left[0])) >= 0:
                 rows.append(left.pop(0))
             parts += [Part(page, box, rows)] if rows else []
-        return parts, len(left)
+            if not left:
+                break
+        return parts
 
 
 def area_table(
-    brief: Brief, layout: Layout, sizes: Sequence[str], has_numbers: bool, size: float, width: float
+    brief: Brief,
+    layout: Layout,
+    has_numbers: bool,
+    size: float,
+    width: float,
+    may_shrink: bool,
 ) -> AreaTable:
-    """Columns that would say nothing are left out."""
-    areas = [shape.area for shape in layout.shapes]
+    """Columns that would say nothing are left out. Short names may leave it under the `width`."""
+    areas = areas_of(brief, layout)
+    sizes = sizes_of(brief, layout)
     needs = [entity.area for entity in brief.entities]
     digits = int(any(area < 100 and round(area, 1) % 1 for area in areas))
-    has, needed = ([f"{a:,.{digits}f}" for a in (*each, sum(each))] for each in (areas, needs))
+    has, needed = (
+        [f"{a + _HALF_UP:,.{digits}f}" for a in (*each, sum(each))] for each in (areas, needs)
+    )
     columns = {
         "No.": [*map(str, range(1, len(areas) + 1)), ""] if has_numbers else [],
         "Name": [*brief.names, f"Total of {len(areas):,}"],
         "Size, m": [*sizes, ""] if any(sizes) else [],
         "Area, m²": has,
-        "Needs, m²": needed if needed[:-1] != has[:-1] else [],
+        "Needed, m²": needed if needed[:-1] != has[:-1] else [],
     }
     columns = {heading: cells for heading, cells in columns.items() if cells}
     widths = {
         heading: max(text_width(heading, 1.12 * size), *(text_width(c, size) for c in cells)) + size
         for heading, cells in columns.items()
     }
-    widths["Name"] = 0
+    longest, widths["Name"] = widths["Name"] + size, 0
     if (share := sum(widths.values()) / width) > 0.72:  # names need the rest
-        return area_table(brief, layout, sizes, has_numbers, size * 0.71 / share, width)
-    widths["Name"] = width - sum(widths.values())
+        return area_table(brief, layout, has_numbers, size * 0.71 / share, width, may_shrink)
+    widths["Name"] = min(width - sum(widths.values()), longest if may_shrink else width)
 
     def lines(heading: str, text: str) -> list[str]:
         if heading != "Name":
@@ -84,55 +96,51 @@ def area_table(
     return AreaTable(size, list(columns), list(widths.values()), rows)
 
 
-def share_out(
-    table: AreaTable, placing: Placing, panel: Box | None, gap: float, head: float
-) -> tuple[Box, list[Part]]:
-    """What is left for the map, and the table's parts.
+@dataclass(frozen=True)
+class Flow:
+    """How a table runs through the pages of a form."""
 
-    The table takes the `panel`, then whatever it needs of the room that the map can spare. Each
-    part has a `gap` round it, and `head` above it for a heading.
-    """
-    form = placing.form
-    room, width = form.map_room, form.title_block.width
-    spare_width, spare_height = placing.spare
-    least = _FEWEST_ROWS * table.height() + 2 * gap + head
+    table: AreaTable
+    form: Form
+    gap: float  # round each part
+    head: float  # above each part, for a heading
 
-    def pour(boxes: Iterator[tuple[int, Box]]) -> tuple[list[Part], int]:
-        return table.parts(
-            (page, Box(x, y + head, w, h - head))
-            for page, box in boxes
-            if box.height >= least
-            for x, y, w, h in [box.inset(gap)]
-        )
+    def parts(self, on_sheet: Sequence[Box]) -> list[Part]:
+        """First through these rooms on the map's own page."""
+        further = ((page, self.form.border) for page in count(1))
+        rooms = chain(((0, room) for room in on_sheet), further)
+        return self.table.parts((page, box) for page, room in rooms for box in self._columns(room))
 
-    def choices() -> Iterator[tuple[Box, list[Box]]]:
+    def share_out(self, placing: Placing, panel: list[Box]) -> tuple[Box, list[Box]]:
+        """The map's box, and the table's rooms beside it.
+
+        The table has the `panel`. It gets room that the map can spare only if that saves a page.
+        """
+
+        def cost(choice: tuple[Box, list[Box]]) -> tuple[int, int]:
+            parts = self.parts(choice[1])
+            return parts[-1].page, 0 if parts[-1].page else len(parts)
+
+        choices = [(box, [*rooms, *panel]) for box, rooms in self._cuts(placing)]
+        return min(choices, key=cost)
+
+    @property
+    def _pitch(self) -> float:
+        return sum(self.table.widths) + 2 * self.gap
+
+    def _cuts(self, placing: Placing) -> Iterator[tuple[Box, list[Box]]]:
+        """Ever more of the map's room, from its right side and then from its foot."""
+        x, y, width, height = room = self.form.map_room
         yield room, []
-        if columns := int(spare_width // width):
-            for n in range(1, columns + 1):
-                beside = Box(room.x + room.width - n * width, room.y, n * width, room.height)
-                yield room._replace(width=room.width - n * width), _columns(beside, width)
-        else:
-            for height in range(math.ceil(least), int(spare_height), int(table.height())):
-                below = Box(room.x, room.y + room.height - height, room.width, height)
-                yield room._replace(height=room.height - height), _columns(below, width)
+        for cut in np.arange(self._pitch, placing.spare[0], self._pitch).tolist():
+            yield Box(x, y, width - cut, height), [Box(x + width - cut, y, cut, height)]
+        for cut in np.arange(0, placing.spare[1], self.table.height())[_FEWEST_ROWS:].tolist():
+            yield Box(x, y, width, height - cut), [Box(x, y + height - cut, width, cut)]
 
-    for map_box, boxes in choices():  # noqa: B007  # the last choice stands if none holds it all
-        first = [(0, box) for box in (*boxes, *filter(None, [panel]))]
-        if not pour(iter(first))[1]:
-            break
-    further = ((page, box) for page in count(1) for box in _further_page(form))
-    return map_box, pour(box for boxes in (first, further) for box in boxes)[0]
-
-
-def _columns(box: Box, width: float) -> list[Box]:
-    return [
-        box._replace(x=box.x + n * width, width=width) for n in range(int(box.width / width + 1e-6))
-    ]
-
-
-def _further_page(form: Form) -> list[Box]:
-    block = form.title_block
-    return [
-        box._replace(height=box.height - block.height) if box.x + box.width > block.x else box
-        for box in _columns(form.border, block.width)
-    ]
+    def _columns(self, room: Box) -> Iterator[Box]:
+        block = self.form.title_block
+        for n in range(int(room.width / self._pitch + 1e-6)):
+            x, bottom = room.x + n * self._pitch, room.y + room.height
+            bottom = min(bottom, block.y) if x + self._pitch > block.x else bottom
+            top = room.y + self.head
+            yield Box(x, top, self._pitch, bottom - top).inset(self.gap)

@@ -15,13 +15,15 @@ from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.lettering import LINE, MISSING, fonts_for, paragraph
 from blockplan._write.pictures.site_map import title_of
 from blockplan._write.pictures.view import View, true_north
-from blockplan._write.sheets.area_table import AreaTable, Part, area_table, share_out
+from blockplan._write.sheets.area_table import AreaTable, Flow, Part, area_table
 from blockplan._write.sheets.paper import MM, SheetOptions
 from blockplan._write.sheets.placing import Box, Form, Placing, place
 from blockplan._write.sheets.plan_map import PlanMap, plan_map
 
 # In points on A3.
-_GAP, _TYPE, _CAPTION, _HEAD, _LEGEND_ROW, _ARROW = 7.0, 7.0, 5.8, 13.0, 11.0, 38.0
+_GAP, _TYPE, _CAPTION, _HEAD, _LEGEND_ROW, _ARROW = 7.0, 7.0, 5.8, 13.0, 11.0, 36.0
+_LARGEST_TYPE = 8.5  # of the schedule, which is read at arm's length on any paper
+_LEGEND_ROWS = 7  # in each of its two columns, beside the map; lands add to them
 
 
 class Words(NamedTuple):
@@ -75,20 +77,25 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
     """Without a title, the project is named after the file."""
     placing, brief = place(study, options), study.brief
     form, zoom = placing.form, placing.form.zoom
-    gap, head, border = _GAP * zoom, _HEAD * zoom, form.border
-    # The map decides the legend and the table, which decide where it goes. So it is drawn in the
-    # least room that it may get, and then moved.
-    tight = placing.tight_box
-    drawn = plan_map(brief, layout, placing.view(tight), zoom)
-    entries = [layer.entry for layer in reversed(drawn.layers) if layer.entry]
-    rows = min(math.ceil(len(entries) / 2), 14)
-    key_box = form.legend(rows * _LEGEND_ROW * zoom + head + 2 * gap)
-    panel = Box(key_box.x, border.y, key_box.width, key_box.y - border.y)
-    width = form.title_block.width - 2 * gap
-    table = area_table(brief, layout, drawn.sizes, bool(drawn.numbered), _TYPE * zoom, width)
-    map_box, parts = share_out(table, placing, panel if form.has_side_panel else None, gap, head)
-    drawn = drawn.moved(*(now - was for now, was in zip(map_box.centre, tight.centre, strict=True)))
+    gap, head = _GAP * zoom, _HEAD * zoom
+    key_rows = min(_LEGEND_ROWS + math.ceil(len(layout.lands) / 2), 2 * _LEGEND_ROWS)
+    key_box = form.legend(key_rows * _LEGEND_ROW * zoom + head + 2 * gap)
+    panel = [
+        key_box._replace(y=form.border.y, height=key_box.y - form.border.y)
+    ] * form.has_side_panel
+
+    def flow(has_numbers: bool) -> Flow:
+        size, width = min(_TYPE * zoom, _LARGEST_TYPE), form.title_block.width - 2 * gap
+        table = area_table(brief, layout, has_numbers, size, width, not panel)
+        return Flow(table, form, gap, head)
+
+    # Whether the schedule needs numbers is known only once the map has its place and its labels.
+    map_box, rooms = (schedule := flow(False)).share_out(placing, panel)
     view, title = placing.view(map_box), options.title or target.stem
+    alarms = [_alarm(layout, map_box)] if layout.faults else []
+    drawn = plan_map(brief, layout, view, zoom, [alarm.box.frame for alarm in alarms])
+    schedule = flow(True) if drawn.numbered else schedule
+    parts, entries = schedule.parts(rooms), [one.entry for one in drawn.layers if one.entry][::-1]
 
     count = parts[-1].page + 1
     pages = [_title_block(placing, layout, title, page, count) for page in range(count)]
@@ -99,11 +106,8 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
     bearings, north = form.bearings.inset(gap), true_north(brief.site)
     pages[0].rules.extend([map_box, form.bearings, key_box])
     pages[0].words.append(_heading(key_box.inset(gap), "Legend", zoom))
-    pages[0].words.append(_remarks(form, drawn, is_on_first_page=count == 1))
-    if layout.faults:
-        text = f"NOT A VALID LAYOUT. {counted(len(layout.faults), 'broken rule')}: "
-        box = Box(map_box.x + gap, map_box.y + 2, map_box.width - 2 * gap, 12)
-        pages[0].words.append(_words(box, text + " ".join(layout.faults), 9, palette.ALARM, True))
+    pages[0].words.append(_remarks(form, drawn, parts))
+    pages[0].words.extend(alarms)
     arrow = Box(bearings.x + bearings.width - _ARROW * zoom, bearings.y, *[_ARROW * zoom] * 2)
     return ScaleDrawing(
         f"{title}, {title_of(layout)}",
@@ -114,7 +118,7 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
         _legend(entries, key_box.inset(gap), zoom),
         _scale_bar(bearings, view, zoom),
         None if north is None else (arrow, north + view.turn),
-        table,
+        schedule.table,
         parts,
         list(_notes(study, options, placing, drawn, title + layout.label)),
     )
@@ -130,6 +134,13 @@ def _words(
 
 def _heading(box: Box, text: str, zoom: float) -> Words:
     return _words(box._replace(height=_HEAD * zoom), text, 8 * zoom, is_bold=True)
+
+
+def _alarm(layout: Layout, map_box: Box) -> Words:
+    """One line along the top of the map, where the site leaves it clear."""
+    box = Box(map_box.x + _GAP, map_box.y + 3, map_box.width - 2 * _GAP, 12)
+    text = f"NOT A VALID LAYOUT. {counted(len(layout.faults), 'broken rule')}: "
+    return _words(box, text + " ".join(layout.faults), 9, palette.ALARM, is_bold=True)
 
 
 def _title_block(placing: Placing, layout: Layout, title: str, page: int, count: int) -> Page:
@@ -165,13 +176,13 @@ def _title_block(placing: Placing, layout: Layout, title: str, page: int, count:
     return made
 
 
-def _remarks(form: Form, drawn: PlanMap, is_on_first_page: bool) -> Words:
+def _remarks(form: Form, drawn: PlanMap, parts: list[Part]) -> Words:
     x, y, width, height = form.bearings.inset(_GAP * form.zoom)
     drop = (_ARROW + 3) * form.zoom
     sentences = [
         "Sizes are in metres.",
-        "A number alone is a row of the schedule." * bool(drawn.numbered),
-        "See the next page for the schedule." * (not is_on_first_page),
+        "A whole number alone is a row of the schedule." * bool(drawn.numbered),
+        f"The schedule {'is on' if parts[0].page else 'runs on to'} page 2." * bool(parts[-1].page),
         f"True to scale when printed on {form.paper} at 100%.",
         "A block plan for early design: check dimensions on site.",
     ]
@@ -181,7 +192,9 @@ def _remarks(form: Form, drawn: PlanMap, is_on_first_page: bool) -> Words:
 
 def _legend(entries: list[legend.Entry], box: Box, zoom: float) -> Legend:
     box = box._replace(y=box.y + _HEAD * zoom, height=box.height - _HEAD * zoom)
-    columns = max(2, int(box.width / (90 * zoom)))
+    wanted = math.ceil(len(entries) / int(box.height / (_LEGEND_ROW * zoom) + 1e-6))
+    columns = max(2, min(wanted, int(box.width / (90 * zoom))))
+    box = box._replace(width=min(box.width, columns * 120 * zoom))
     row = min(_LEGEND_ROW * zoom, box.height / math.ceil(len(entries) / columns))
     size, room = row * 6.5 / _LEGEND_ROW, box.width / columns - 1.7 * row
     names = ["".join(paragraph(e.name, size, room, most_lines=1).lines) for e in entries]
@@ -200,7 +213,10 @@ def _notes(
     study: Study, options: SheetOptions, placing: Placing, drawn: PlanMap, words: str
 ) -> Iterator[str]:
     if options.scale not in (None, placing.scale):
-        yield f"with its added land the site does not fit at 1:{options.scale}, so the scale is 1:{placing.scale}."
+        yield (
+            f"with its added land the site does not fit at 1:{options.scale}, so the scale is "
+            f"1:{placing.scale}."
+        )
     if fonts_for(words + "".join(study.brief.names))[1]:
         yield f"no installed font has some of the letters, which show as {MISSING}."
     if drawn.numbered:

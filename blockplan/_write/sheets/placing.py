@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-
 from shapely.affinity import rotate
 from shapely.geometry.base import BaseGeometry
 
@@ -17,7 +16,7 @@ from blockplan._write.sheets.paper import MM, PAPERS, ROUND_SCALES, SheetOptions
 _MARGIN = 10 * MM  # which printers may leave blank
 _CLEAR = 8 * MM  # between the site and the map's frame, for gates and their names
 # In points on A3. They grow with the paper, as its type does.
-_BLOCK_WIDTH, _BLOCK_HEIGHT, _BEARINGS_HEIGHT = 208.0, 112.0, 96.0
+_BLOCK_WIDTH, _BLOCK_HEIGHT, _BEARINGS_HEIGHT = 208.0, 100.0, 88.0
 
 
 class Box(NamedTuple):
@@ -105,12 +104,6 @@ class Placing:
     @property
     def fits(self) -> bool:
         return min(self.spare) >= 0
-
-    @property
-    def tight_box(self) -> Box:
-        """The least that the map needs."""
-        (x, y, width, height), spare = self.form.map_room, self.spare
-        return Box(x, y, width - spare[0], height - spare[1])
 
     def view(self, box: Box) -> View:
         return centred_view(self.extent, self.turn, box.frame, 1000 * MM / self.scale)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
+from blockplan._model.land import path_width
 from blockplan._model.layout import Layout
 from blockplan._model.outlines import NOISE, sides_of
 from blockplan._model.wording import figure
@@ -19,10 +21,12 @@ from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import fonts_for, one_line, text_box
 from blockplan._write.pictures.marks import Mark, Shape, Text
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.view import View
+from blockplan._write.pictures.view import Frame, View
 from blockplan._write.sheets import widths
 
 _SIZES = (12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.5, 6.0, 5.5, 5.0)  # of labels, in points
+_STRETCH = 0.002  # of an area, in a CRS that counts as true to scale
+_HAIR = 0.3  # points: a narrower gap does not show
 _LINE = shapely.LineString([(0, 7), (16, 7)])
 
 
@@ -38,48 +42,69 @@ class Layer:
 class PlanMap:
     layers: list[Layer]  # from the bottom up
     texts: list[Text]
-    sizes: list[str]  # for each entity, such as "5 × 4"; empty if it has no set size
     numbered: set[int]  # the rows whose entities show that number, for want of room for a name
 
-    def moved(self, x: float, y: float) -> PlanMap:
-        layers = [Layer([s.moved(x, y) for s in each.shapes], each.entry) for each in self.layers]
-        return replace(self, layers=layers, texts=[text.moved(x, y) for text in self.texts])
 
-
-def plan_map(brief: Brief, layout: Layout, view: View, zoom: float) -> PlanMap:
-    network, is_indoor = layout.network, brief.plan.indoor
+def plan_map(
+    brief: Brief, layout: Layout, view: View, zoom: float, reserved: Sequence[Frame]
+) -> PlanMap:
+    """No lettering goes where it is `reserved`."""
+    network, is_indoor = layout.network, _is_indoor(brief)
     outlines = [view.place(shape) for shape in layout.shapes]
     has_stands = is_indoor and len(brief.free_form) < len(brief.movable)  # they have no one door
     under = [
-        overlays.ground(brief, view),
+        _ground(brief, view),
         overlays.lands(layout, view),
         _paving(layout, view, "Aisle" if is_indoor else "Walkway"),
-        overlays.paths_and_bridges(brief, view),
+        paths := overlays.paths_and_bridges(brief, view),
         overlays.new_paving(brief, network, view),
         _entities(brief, outlines, "Stand" if has_stands else "Room" if is_indoor else "Facility"),
-        overlays.walls(brief, view),
+        _named(overlays.walls(brief, view), "Wall"),
     ]
     symbols = [
         overlays.doors(None if has_stands else network, view),
         overlays.route(brief, network, view),
         overlays.gates(brief.site, view),
     ]
-    sizes = [
-        _size(entity, shape) if is_indoor or entity.outline is not None else ""
-        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
-    ]
     spots = [m.geometry for o in symbols for m in o.marks if isinstance(m, Shape) and m.fill]
-    labels, numbered = _labels(brief, layout, view, zoom, outlines, sizes, spots)
+    spots += [shapely.box(*frame) for frame in reserved]
+    labels, numbered = _labels(brief, layout, view, zoom, outlines, spots)
     measures = Overlay()
     if network:
         taken = [*spots, *(m.geometry if isinstance(m, Shape) else text_box(m) for m in labels)]
-        lines, figures = widths.dimensions(network, view, min(8, 6 * zoom), taken)
-        if figures:
-            entry = legend.entry("Width in metres", widths.sample())
-            measures = Overlay([widths.look_of(lines), *figures], [entry])
+        # A deck is drawn wider than it is.
+        taken += [m.geometry for m in paths.marks if getattr(m, "fill", 0) == palette.BRIDGE]
+        # An existing path's width is only assumed. An aisle that nobody needs has no centre line.
+        lines = [segment.line for segment in network.segments if not segment.is_existing]
+        lines += [network.paving.buffer(-0.45 * path_width(brief)).boundary] if is_indoor else []
+        step = 0.05 if is_indoor else 0.1
+        measures = widths.dimensions(network.paving, lines, view, step, 6.3 * zoom, taken)
     drawn = [*under, *symbols, measures, Overlay(labels)]
     texts = [mark for overlay in drawn for mark in overlay.marks if isinstance(mark, Text)]
-    return PlanMap([layer for each in drawn for layer in _layers(each)], texts, sizes, numbered)
+    layers = [layer for overlay in drawn for layer in _layers(overlay)]
+    return PlanMap(_unhidden(layers), texts, numbered)
+
+
+def sizes_of(brief: Brief, layout: Layout) -> list[str]:
+    """Such as "5 × 4" for each stand, room or set size that is a rectangle, and else nothing."""
+    return [
+        _size(entity, shape) if _is_indoor(brief) or entity.outline is not None else ""
+        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
+    ]
+
+
+def areas_of(brief: Brief, layout: Layout) -> list[float]:
+    """A set size keeps its own area, where the outline's differs only by the map's projection."""
+    return [
+        entity.area
+        if entity.outline is not None and math.isclose(shape.area, entity.area, rel_tol=_STRETCH)
+        else shape.area
+        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
+    ]
+
+
+def _is_indoor(brief: Brief) -> bool:
+    return brief.plan.indoor
 
 
 def _layers(overlay: Overlay) -> Iterator[Layer]:
@@ -89,10 +114,36 @@ def _layers(overlay: Overlay) -> Iterator[Layer]:
         entry = next((entry for entry in entries if entry.symbol.look == look), None)
         if entry:
             entries.remove(entry)  # two lands may have one colour
-        if look[:2] == (None, palette.BOUNDARY):
-            entry = legend.entry("Site boundary", Shape(_LINE, *look))
-        if look[0] != palette.SURROUNDINGS:  # paper is left white
-            yield Layer(list(alike), entry)
+        yield Layer(list(alike), entry)
+
+
+def _unhidden(layers: list[Layer]) -> list[Layer]:
+    """Without those that others cover, such as the floor of a full hall: the legend omits them."""
+    shown, cover = [], shapely.Polygon()
+    for layer in reversed(layers):
+        if layer.shapes[0].fill:
+            ground = shapely.union_all(shapely.make_valid([s.geometry for s in layer.shapes]))
+            ground = ground.buffer(_HAIR, quad_segs=1)
+            if cover.covers(ground.buffer(-_HAIR, quad_segs=1)):
+                continue
+            cover = cover.union(ground)
+        shown.append(layer)
+    return shown[::-1]
+
+
+def _ground(brief: Brief, view: View) -> Overlay:
+    """The paper round the site is left white. Indoors, walls stand in for the boundary."""
+    ground = overlays.ground(brief, view)
+    shapes = [m for m in ground.marks if isinstance(m, Shape) and m.fill != palette.SURROUNDINGS]
+    for shape in shapes:
+        if shape.stroke == palette.BOUNDARY and not _is_indoor(brief):
+            ground.legend.append(legend.entry("Site boundary", Shape(_LINE, *shape.look)))
+    return Overlay([*shapes], ground.legend)
+
+
+def _named(overlay: Overlay, name: str) -> Overlay:
+    swatches = [legend.swatch(name, mark) for mark in overlay.marks if isinstance(mark, Shape)]
+    return Overlay(overlay.marks, swatches[:1])
 
 
 def _paving(layout: Layout, view: View, name: str) -> Overlay:
@@ -133,7 +184,6 @@ def _labels(
     view: View,
     zoom: float,
     outlines: list[BaseGeometry],
-    sizes: list[str],
     taken: Collection[BaseGeometry],
 ) -> tuple[list[Mark], set[int]]:
     type_sizes = [size for size in _SIZES if size <= 8 * zoom]
@@ -142,8 +192,9 @@ def _labels(
         for entrance in brief.site.entrances
     ]
     names = [one_line(name) for name in brief.names]
+    sizes, areas = sizes_of(brief, layout), areas_of(brief, layout)
     for i, name in enumerate(names):
-        detail = sizes[i] or f"{layout.shapes[i].area:,.0f} m²"
+        detail = sizes[i] or f"{areas[i]:,.0f} m²"
         row = None if name.isdigit() else i + 1  # a number must not stand in for another
         subjects.append(Subject(name, outlines[i], number=row, detail=detail, sizes=type_sizes))
     _, missing = fonts_for("".join(names))

@@ -20,9 +20,10 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Site
 from blockplan._write import layers
 from blockplan._write.export import Export
+from blockplan._write.pictures.legend import SWATCH
 from blockplan._write.pictures.lettering import FONT, text_box
+from blockplan._write.pictures.marks import Shape
 from blockplan._write.plain_path import plain_path
-from blockplan._write.sheets.area_table import PADDING
 from blockplan._write.sheets.compose import ScaleDrawing, compose
 
 _FLOOR_PLAN = 'LOCAL_CS["Floor plan",UNIT["metre",1],AXIS["Easting",EAST],AXIS["Northing",NORTH]]'
@@ -46,8 +47,7 @@ def _map_layers(drawing: ScaleDrawing, site: Site) -> tuple[dict[str, Any], list
     """In the CRS whose unit is the ground metre, so that the scale is true in any project."""
 
     def layer(shapes: list[BaseGeometry], **fields: Any) -> Any:
-        back = (~drawing.view.transform).to_shapely()
-        frame = layers.layer(site, [affine_transform(shape, back) for shape in shapes], **fields)
+        frame = layers.layer(site, [_on_the_ground(drawing, shape) for shape in shapes], **fields)
         return frame.set_crs(site.crs or _FLOOR_PLAN)
 
     names = dict(zip(map(id, drawing.legend.entries), drawing.legend.names, strict=True))
@@ -57,10 +57,14 @@ def _map_layers(drawing: ScaleDrawing, site: Site) -> tuple[dict[str, Any], list
         parts = shapely.get_parts(shapely.get_parts([shape.geometry for shape in each.shapes]))
         if not fill:
             parts = shapely.get_parts([part.boundary if part.area else part for part in parts])
-        if kept := [part for part in parts if (part.area if fill else part.length)]:
+        kept = [part for part in parts if (part.area if fill else part.length)]
+        if marker := each.entry and _marker(each.entry.symbol):
+            kept = [part.centroid for part in kept]
+        if kept:
             tables[table := f"map_{len(looks) + 1}"] = layer(kept)
             look = {"fill": fill, "stroke": stroke, "width": width, "is_dashed": is_dashed}
-            looks.append({"table": table, "legend": names.get(id(each.entry)), **look})
+            name = names.get(id(each.entry))
+            looks.append({"table": table, "legend": name, "marker": marker, **look})
     texts = drawing.map.texts
     tables["lettering"] = layer(
         [text_box(text).centroid for text in texts],
@@ -74,6 +78,18 @@ def _map_layers(drawing: ScaleDrawing, site: Site) -> tuple[dict[str, Any], list
     return tables, looks
 
 
+def _on_the_ground(drawing: ScaleDrawing, shape: BaseGeometry) -> BaseGeometry:
+    return affine_transform(shape, (~drawing.view.transform).to_shapely())
+
+
+def _marker(symbol: Shape) -> tuple[str, float] | None:
+    """The form and size of a legend's symbol if it stands for points, as a gate's does."""
+    if not symbol.fill or symbol.geometry.equals(SWATCH):
+        return None
+    left, _, right, _ = symbol.geometry.bounds
+    return "diamond" if shapely.count_coordinates(symbol.geometry) == 5 else "circle", right - left
+
+
 def _description(drawing: ScaleDrawing, looks: list[dict[str, Any]]) -> dict[str, Any]:
     form, view, table = drawing.placing.form, drawing.view, drawing.table
     left, top, right, bottom = view.frame
@@ -83,7 +99,7 @@ def _description(drawing: ScaleDrawing, looks: list[dict[str, Any]]) -> dict[str
         "paper": [form.width, form.height],
         "map": {
             "box": [left, top, right - left, bottom - top],
-            "centre": ~view.transform * ((left + right) / 2, (top + bottom) / 2),
+            "centre": _on_the_ground(drawing, shapely.box(*view.frame).centroid).coords[0],
             "scale": drawing.placing.scale,
             "turn": view.turn,
             "layers": looks,
@@ -97,7 +113,7 @@ def _description(drawing: ScaleDrawing, looks: list[dict[str, Any]]) -> dict[str
         "north": drawing.north and drawing.north[0],
         "schedule": {
             "size": table.size,
-            "padding": PADDING * table.size,
+            "row": table.height(),
             "columns": list(zip(table.headings, table.widths, strict=True)),
             "parts": [(part.page, part.box) for part in drawing.parts],
         },
