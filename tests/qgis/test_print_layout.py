@@ -8,6 +8,7 @@ from pathlib import Path
 import printed
 import pytest
 from printed import ALPHA_TO_OMEGA, STANDS, crowd, hall
+from small_park import saved
 
 import blockplan
 from blockplan._write.outputs import Outputs
@@ -91,3 +92,17 @@ def test_users_text_is_not_evaluated(folder):
 
 def test_the_dialog_offers_the_engines_papers(folder):
     assert facts(folder, "floor")["papers"] == list(PAPERS)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "key", "count"), [("score", "LAYOUT", 1), ("compare", "LAYOUTS", 2)]
+)
+def test_the_algorithms_write_the_pdf(ready, tmp_path, algorithm, key, count):
+    plan, layout = hall("EPSG:4326")
+    given = {"SITE": saved(plan.site, tmp_path / "site.gpkg"), "ENTITIES": tmp_path / "stands.csv"}
+    given[key] = [saved(layout, tmp_path / f"{number}.gpkg") for number in range(count)]
+    plan.entities.assign(area=30).to_csv(given["ENTITIES"], index=False)
+    asked = {"SHEET": tmp_path / "hall.pdf", "PAPER": "A4", "SCALE": "1:500", "TITLE": "--Expo"}
+    pdf = ready.run(algorithm, **given, **asked)["SHEET"]
+    assert printed.page_sizes(pdf) == [(297, 210)] * count
+    assert "Project --Expo" in printed.text(pdf) and printed.stated_scale(pdf) == 500

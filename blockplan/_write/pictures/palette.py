@@ -37,7 +37,7 @@ FLOOR = "#d9d6d0"
 OBSTACLE = "#a9a9a4"
 LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
 USABLE = "#8fbf7f"
-BUILT = ("#dfccc6", "#fbe6b0")  # on a drawing to scale: what is fixed, and what was placed
+BUILT = ("#e2c6bd", "#fbe6b0")  # on a drawing to scale: what is fixed, and what was placed
 DIMENSION = "#8f1d5c"
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import shapely
@@ -22,7 +23,7 @@ from blockplan._write.sheets.area_table import PADDING, AreaTable, Part
 from blockplan._write.sheets.compose import Legend, ScaleBar, ScaleDrawing, compose
 
 # TrueType keeps text as text. The rest undoes a user's matplotlibrc, which could crop the page.
-_SETTINGS = {"pdf.fonttype": 42, "pdf.use14corefonts": False, "savefig.bbox": None}
+_SETTINGS: Any = {"pdf.fonttype": 42, "pdf.use14corefonts": False, "savefig.bbox": None}
 
 
 def write(export: Export, draft: Path, target: Path) -> list[str]:

@@ -73,7 +73,9 @@ def plan_map(
     if network:
         taken = [*spots, *(m.geometry if isinstance(m, Shape) else text_box(m) for m in labels)]
         # A deck is drawn wider than it is.
-        taken += [m.geometry for m in paths.marks if getattr(m, "fill", 0) == palette.BRIDGE]
+        taken += [
+            m.geometry for m in paths.marks if isinstance(m, Shape) and m.fill == palette.BRIDGE
+        ]
         # An existing path's width is only assumed. An aisle that nobody needs has no centre line.
         lines = [segment.line for segment in network.segments if not segment.is_existing]
         lines += [network.paving.buffer(-0.45 * path_width(brief)).boundary] if is_indoor else []
@@ -171,9 +173,9 @@ def _size(entity: Entity, shape: BaseGeometry) -> str:
     long, short = sides_of(shape)
     if not short or long * short - shape.area > NOISE * (long + short):
         return ""
-    asked = WIDTH.of(entity), DEPTH.of(entity)
-    sides = (short, long) if all(asked) and asked[0] < asked[1] else (long, short)
-    if all(asked) and max(abs(a - b) for a, b in zip(asked, sides, strict=True)) < NOISE:
+    asked = WIDTH.of(entity) or 0.0, DEPTH.of(entity) or 0.0
+    sides = (short, long) if asked[0] < asked[1] else (long, short)
+    if max(abs(a - b) for a, b in zip(asked, sides, strict=True)) < NOISE:
         sides = asked
     return " × ".join(figure(round(side, 2 if side < 30 else 1)) for side in sides)
 

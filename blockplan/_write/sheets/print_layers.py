@@ -51,7 +51,8 @@ def _map_layers(drawing: ScaleDrawing, site: Site) -> tuple[dict[str, Any], list
         return frame.set_crs(site.crs or _FLOOR_PLAN)
 
     names = dict(zip(map(id, drawing.legend.entries), drawing.legend.names, strict=True))
-    tables, looks = {}, []
+    tables = {}
+    looks: list[dict[str, Any]] = []
     for each in drawing.map.layers:
         fill, stroke, width, is_dashed = each.shapes[0].look
         parts = shapely.get_parts(shapely.get_parts([shape.geometry for shape in each.shapes]))

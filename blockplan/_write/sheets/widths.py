@@ -66,7 +66,8 @@ def dimensions(
         return Overlay()
     look = Shape(shapely.GeometryCollection(drawn), stroke=palette.DIMENSION, width=0.5)
     sample = replace(look, geometry=_ticked(np.array([(2.0, 7), (14, 7)]), np.array([1.0, 0])))
-    blanks = Shape(shapely.GeometryCollection(grounds), palette.PAVING)
+    # Blanks hide a route's line beneath the figures, but never a wall.
+    blanks = Shape(shapely.union_all(grounds).intersection(paving.buffer(-0.4)), palette.PAVING)
     return Overlay([blanks, look, *texts], [legend.entry("Width in metres", sample)])
 
 
