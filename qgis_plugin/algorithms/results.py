@@ -127,7 +127,7 @@ def produce(job: Job, words: list[str], title: str) -> dict[str, Any]:
             package,
             heat_map if heat_key else None,
             facts,
-            to_remember(job.parameters),
+            to_remember({k: v for k, v in job.parameters.items() if k not in targets}),
             targets.get("RATING_MAP"),
         )
         uri = f"{shown}|layername=entities" if shown == package else str(shown)

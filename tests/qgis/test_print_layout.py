@@ -47,7 +47,7 @@ def facts(folder, name):
 @pytest.mark.parametrize("name", ["turned", "floor"])
 def test_a_known_length_and_the_scale_bar_are_true(folder, name):
     pdf = folder / f"{name}.pdf"
-    assert printed.page_sizes(pdf) == [(297, 210)]
+    assert printed.page_sizes(pdf) == [(297, 210)] and printed.stated_scale(pdf) == 250
     assert printed.known_length(pdf) == pytest.approx(ALPHA_TO_OMEGA, rel=0.005)
     assert abs(printed.scale_bar_error(pdf)) < 0.005
 

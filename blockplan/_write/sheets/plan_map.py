@@ -53,8 +53,7 @@ def plan_map(
     outlines = [view.place(shape) for shape in layout.shapes]
     has_stands = is_indoor and len(brief.free_form) < len(brief.movable)  # they have no one door
     under = [
-        _ground(brief, view),
-        overlays.lands(layout, view),
+        *_ground(brief, layout, view),
         _paving(layout, view, "Aisle" if is_indoor else "Walkway"),
         paths := overlays.paths_and_bridges(brief, view),
         overlays.new_paving(brief, network, view),
@@ -133,14 +132,15 @@ def _unhidden(layers: list[Layer]) -> list[Layer]:
     return shown[::-1]
 
 
-def _ground(brief: Brief, view: View) -> Overlay:
-    """The paper round the site is left white. Indoors, walls stand in for the boundary."""
+def _ground(brief: Brief, layout: Layout, view: View) -> list[Overlay]:
+    """The paper round the site is left white. The boundary lies over the lands, whose white edges
+    would hide it. Indoors, walls stand in for it."""
     ground = overlays.ground(brief, view)
     shapes = [m for m in ground.marks if isinstance(m, Shape) and m.fill != palette.SURROUNDINGS]
-    for shape in shapes:
-        if shape.stroke == palette.BOUNDARY and not _is_indoor(brief):
-            ground.legend.append(legend.entry("Site boundary", Shape(_LINE, *shape.look)))
-    return Overlay([*shapes], ground.legend)
+    edge = next(shape for shape in shapes if shape.stroke == palette.BOUNDARY)
+    line = Overlay([edge], [legend.entry("Site boundary", Shape(_LINE, *edge.look))])
+    rest = Overlay([shape for shape in shapes if shape is not edge], ground.legend)
+    return [rest, overlays.lands(layout, view), Overlay() if _is_indoor(brief) else line]
 
 
 def _named(overlay: Overlay, name: str) -> Overlay:
