@@ -19,12 +19,11 @@ from blockplan._model.brief import Brief, Site
 from blockplan._model.plan import DEFAULTS, SETTINGS, Plan
 from blockplan._read.brief import read_what_is_sound
 from blockplan._read.log import Log
-from blockplan._read.maps.reader import MapReader
 from blockplan._read.offline import offline
 from blockplan._read.plan_file import load_plan
 from blockplan._read.source import parse_source
 from blockplan._read.tables.programme import read_programme
-from blockplan._service import plan_tables
+from blockplan._service import plan_tables, sheet_rows
 from blockplan._workflow.import_map import import_map
 from blockplan._write import atomic
 from blockplan._write.grid_layer import DISK_ERRORS
@@ -44,8 +43,12 @@ def new_plan(
     park: str | None = None,
     as_it_stands: bool = False,
     crs: str | None = None,
+    meanings: list[str] | None = None,
 ) -> list[str]:
-    """`crs` is for a site that is yet to be drawn. Returns the warnings."""
+    """`crs` is for a site that is yet to be drawn, and `meanings` for a sheet's columns.
+
+    Returns the warnings.
+    """
     target, log, suffix = Path(file), Log(), Path(source).suffix.lower()
     atomic.check_target(target, overwrite=False)
     with tempfile.TemporaryDirectory() as folder:
@@ -56,12 +59,15 @@ def new_plan(
             facts = import_map(source, Path(folder), park, site, as_it_stands=as_it_stands)
             log.warnings += ["The attraction values are placeholders.", *facts["warnings"]]
             brief = _read(load_plan(facts["plan"]), crs, log)
-        else:  # read apart from the site, since a hall has no doors yet
+        else:
             brief = _read(Plan(site=site), crs, log)
-            brief = _with_rows(brief, Plan(entities=source or None, indoor=is_indoor), log)
         with offline():
             tables = plan_tables.maps(brief, is_indoor, log)
-            tables["programme"], column_settings = plan_tables.programme(brief, is_indoor)
+            tables["programme"], column_settings = (
+                _from_sheet(source, meanings, is_indoor, log)
+                if source and brief.plan.entities is None
+                else plan_tables.programme(brief, is_indoor)
+            )
     settings = _settings(brief) | column_settings | {"indoor": is_indoor, "format": FORMAT}
     if suffix != ".toml":
         settings.setdefault("walkway_width", 3 if is_indoor else 4)
@@ -71,21 +77,39 @@ def new_plan(
     return log.warnings
 
 
+def take(plan: Plan, role: str, file: Path) -> list[str]:
+    """Writes one of the plan's maps or tables as a stored plan has it. Returns the warnings."""
+    brief = _read(plan, None, log := Log())
+    with offline():
+        tables = plan_tables.maps(brief, False, log) | plan_tables.pairs(brief)
+    _write({role: tables[role]}, file)
+    return log.warnings
+
+
 def _read(plan: Plan, crs: str | None, log: Log) -> Brief:
     brief = None if plan.site is None else read_what_is_sound(plan, log)
     log.raise_problems()
     site = Site(Polygon(), pyproj.CRS(crs) if crs else None)
-    return brief or _with_rows(Brief(plan, site, (), np.zeros((0, 0))), plan, log)
-
-
-def _with_rows(brief: Brief, plan: Plan, log: Log) -> Brief:
-    if plan.entities is None:
-        return brief
-    maps = MapReader(brief.site, plan.crs, log) if brief.site.boundary.area else None
+    if brief or plan.entities is None:
+        return brief or Brief(plan, site, (), np.zeros((0, 0)))
     with offline():
-        rows = read_programme(parse_source("entities", plan.entities), plan, maps, log)
+        rows = read_programme(parse_source("entities", plan.entities), plan, None, log)
     log.raise_problems()
-    return replace(brief, plan=plan, entities=tuple(rows.entities), columns=rows.columns)
+    return Brief(plan, site, tuple(rows.entities), np.zeros((0, 0)), columns=rows.columns)
+
+
+def _from_sheet(
+    source: str, meanings: list[str] | None, is_indoor: bool, log: Log
+) -> plan_tables.Programme:
+    sheet = sheet_rows.open_table(source, log)
+    rows = sheet_rows.read_rows(sheet, meanings or sheet_rows.guess(sheet, is_indoor), log)
+    log.warnings += log.problems
+    if "attraction" not in (meant := rows.meant):
+        meant = meant.assign(attraction=1.0)
+        log.warn("All entities attract alike, since no column gives their attraction.")
+    table, settings = plan_tables.completed(meant, rows.own, Plan(), is_indoor)
+    unread = {str(row): texts for row, texts in enumerate(rows.unread, 1) if texts}
+    return table, settings | ({"unread": unread} if unread else {})
 
 
 def _settings(brief: Brief) -> dict[str, Any]:

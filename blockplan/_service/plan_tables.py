@@ -32,6 +32,8 @@ from blockplan._rules.order import ORDER
 from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._write.fields import storable, unique_names
 
+Programme = tuple[pd.DataFrame, dict[str, Any]]  # with the settings that name its columns
+_MAIN = {"name": object, "area": float, "attraction": float}
 _OFFERED = (WIDTH, DEPTH, CAPACITY, DURATION, GROUP, ORDER)  # empty, where the sheet lacks them
 
 
@@ -110,25 +112,32 @@ def _footprints(brief: Brief) -> dict[str, BaseGeometry]:
     return placed
 
 
-def programme(brief: Brief, is_indoor: bool) -> tuple[pd.DataFrame, dict[str, str | None]]:
-    """The table, and the settings that name its columns."""
-    entities, plan = brief.entities, brief.plan
+def programme(brief: Brief, is_indoor: bool) -> Programme:
+    entities, filled = brief.entities, _filled_cells(brief.plan)
     table = {
         "name": pd.Series(brief.names, dtype=object),
         "area": pd.Series([None if WIDTH.of(e) else e.area for e in entities], dtype=float),
         "attraction": pd.Series([entity.attraction for entity in entities], dtype=float),
     }
-    filled = _filled_cells(plan)
     for rule in (one for one in COLUMNS if one not in (GROUP, ORDER)):
         cells = [rule.of(e) if (e.name, rule.heading) in filled else None for e in entities]
         if given := [cell for cell in cells if cell is not None]:
             cells = [("no", "yes")[c] if isinstance(c, bool) else c for c in cells]
             is_text = isinstance(given[0], str | bool)
             table[rule.heading] = pd.Series(cells, dtype=object if is_text else float)
-    own = {} if brief.columns is None else dict(brief.columns.items())
+    return completed(pd.DataFrame(table), brief.columns, brief.plan, is_indoor)
+
+
+def completed(
+    meant: pd.DataFrame, others: pd.DataFrame | None, plan: Plan, is_indoor: bool
+) -> Programme:
+    """With the user's own columns, and those that are offered empty."""
+    table = {name: pd.Series(index=meant.index, dtype=kind) for name, kind in _MAIN.items()}
+    table |= dict(meant.items())
+    own = {} if others is None else dict(others.items())
     own_stems = set(stems(Row(0, list(own))))
     # A heading of the user's, such as "Area (ha)", must not be mistaken for one of these.
-    named = [*(own_stems & {"name", "area", "attraction"}), *({"width", "depth"} & {*table})]
+    named = [*(own_stems & {*_MAIN}), *({"width", "depth", "group", "order"} & {*table})]
     settings = dict.fromkeys(("width_column", "depth_column")) | {f"{n}_column": n for n in named}
     for name, column in zip(unique_names(own, [*table, "fid"]), own.values(), strict=True):
         table[name] = storable(column)
@@ -137,7 +146,7 @@ def programme(brief: Brief, is_indoor: bool) -> tuple[pd.DataFrame, dict[str, st
         kind = object if rule is GROUP else float
         is_named = rule in (GROUP, ORDER) and getattr(plan, rule.named_by or "")
         if taken.isdisjoint((rule.heading, *rule.other_headings)) and not is_named:
-            table[rule.heading] = pd.Series([None] * len(entities), dtype=kind)
+            table[rule.heading] = pd.Series(index=meant.index, dtype=kind)
             settings |= {rule.named_by: rule.heading} if rule.named_by else {}
     first = ["name", *(side for side in ("width", "depth") if is_indoor and side in table)]
     return pd.DataFrame({name: table[name] for name in (*first, *table)}), settings

@@ -21,7 +21,7 @@ def files(folder):
 
 def test_a_result_is_written_under_the_names_asked_for(service, park, tmp_path):
     answer = service.answer("solve", files=files(tmp_path), **park)
-    assert answer["files"] == [str(tmp_path / "one.gpkg")]
+    assert answer["count"] == 1
     assert [file.exists() for file in files(tmp_path)[0]] == [True, True, False]
     layout = pyogrio.read_dataframe(tmp_path / "one.gpkg", layer="entities")
     assert layout["required_area"].tolist() == [2200, 1250, 400]

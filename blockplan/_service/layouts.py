@@ -1,0 +1,103 @@
+"""The panel's layouts as the engine takes them.
+
+A request describes one as a mapping:
+
+    result      the GeoPackage of a result
+    outlines    optional: a file of entities as edited, which stand in for the result's
+    renames     optional: the new names of entities, by their old ones
+    only        optional: the entities to take, by their new names
+    mends       optional: whether walkways that no longer fit are to be mended
+    refixes     optional: whether fixed entities are to go where the plan now has them
+"""
+
+from __future__ import annotations
+
+import secrets
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pyogrio
+from geopandas import GeoDataFrame, GeoSeries
+
+from blockplan._api.result import Result
+from blockplan._model.brief import cut_down
+from blockplan._model.layout import Study
+from blockplan._model.wording import listed
+from blockplan._workflow.given import Given, score_given
+
+Described = dict[str, Any]
+Frames = dict[str, GeoDataFrame]
+_BESIDE = ("walkways", "centre_lines", "doors", "added_land")
+
+
+class Layouts:
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+
+    def judged(self, study: Study, layout: Described) -> Study:
+        frames = frames_of(layout)
+        if layout.get("refixes"):
+            frames["entities"] = _refixed(frames["entities"], study)
+        return self._scored(study, frames, Path(layout["result"]).stem, bool(layout.get("mends")))
+
+    def judged_by(self, study: Study, found: Result, label: str, earlier: Frames) -> Study:
+        """A search holds the entities that it keeps to no rule, and the plan does. Any `earlier`
+        walkways are mended, in place of those that the search laid."""
+        frames = {name: one for name in _BESIDE if (one := found.layer(name)) is not None}
+        frames |= earlier | {"entities": found.entities}
+        scored = self._scored(study, frames, label, "walkways" in earlier)
+        return replace(scored, search=found._study.search).warned(*found.warnings)
+
+    def side_by_side(self, study: Study, layouts: list[Described]) -> Study:
+        """On the entities that all of them have."""
+        brief, names = study.brief, [set(frames_of(one)["entities"]["name"]) for one in layouts]
+        shared = {e.name for e in brief.entities if e.fixed} | set.intersection(*names)
+        kept = [index for index, name in enumerate(brief.names) if name in shared]
+        if left_out := sorted(set.union(*names) - {brief.names[index] for index in kept}):
+            study = study.warned(
+                f"The comparison is of the {len(kept)} entities that the programme and all these "
+                f"results have, so its figures are not theirs. It leaves out {listed(left_out)}."
+            )
+        study = replace(study, brief=cut_down(brief, kept))
+        each = [self.judged(study, one | {"only": study.brief.names}) for one in layouts]
+        widest = max(each, key=lambda one: one.brief.site.boundary.area)  # with extend_site
+        together = replace(widest, layouts=tuple(one.layouts[0] for one in each), siting=None)
+        return together.warned(*(warning for one in each for warning in one.warnings))
+
+    def file_of(self, frames: Frames, label: str) -> Path:
+        """Messages name it by `label`."""
+        (folder := self._scratch / secrets.token_hex(4)).mkdir()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="pyogrio")  # a floor plan has no CRS
+            for name, frame in frames.items():
+                options = {"SPATIAL_INDEX": "NO"}
+                pyogrio.write_dataframe(
+                    frame, folder / f"{label}.gpkg", name, layer_options=options
+                )
+        return folder / f"{label}.gpkg"
+
+    def _scored(self, study: Study, frames: Frames, label: str, mends: bool) -> Study:
+        return score_given(study, Given(self.file_of(frames, label), label, mends_walkways=mends))
+
+
+def frames_of(layout: Described) -> Frames:
+    result, renames = layout["result"], layout.get("renames", {})
+    present = set(pyogrio.list_layers(result)[:, 0])
+    frames = {name: pyogrio.read_dataframe(result, name) for name in _BESIDE if name in present}
+    outlines = (layout["outlines"],) if layout.get("outlines") else (result, "entities")
+    frames["entities"] = pyogrio.read_dataframe(*outlines, columns=["name"])
+    for name in frames.keys() & {"entities", "doors"}:
+        frame = frames[name].assign(name=[renames.get(old, old) for old in frames[name]["name"]])
+        frames[name] = frame[frame["name"].isin(layout["only"])] if "only" in layout else frame
+    return frames
+
+
+def _refixed(entities: GeoDataFrame, study: Study) -> GeoDataFrame:
+    fixed = {entity.name: entity.fixed for entity in study.brief.entities if entity.fixed}
+    shapes = GeoSeries(list(fixed.values()), crs=study.brief.site.crs)
+    shapes = shapes.to_crs(entities.crs) if shapes.crs else shapes
+    others = entities[~entities["name"].isin(fixed)]
+    names = {"name": [*fixed, *others["name"]]}
+    return GeoDataFrame(names, geometry=[*shapes, *others.geometry], crs=entities.crs)

@@ -1,0 +1,38 @@
+"""A sheet is never refused for a cell."""
+
+import pandas as pd
+import pytest
+from small_park import written
+
+pytestmark = pytest.mark.xdist_group("service")
+
+
+def test_an_untidy_sheet_gives_metres_and_names_its_bad_cells(service, tmp_path):
+    text = (
+        "Phase 2;;;;\nRide;Size (ha);Popularity;Waterfront;Area (gross)\n"
+        "Lions;0,2;9;ja;1\nOwls;ask Bo;1,5;maybe;2\n007;400 m²;-;;3\nTotal;0,24;;;\n"
+    )
+    source = written(tmp_path / "rides.csv", text)
+    meanings = ["name", "area", "attraction", "waterfront", "own"]
+    answer = service.answer("rows", source=source, meanings=meanings)
+    assert [list(row.values()) for row in answer["meant"]] == [
+        ["Lions", 2000, 9, "yes"],
+        ["Owls", None, 1.5, None],
+        ["007", 400, None, None],
+    ]
+    assert answer["unread"] == [{}, {"area": "ask Bo", "waterfront": "maybe"}, {}]
+    assert answer["own"][0] == {"own Area (gross)": 1}
+    assert answer["warnings"] == ["rides.csv, row 6 is a total, and was left out."]
+
+
+def test_a_workbook_offers_its_sheets_and_a_guess(service, tmp_path):
+    stands = pd.DataFrame({"Exhibit": ["A"], "Area": [9], "Width": [3], "Group": ["x"]})
+    with pd.ExcelWriter(book := tmp_path / "fair.xlsx") as writer:
+        for name in ("2025", "2026"):
+            stands.to_excel(writer, sheet_name=name, index=False)
+    park = service.answer("survey", source=book, is_indoor=False)
+    assert (park["sheets"], park["sheet"]) == (["2025", "2026"], "2025")
+    assert park["meanings"] == ["name", "area", "own", "own"]
+    hall = service.answer("survey", source=f"{book}|sheet=2026", is_indoor=True)
+    assert (hall["sheet"], hall["meanings"][2]) == ("2026", "width")
+    assert hall["preview"] == [["A", "9", "3", "x"]]
