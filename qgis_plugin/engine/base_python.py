@@ -6,7 +6,11 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsProcessingFeedback
 
@@ -23,6 +27,11 @@ _TRIAL = "import bz2, ctypes, ensurepip, pyexpat, sqlite3, ssl, zlib"
 _NAMES = ("python3.13", "python3.12", "python3.11", "python3", "python", "py", "python3.14")
 # A program started from the macOS Dock does not have these on its PATH.
 _MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin")
+_WINDOWS_FOLDERS = (
+    ("LOCALAPPDATA", "Programs/Python/Python3*"),
+    ("LOCALAPPDATA", "Python/pythoncore-3*"),
+    ("PROGRAMFILES", "Python3*"),
+)
 
 
 def candidates(chosen: str) -> list[Path]:
@@ -33,8 +42,30 @@ def candidates(chosen: str) -> list[Path]:
     inside = [Path(sys.base_prefix, name) for name in ("python.exe", "bin/python3")]
     folders = os.pathsep.join([os.environ.get("PATH", ""), *_MAC_FOLDERS])
     outside = [Path(found) for name in _NAMES if (found := shutil.which(name, path=folders))]
-    files = [path for path in (*private_python.fetched(), *inside, *outside) if path.is_file()]
+    every = (*private_python.fetched(), *inside, *outside, *_installed_on_windows())
+    files = [path for path in every if path.is_file()]
     return list({path.resolve(): path for path in files if not _is_apples_stub(path)}.values())
+
+
+def _installed_on_windows() -> list[Path]:
+    """QGIS for Windows empties the PATH, so they are sought where their installers put them."""
+    found = []
+    for variable, pattern in _WINDOWS_FOLDERS:
+        if folder := os.environ.get(variable):
+            found += sorted(Path(folder).glob(f"{pattern}/python.exe"))
+    return [*found, *_in_the_registry()]
+
+
+def _in_the_registry() -> Iterator[Path]:
+    try:
+        registry: Any = import_module("winreg")
+    except ImportError:
+        return
+    for hive in (registry.HKEY_CURRENT_USER, registry.HKEY_LOCAL_MACHINE):
+        for minor in range(OLDEST[1], OLDEST[1] + 10):
+            with suppress(OSError):
+                key = rf"Software\Python\PythonCore\3.{minor}\InstallPath"  # as PEP 514 has it
+                yield Path(registry.QueryValue(hive, key), "python.exe")
 
 
 def _is_apples_stub(python: Path) -> bool:

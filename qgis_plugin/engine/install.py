@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QLockFile
 
 from .. import about
-from . import base_python, client, locate, private_python, process
+from . import base_python, client, locate, private_python, process, session
 from .pip_failures import AGAIN, missing_build, remedy
 from .proxy import Proxy
 
@@ -76,7 +76,7 @@ def install(
 def _install_with(base: Path, proxy: Proxy, scratch: Path, feedback: QgsProcessingFeedback) -> Path:
     environment = locate.private_environment()
     python, steps = locate.python_in(environment), QgsProcessingMultiStepFeedback(3, feedback)
-    with _replacing(environment):
+    with session.all_paused(), _replacing(environment):
         feedback.setProgressText(f"Making a private environment with {base}")
         _require(base_python.make_environment(base, environment, scratch, feedback), proxy)
         _require(process.run([python, "-m", "ensurepip"], scratch, feedback), proxy)

@@ -63,11 +63,6 @@ def why_set_up_is_needed() -> str | None:
     return None
 
 
-def named_python() -> Path:
-    """Without asking it anything."""
-    return own[0] if (own := own_python()) else python_in(private_environment())
-
-
 def engine_python(scratch: Path, feedback: QgsProcessingFeedback) -> Path:
     if own := own_python():
         return _checked_own(*own, scratch, feedback)

@@ -53,7 +53,8 @@ def fetch(scratch: Path, proxy: Proxy, feedback: QgsProcessingFeedback) -> Path:
         "--no-config",
     ]
     done = process.run([_uv(scratch, feedback), *words], scratch, feedback, variables=variables)
-    if done.status or not fetched():
+    # Under OneDrive, uv fails to make a link after it has installed a Python that works.
+    if not fetched():
         said = proxy.redacted(process.last_lines(done.errors))
         raise QgsProcessingException(f"A private Python could not be fetched. {_OTHERWISE}\n{said}")
     return fetched()[-1]

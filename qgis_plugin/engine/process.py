@@ -78,6 +78,11 @@ def last_lines(text: str) -> str:
 
 def environment(scratch: Path) -> dict[str, str]:
     variables = {k: v for k, v in os.environ.items() if not k.upper().startswith(_NOT_INHERITED)}
+    for name in ("SSL_CERT_FILE", "SSL_CERT_DIR"):
+        # QGIS for Windows names its own certificates, with which uv would ignore a company's.
+        root = variables.get("OSGEO4W_ROOT")
+        if root and Path(variables.get(name, "")).is_relative_to(root):
+            del variables[name]
     variables.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch)))
     variables.update(PYTHONUTF8="1", PYTHONUNBUFFERED="1")
     return variables

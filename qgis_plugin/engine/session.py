@@ -7,16 +7,30 @@ even if that crashes.
 from __future__ import annotations
 
 import json
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import QObject, QProcess, QProcessEnvironment
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import (
+    QMetaObject,
+    QObject,
+    QProcess,
+    QProcessEnvironment,
+    Qt,
+    QThread,
+    pyqtSlot,
+)
 
-from . import process
+from . import locate, process
 
 Event = dict[str, Any]
 LAST_EVENTS = ("done", "error")
+_SESSIONS: weakref.WeakSet[Session] = weakref.WeakSet()
 
 
 @dataclass
@@ -24,12 +38,32 @@ class _Request:
     body: dict[str, Any]
     hear: Callable[[Event], None]
     tries_left: int
+    query: str | None
+
+
+@contextmanager
+def all_paused() -> Iterator[None]:
+    """From any thread. Windows will not rename an environment while an engine runs from it."""
+
+    def call(method: str) -> None:
+        kinds = Qt.ConnectionType
+        for one in [one for one in _SESSIONS if not sip.isdeleted(one)]:
+            is_here = one.thread() == QThread.currentThread()
+            kind = kinds.DirectConnection if is_here else kinds.BlockingQueuedConnection
+            QMetaObject.invokeMethod(one, method, kind)
+
+    call("pause")
+    try:
+        yield
+    finally:
+        call("resume")
 
 
 class Session(QObject):
-    def __init__(self, find_python: Callable[[], Path], scratch: Path, parent: QObject) -> None:
+    def __init__(self, scratch: Path, parent: QObject) -> None:
         super().__init__(parent)
-        self._find_python, self._scratch = find_python, scratch
+        _SESSIONS.add(self)
+        self._scratch, self._is_paused = scratch, False
         self._child: QProcess | None = None
         self._current: _Request | None = None
         self._waiting: list[_Request] = []
@@ -40,13 +74,12 @@ class Session(QObject):
         return self._current is None and not self._waiting
 
     def ask(
-        self, task: str, hear: Callable[[Event], None], *, is_query: bool = False, **details: Any
+        self, task: str, hear: Callable[[Event], None], *, query: str | None = None, **details: Any
     ) -> None:
-        """A query changes nothing. It replaces one of its kind that still waits, and is asked
+        """A `query` changes nothing. It replaces one of that name that still waits, and is asked
         again if the engine dies."""
-        if is_query:
-            self._waiting = [one for one in self._waiting if one.body["task"] != task]
-        self._waiting.append(_Request({"task": task, **details}, hear, int(is_query)))
+        self._waiting = [one for one in self._waiting if not query or one.query != query]
+        self._waiting.append(_Request({"task": task, **details}, hear, int(bool(query)), query))
         self._next()
 
     def stop_search(self) -> None:
@@ -56,7 +89,23 @@ class Session(QObject):
             self._child.write(b'{"task": "stop"}\n')
 
     def close(self) -> None:
-        child, self._child, self._current, self._waiting = self._child, None, None, []
+        self._current, self._waiting = None, []
+        self._end_child()
+
+    @pyqtSlot()
+    def pause(self) -> None:
+        """What it was doing is begun again afterwards."""
+        self._is_paused = True
+        self._waiting[:0], self._current = filter(None, [self._current]), None
+        self._end_child()
+
+    @pyqtSlot()
+    def resume(self) -> None:
+        self._is_paused = False
+        self._next()
+
+    def _end_child(self) -> None:
+        child, self._child = self._child, None
         if child is not None:
             child.blockSignals(True)
             child.closeWriteChannel()
@@ -65,15 +114,20 @@ class Session(QObject):
                 child.waitForFinished(2000)
 
     def _next(self) -> None:
-        if self._current is not None or not self._waiting:
+        if self._current is not None or self._is_paused or not self._waiting:
             return
         self._current = request = self._waiting.pop(0)
         if self._child is None:
-            self._start()
+            try:  # one of another version would fail in ways that tell the user nothing
+                python = locate.engine_python(self._scratch, QgsProcessingFeedback())
+            except QgsProcessingException as error:
+                self._tell({"event": "error", "message": str(error)})
+                return
+            self._start(python)
         if self._child is not None and self._current is request:  # it may have failed to start
             self._child.write(json.dumps(request.body).encode() + b"\n")
 
-    def _start(self) -> None:
+    def _start(self, python: Path) -> None:
         self._child, self._errors = (child := QProcess(self)), ""
         variables = QProcessEnvironment()
         for name, value in process.environment(self._scratch).items():
@@ -88,7 +142,7 @@ class Session(QObject):
                 self._bury(child) if error == QProcess.ProcessError.FailedToStart else None
             )
         )
-        child.start(str(self._find_python()), ["-m", "blockplan._service"])
+        child.start(str(python), ["-m", "blockplan._service"])
 
     def _note_errors(self, child: QProcess) -> None:
         said = bytes(child.readAllStandardError()).decode("utf-8", "replace")

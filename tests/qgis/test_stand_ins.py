@@ -21,6 +21,13 @@ def add_dll_directory(folder):
         sys.modules.pop("_sqlite3", None)
 os.add_dll_directory = add_dll_directory
 """
+REGISTRY = r"""
+HKEY_CURRENT_USER, HKEY_LOCAL_MACHINE = 1, 2
+def QueryValue(hive, key):
+    if (hive, key) != (2, r"Software\Python\PythonCore\3.12\InstallPath"):
+        raise FileNotFoundError(key)
+    return "{}"
+"""
 NO_WHEEL = """ERROR: Could not find a version that satisfies numba (from versions: none)
 ERROR: No matching distribution found for numba<0.69,>=0.61"""
 
@@ -109,26 +116,69 @@ def test_a_missing_wheel_is_no_network_fault(fresh, tmp_path):
     assert "connection" not in said
 
 
-def test_a_mac_without_python_fetches_its_own(fresh, tmp_path):
+def packed_uv(tmp_path, first="", last=""):
+    """A uv that installs a Python, between these two lines of its own."""
     private = program(tmp_path / "private", script("uv"))
     uv = f"""#!/bin/sh
+{first}
 [ "$1 $2" = "python install" ] && folder="$UV_PYTHON_INSTALL_DIR/cpython-$3.0-macos/bin" || exit 2
 mkdir -p "$folder" && cp "{private}" "$folder/python3"
+{last}
 """
     with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w:gz") as archive:
         archive.add(program(tmp_path / "uv", uv), "uv-some-target/uv")
-    sums = [b"0" * 64, hashlib.sha256(packed.getvalue()).hexdigest().encode()]
+    return packed.getvalue(), hashlib.sha256(packed.getvalue()).hexdigest().encode()
+
+
+@contextmanager
+def mirror_of(packed, digest):
+    with server(lambda asked: (200, digest if asked.path.endswith(".sha256") else packed)) as port:
+        yield {"UV_DOWNLOAD_URL": f"http://127.0.0.1:{port}", "no_proxy": "*"}
+
+
+def test_a_mac_without_python_fetches_its_own(fresh, tmp_path):
+    packed, digest = packed_uv(tmp_path)
     only_these_pythons(fresh)
     assert "(FETCH_PYTHON)" in fresh.refusal("setup", FETCH_PYTHON="false")
-
-    def release(request):
-        return 200, sums.pop(0) if request.path.endswith(".sha256") else packed.getvalue()
-
-    with server(release) as port:
-        mirror = {"UV_DOWNLOAD_URL": f"http://127.0.0.1:{port}", "no_proxy": "*"}
+    with mirror_of(packed, b"0" * 64) as mirror:
         assert "download of uv is damaged" in fresh.refusal("setup", mirror)
+    with mirror_of(packed, digest) as mirror:
         fresh.run("setup", mirror)
     assert maker_of(fresh) == "uv"
+
+
+def test_the_certificates_of_osgeo4w_do_not_hide_a_companys_from_uv(fresh, tmp_path):
+    """uv trusts the system's only while neither variable is set."""
+    check = '[ -z "$SSL_CERT_FILE$SSL_CERT_DIR" ] || { echo "Only $SSL_CERT_FILE" >&2; exit 2; }'
+    root = tmp_path / "OSGeo4W"
+    osgeo4w = {
+        "OSGEO4W_ROOT": str(root),
+        "SSL_CERT_FILE": str(root / "bin" / "curl-ca-bundle.crt"),
+        "SSL_CERT_DIR": str(root / "apps" / "openssl" / "certs"),
+    }
+    only_these_pythons(fresh)
+    with mirror_of(*packed_uv(tmp_path, first=check)) as mirror:
+        users = {"SSL_CERT_FILE": str(tmp_path / "mine.pem")}
+        assert "mine.pem" in fresh.refusal("setup", mirror | osgeo4w | users)
+        fresh.run("setup", mirror | osgeo4w)
+    assert maker_of(fresh) == "uv"
+
+
+def test_a_junction_that_uv_cannot_make_under_onedrive_does_no_harm(fresh, tmp_path):
+    failure = 'echo "Failed to create Python minor version link directory" >&2; exit 2'
+    only_these_pythons(fresh)
+    with mirror_of(*packed_uv(tmp_path, last=failure)) as mirror:
+        fresh.run("setup", mirror)
+    assert maker_of(fresh) == "uv"
+
+
+@pytest.mark.parametrize("folder", ["Local/Programs/Python/Python312", "Elsewhere"])
+def test_a_python_from_python_org_is_found_without_the_path(fresh, tmp_path, folder):
+    program(tmp_path / folder / "python.exe", script("python.org"))
+    program(fresh.folder / "python" / "winreg.py", REGISTRY.format(tmp_path / "Elsewhere"))
+    only_these_pythons(fresh)
+    fresh.run("setup", {"LOCALAPPDATA": str(tmp_path / "Local")}, FETCH_PYTHON="false")
+    assert maker_of(fresh) == "python.org"
 
 
 def test_pip_goes_through_the_proxy_of_qgis_whose_password_is_never_shown(
