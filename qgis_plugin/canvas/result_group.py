@@ -15,22 +15,26 @@ from . import loading, memory, styles
 
 _NUMBER = "blockplan/result"
 MADE = "blockplan/part"  # on each layer of a result: which part of it that is
-Style = Callable[[Any], None]
-# From the top down: each layer's name in the GeoPackage, its title and its style.
-_OF_A_LAYOUT: dict[str, tuple[str, Style]] = {
+Part = tuple[str, Callable[[Any], None]]  # a layer's title and its style
+# From the top down, by their names in the GeoPackage.
+OF_A_SITING: dict[str, Part] = {"sites": ("Best places", styles.sites)}
+OVERLAYS: dict[str, Part] = {
+    "wishes": ("Wishes met", styles.wishes),
+    "frequency": ("Where top attractions land", styles.frequency),
+}
+OF_A_LAYOUT: dict[str, Part] = {
     "bottlenecks": ("Too narrow", partial(styles.plain, role="bottlenecks")),
     "route": ("Route", partial(styles.plain, role="route")),
     "doors": ("Doors", partial(styles.plain, role="doors")),
-    "entities": ("", styles.entities),
+    "entities": ("Layout", styles.entities),
     "queues": ("Queues", partial(styles.plain, role="queues")),
     "new_paving": ("New paving", partial(styles.plain, role="new_paving")),
     "centre_lines": ("Footfall", styles.centre_lines),
     "walkways": ("Walkways", partial(styles.plain, role="walkways")),
     "lands": ("Lands", styles.lands),
 }
-_OVERLAYS: dict[str, tuple[str, Style]] = {
-    "wishes": ("Wishes met", styles.wishes),
-    "frequency": ("Where top attractions land", styles.frequency),
+OF_THE_SITE: dict[str, Part] = {
+    "added_land": ("Added land", partial(styles.plain, role="added_land"))
 }
 
 
@@ -42,6 +46,16 @@ class Result:
     facts: dict[str, Any]  # the engine's JSON
     parameters: dict[str, Any]
     rating_map: Path | None = None
+
+
+def dress(
+    layer: QgsVectorLayer, name: str, part: Part, facts: dict[str, Any], *, is_indoor: bool
+) -> None:
+    title, style = part
+    layer.setName(f"{title} for {facts['sites']['name']}" if name == "sites" else title)
+    style(layer)
+    if name == "centre_lines" and is_indoor:
+        styles.as_bands(layer)
 
 
 def groups(project: QgsProject) -> list[QgsLayerTreeGroup]:
@@ -77,13 +91,7 @@ class _Builder:
         self._names = loading.layer_names(result.package)
 
     def fill(self, group: QgsLayerTreeGroup) -> None:
-        if "sites" in self._names:
-            styles.sites(
-                places := self._open(
-                    "sites", f"Best places for {self._result.facts['sites']['name']}"
-                )
-            )
-            self._add(group, places)
+        self._add_parts(group, OF_A_SITING)
         if self._result.rating_map and self._result.rating_map.exists():
             styles.rating_map(ratings := QgsRasterLayer(str(self._result.rating_map)))
             self._add(group, ratings)
@@ -100,39 +108,37 @@ class _Builder:
                 self._add_layout(option, name, facts["label"])
                 option.setExpanded(False)
             options.setIsMutuallyExclusive(True, 0)
-        if "added_land" in self._names and self._result.facts["added_land"]:
-            land = self._open("added_land", "Added land")
-            styles.plain(land, "added_land")
-            self._add(group, land)
+        if self._result.facts["added_land"]:
+            self._add_parts(group, OF_THE_SITE)
+
+    def _add_parts(self, group: QgsLayerTreeGroup, parts: dict[str, Part]) -> list[Any]:
+        present = {name: part for name, part in parts.items() if name in self._names}
+        return [self._add(group, self._open(name, name, part)) for name, part in present.items()]
 
     def _add_overlays(self, group: QgsLayerTreeGroup) -> None:
         """They would hide the layout, so they start unticked."""
-        layers = []
-        for name, (title, style) in _OVERLAYS.items():
-            if name in self._names:
-                layers.append(self._open(name, title))
-                style(layers[-1])
+        nodes = self._add_parts(group, OVERLAYS)
         if self._result.heat_map:
-            layers.append(QgsRasterLayer(str(self._result.heat_map)))
-            styles.heat_map(layers[-1])
-        for layer in layers:
-            self._add(group, layer).setItemVisibilityChecked(False)
+            styles.heat_map(heat_map := QgsRasterLayer(str(self._result.heat_map)))
+            nodes.append(self._add(group, heat_map))
+        for node in nodes:
+            node.setItemVisibilityChecked(False)
 
     def _add_layout(self, group: QgsLayerTreeGroup, main: str, label: str) -> None:
         prefix = "" if main == "entities" else f"{main}_"
-        for part, (title, style) in _OF_A_LAYOUT.items():
-            name = main if part == "entities" else prefix + part
-            if name not in self._names:
-                continue
-            layer = self._best if name == "entities" else self._open(name, title)
-            layer.setName(title or label)
-            style(layer)
-            self._add(group, layer).setExpanded(name == main)
-            if name == main:
-                memory.remember(self._result.parameters, layer)
+        for name, part in OF_A_LAYOUT.items():
+            table = main if name == "entities" else prefix + name
+            if table in self._names:
+                layer = self._open(table, name, (label, part[1]) if table == main else part)
+                self._add(group, layer).setExpanded(table == main)
+                if table == main:
+                    memory.remember(self._result.parameters, layer)
 
-    def _open(self, name: str, title: str) -> QgsVectorLayer:
-        return QgsVectorLayer(f"{self._result.package}|layername={name}", title, "ogr")
+    def _open(self, table: str, name: str, part: Part) -> QgsVectorLayer:
+        source, result = f"{self._result.package}|layername={table}", self._result
+        layer = self._best if table == "entities" else QgsVectorLayer(source, "", "ogr")
+        dress(layer, name, part, result.facts, is_indoor=bool(result.parameters.get("INDOOR")))
+        return layer
 
     def _add(self, group: QgsLayerTreeGroup, layer: QgsMapLayer) -> Any:
         if layer is not self._best:

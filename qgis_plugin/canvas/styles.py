@@ -21,6 +21,7 @@ from qgis.core import (
     QgsRendererRange,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
+    QgsSymbol,
     QgsSymbolLayer,
     QgsTextFormat,
     QgsUnitTypes,
@@ -36,6 +37,7 @@ _RATINGS = ("#30ffffff", "#90d9f0d3", "#b07fbf7b", "#d01b7837")
 _LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
 _FREQUENCY = ("#deebf7", "#08519c")
 _INK, _FOOTFALL = "#1f2429", "#4d5d73"
+_BAND = 1.2  # metres: well inside the narrowest aisle
 _LEVELS = {
     "A": ("#fdfcf8", "up to 1.6"),
     "B": ("#e6e0d2", "up to 10"),
@@ -53,7 +55,7 @@ _BLOCKS = {
 }
 _PLAIN = {
     "site": (QgsFillSymbol, {"color": "#e3ebd8", "outline_color": "#6c7766"}),
-    "floor": (QgsFillSymbol, {"color": "#e4e2dc", "outline_color": _INK, "outline_width": "0.7"}),
+    "floor": (QgsFillSymbol, {"color": "#e4e2dc", "outline_style": "no"}),
     "exclude": (QgsFillSymbol, {"color": "#c4c4c0", "outline_style": "no"}),
     "zones": (QgsFillSymbol, {"style": "no", "outline_color": "#762a9b", "outline_style": "dash"}),
     "footprints": (QgsFillSymbol, {"color": "#fece65", "outline_color": _INK}),
@@ -78,8 +80,21 @@ _PLAIN = {
 def plain(layer: QgsVectorLayer, role: str) -> None:
     kind, properties = _PLAIN[role]
     symbol = kind.createSimple(properties)
-    if layer.renderer() is not None and layer.renderer().symbol().type() == symbol.type():
+    if role == "floor":  # the walls stand outside it, where no aisle or stand can cover them
+        walls = {"color": _INK, "width": "0.8", "offset": "-0.4", "joinstyle": "miter"}
+        symbol.appendSymbolLayer(QgsLineSymbol.createSimple(walls).symbolLayer(0).clone())
+    if (
+        layer.isSpatial()
+        and QgsSymbol.symbolTypeForGeometryType(layer.geometryType()) == symbol.type()
+    ):
         layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def see_through(layer: QgsVectorLayer) -> None:
+    """So that what lies under a site still shows."""
+    colour = (fill := layer.renderer().symbol().symbolLayer(0)).color()
+    colour.setAlphaF(0.35)
+    fill.setColor(colour)
 
 
 def entities(layer: QgsVectorLayer) -> None:
@@ -120,6 +135,14 @@ def _levels_of_service(layer: QgsVectorLayer) -> None:
         categories.append(QgsRendererCategory(level, symbol, f"{level}: {span} a minute a metre"))
     layer.setRenderer(QgsCategorizedSymbolRenderer("level", categories))
     layer.setName("Level of service")
+
+
+def as_bands(layer: QgsVectorLayer) -> None:
+    """Indoors a stretch is as wide as the open floor, and at that width would hide the hall."""
+    if isinstance(renderer := layer.renderer(), QgsCategorizedSymbolRenderer):
+        for number, category in enumerate(renderer.categories()):
+            _set_width(symbol := category.symbol().clone(), f'min("width", {_BAND})')
+            renderer.updateCategorySymbol(number, symbol)
 
 
 def wishes(layer: QgsVectorLayer) -> None:

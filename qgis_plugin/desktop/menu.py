@@ -30,7 +30,7 @@ class Menu:
         self._message: Any = None
         self._toolbar = iface.addToolBar("blockplan")
         self._toolbar.setObjectName("blockplanToolbar")
-        self.dock = Dock(iface, self._with_engine, partial(self._open, "solve"))
+        self.dock = Dock(iface, self._with_engine)
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         on_toolbar = (
             ("solve", "Show the panel", self._show_panel),
@@ -106,6 +106,9 @@ class Menu:
         if layer is None or not layer.selectedFeatureCount():
             self._tell("Click a layout in the Layers panel, and select the entities to keep.")
             return
+        if (opened := self.dock.opened) and layer is opened.work.board.layers().get("entities"):
+            self.dock.desk.telling_faults(opened.searching.improve)(opened.editing.selected())
+            return
         column = guess_column("name", layer.fields().names())
         names = sorted({str(one[column]) for one in layer.selectedFeatures() if one[column]})
         parameters = {**self._plan(layer), "START": layer.id(), "KEEP": "\n".join(names)}
@@ -121,13 +124,14 @@ class Menu:
         nodes = (
             n for group in result_group.groups(QgsProject.instance()) for n in group.findLayers()
         )
-        return next((n.layer() for n in nodes if n.layer() and memory.recall(n.layer())), None)
+        shown = self.dock.opened and self.dock.opened.work.board.layers().get("entities")
+        return next((n.layer() for n in nodes if n.layer() and memory.recall(n.layer())), shown)
 
     def _plan(self, layer: QgsVectorLayer | None = None) -> dict[str, Any]:
         """What made this layer, or else the panel's plan, the last result or a guess."""
         project = QgsProject.instance()
         own = {} if layer is None else memory.recall(layer)
-        in_panel = self.dock.plan.as_parameters() if self.dock.plan else {}
+        in_panel = self.dock.opened.work.plan.as_parameters() if self.dock.opened else {}
         return own or in_panel or memory.recall(project) or guess_layers(project)
 
     def _open(self, name: str, parameters: dict[str, Any], *, run: bool = False) -> Any:

@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsCoordinateTransform, QgsProcessingException, QgsProject, QgsRectangle
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QObject, QTimer
 
 from ..canvas import plan_layers
 from ..engine.session import Event, Session
 from .places import Found
 from .sketches import Sketches
+from .tools.readout import Readout
+from .tools.turn import Turn
 from .widgets.main_view import MainView
+from .work import Work
 
 
 @dataclass
@@ -24,6 +27,8 @@ class Desk:
     view: MainView
     engine: Session
     sketches: Sketches
+    readout: Readout
+    turn: Turn
     scratch: Path
 
     def tidy(self, message: str) -> str:
@@ -45,10 +50,16 @@ class Desk:
 
         return guarded
 
-    def when_done(self, act: Callable[[Event], Any]) -> Callable[[Event], None]:
+    def when_done(
+        self, act: Callable[[Event], Any], *, later: bool = False
+    ) -> Callable[[Event], None]:
+        """`later` is for an act that waits for the user, during which the engine must be heard."""
+
         def hear(event: Event) -> None:
             if event["event"] == "error":
                 self.view.say(self.tidy(event["message"]))
+            elif event["event"] == "done" and later:
+                QTimer.singleShot(0, lambda: self.telling_faults(act)(event))
             elif event["event"] == "done":
                 act(event)
 
@@ -75,9 +86,10 @@ class Desk:
 class Part(QObject):
     """A part of the panel for one open plan. Its connections end with it."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, work: Work) -> None:
         super().__init__()
-        self.desk, self._links, self.is_closed = desk, list[tuple[Any, Any]](), False
+        self.desk, self.work, self.is_closed = desk, work, False
+        self._links: list[tuple[Any, Any]] = []
 
     def on(self, signal: Any, act: Callable[..., Any]) -> None:
         self._links.append((signal, slot := self.desk.telling_faults(act)))
@@ -86,7 +98,19 @@ class Part(QObject):
     def on_click(self, button: Any, act: Callable[[], Any]) -> None:
         self.on(button.clicked, lambda *_: act())
 
+    def while_open(self, act: Callable[[Event], Any]) -> Callable[[Event], Any]:
+        """For an answer that may come after the plan has been closed."""
+        return lambda event: None if self.is_closed else act(event)
+
     def close(self) -> None:
         self.is_closed = True
         for signal, slot in self._links:
             signal.disconnect(slot)
+
+
+def unused(path: Path) -> Path:
+    number, found = 1, path
+    while found.exists():
+        number += 1
+        found = path.with_name(f"{path.stem} {number}{path.suffix}")
+    return found

@@ -6,48 +6,54 @@ import shutil
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsProcessingException, QgsProject, QgsRectangle, QgsVectorLayer
+from qgis.core import (
+    QgsCsException,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QStandardPaths
 from qgis.PyQt.QtWidgets import QDockWidget, QFileDialog
 
 from .. import about
-from ..canvas import plan_layers
-from ..engine import locate
+from ..canvas import metres
 from ..engine.session import Event, Session
 from ..inputs import copies
-from .desk import Desk
-from .planning import Planning
-from .searching import Searching
+from . import importing
+from .desk import Desk, unused
+from .open_plan import OpenPlan
 from .sketches import Sketches
-from .stored_plan import StoredPlan, save_edits
+from .storage import package
+from .storage.plan import StoredPlan, is_ours
+from .tools.readout import Readout
+from .tools.turn import Turn
 from .widgets.main_view import MainView
 from .widgets.manual import Manual
 from .widgets.new_plan import NewPlanDialog, Wanted
 
 _ENTRY = ("blockplan", "plan")
+_NEAR = 1.0  # degrees: a map that shows more does not tell where the site will be
 Then = Callable[[], None]
 
 
 class Dock(QDockWidget):
-    def __init__(
-        self, iface: Any, with_engine: Callable[[Then], None], open_dialog: Callable[[Any], None]
-    ) -> None:
+    def __init__(self, iface: Any, with_engine: Callable[[Then], None]) -> None:
         """`with_engine` does something once the engine is there, which it offers to set up."""
         super().__init__("blockplan", iface.mainWindow())
         self.setObjectName("blockplanPanel")
         self.setWidget(view := MainView())
         scratch, self._with_engine = about.new_scratch(), with_engine
-        engine = Session(locate.named_python, scratch, self)
-        self.desk = desk = Desk(iface, view, engine, Sketches(iface.mapCanvas()), scratch)
-        self.plan: StoredPlan | None = None
-        self.searching: Searching | None = None
-        self._planning: Planning | None = None
+        sketches, readout = Sketches(canvas := iface.mapCanvas()), Readout(canvas)
+        tools = sketches, readout, Turn(canvas, sketches, readout)
+        self.desk = desk = Desk(iface, view, Session(scratch, self), *tools, scratch)
+        self.opened: OpenPlan | None = None
         for button, act in {
             view.new_plan: lambda: with_engine(desk.telling_faults(self._ask_for_new_plan)),
             view.open_plan: lambda: with_engine(desk.telling_faults(self._ask_for_plan)),
             view.save: self.save,
             view.help: self.show_manual,
-            view.plan.more: lambda: open_dialog(self.plan.as_parameters() if self.plan else {}),
         }.items():
             button.clicked.connect(lambda _=False, act=act: desk.telling_faults(act)())
         iface.projectRead.connect(self.reopen)
@@ -57,6 +63,7 @@ class Dock(QDockWidget):
         self.desk.iface.projectRead.disconnect(self.reopen)
         QgsProject.instance().cleared.disconnect(self._close_plan)
         self._close_plan()
+        self.desk.readout.deleteLater()
         shutil.rmtree(self.desk.scratch, ignore_errors=True)
 
     def show_manual(self) -> None:
@@ -72,58 +79,51 @@ class Dock(QDockWidget):
     def open(self, path: Path) -> None:
         if not path.is_file():
             raise QgsProcessingException(f"The plan {path} is gone. Open it where it is now.")
-        plan, project = StoredPlan(path, self.desk.scratch), QgsProject.instance()
-        if self.searching is not None:
-            self.searching.shelf.show(None)
+        if self.opened is not None and self.opened.path == path:
+            self._close_plan(keeps_engine=True)
+        plan, project, view = (
+            StoredPlan(path, self.desk.scratch),
+            QgsProject.instance(),
+            self.desk.view,
+        )
         self._close_plan(keeps_engine=True)
-        count = project.count()
-        plan.layers()
-        if project.count() > count:
-            self._bring_into_view(plan, is_first=not count)
-        self.plan = plan
-        self.desk.view.say("")
-        self._planning, self.searching = Planning(self.desk, plan), Searching(self.desk, plan)
+        view.say("")
+        self.opened = OpenPlan(self.desk, plan)
         if Path(project.readPath(project.readEntry(*_ENTRY)[0])) != path:
             project.writeEntry(*_ENTRY, str(path))
-        view = self.desk.view
         view.show_state(has_plan=True, is_searching=False)
-        view.tabs.setCurrentWidget(view.results if self.searching.shelf.shown else view.plan)
+        view.tabs.setCurrentWidget(view.results if self.opened.work.shelf.shown else view.plan)
         self.setWindowTitle(f"blockplan: {path.stem}")
         self.show()
 
-    def _bring_into_view(self, plan: StoredPlan, is_first: bool) -> None:
-        site, iface = plan.layer("site"), self.desk.iface
-        if is_first:
-            plan_layers.adopt_crs(iface, site)
-        if site.featureCount():
-            plan_layers.zoom_to(iface, site)
-        elif is_first:
-            metres = 100 if plan.values.get("indoor") else 400
-            iface.mapCanvas().setExtent(QgsRectangle(0, 0, metres, 0.75 * metres))
-
     def _close_plan(self, *, keeps_engine: bool = False) -> None:
-        for part in (self._planning, self.searching):
-            if part is not None:
-                part.close()
+        opened, self.opened = self.opened, None
+        if opened is not None:
+            opened.close()
         if not keeps_engine:
             self.desk.engine.close()
-        self.plan = self._planning = self.searching = None
         self.desk.view.show_state(has_plan=False, is_searching=False)
         self.setWindowTitle("blockplan")
 
     def save(self) -> None:
-        if self.plan is None or self.searching is None:
-            return
-        project = QgsProject.instance()
-        for layer in (*self.plan.layers().values(), self.searching.shelf.layout):
-            if layer is not None:
-                save_edits(layer)
+        """An edit of a result is saved with its walkways, for which the engine needs a moment."""
+        if (opened := self.opened) is not None:
+            self.desk.view.say("Saving…")
+            opened.judging.retry()
+            opened.judging.when_settled(lambda: self._save_project(opened))
+
+    def _save_project(self, opened: OpenPlan) -> None:
+        project, (plan, _, shelf, board) = QgsProject.instance(), opened.work
+        plan.make_whole()
+        package.make_whole(board.path)
         if not project.fileName():
-            project.setFileName(str(_unused(self.plan.path.with_suffix(".qgz"))))
-        project.writeEntry(*_ENTRY, project.writePath(str(self.plan.path)))
+            project.setFileName(str(unused(plan.path.with_suffix(".qgz"))))
+        project.writeEntry(*_ENTRY, project.writePath(str(plan.path)))
         self.desk.iface.actionSaveProject().trigger()  # which also lists it among the recent ones
-        if not project.isDirty():
-            self.desk.view.say(f"Saved. To go on later, open {Path(project.fileName()).name}.")
+        for name in shelf.names:
+            shelf.judged(name)
+        saved = f"Saved. To go on later, open {Path(project.fileName()).name}."
+        self.desk.view.say("The project was not saved." if project.isDirty() else saved)
 
     def _ask_for_plan(self) -> None:
         name = QFileDialog.getOpenFileName(self, "Open a plan", str(_home()), "Plans (*.gpkg)")[0]
@@ -134,46 +134,61 @@ class Dock(QDockWidget):
         layer = self.desk.iface.activeLayer()
         features = layer.selectedFeatures() if isinstance(layer, QgsVectorLayer) else []
         selected = layer.name() if any(one.geometry().area() > 0 for one in features) else None
-        dialog = NewPlanDialog(_unused(_home() / "My plan.gpkg"), selected, self)
-        if dialog.exec():
-            self.create(dialog.wanted())
+        dialog = NewPlanDialog(unused(_home() / "My plan.gpkg"), selected, self)
+        wanted = dialog.wanted() if dialog.exec() else None
         dialog.deleteLater()
+        if wanted is not None:
+            self.create(wanted)
 
     def create(self, wanted: Wanted) -> None:
-        project, site = QgsProject.instance(), None
+        site, source = None, wanted.source and str(Path(wanted.source).expanduser().absolute())
+        layer = self.desk.iface.activeLayer()
         if wanted.uses_selection:
-            layer = self.desk.iface.activeLayer()
             site = copies.snapshot(layer, self.desk.scratch, "Site", only_selected=True)
 
         def show(event: Event) -> None:
+            if wanted.uses_selection and not sip.isdeleted(layer):
+                layer.removeSelection()  # its colour would show through the site
             self.open(wanted.path)
-            self.desk.view.say(" ".join(map(self.desk.tidy, event["warnings"])))
+            news = [self.desk.view.news.text(), *map(self.desk.tidy, event["warnings"])]
+            self.desk.view.say(" ".join(filter(None, news)))
 
-        self.desk.view.say("Making the plan…")
+        def make(chosen: str, meanings: list[str] | None = None) -> None:
+            self.desk.view.say("Making the plan…")
+            self.desk.engine.ask(
+                "new_plan",
+                self.desk.when_done(show),
+                file=str(wanted.path),
+                is_indoor=wanted.is_indoor,
+                site=site,
+                source=chosen,
+                meanings=meanings,
+                park=wanted.park or None,
+                as_it_stands=wanted.as_it_stands,
+                crs=self._crs_to_draw_in(),
+            )
+
         self.show()
-        self.desk.engine.ask(
-            "new_plan",
-            self.desk.when_done(show),
-            file=str(wanted.path),
-            is_indoor=wanted.is_indoor,
-            site=site,
-            source=wanted.source and str(Path(wanted.source).expanduser().absolute()),
-            park=wanted.park or None,
-            as_it_stands=wanted.as_it_stands,
-            # With nothing on the map to draw against, the plan is a blank sheet in metres.
-            crs=project.crs().toWkt() if project.count() and project.crs().isValid() else None,
-        )
+        if importing.is_sheet(source):
+            importing.choose_columns(self.desk, source, wanted.is_indoor, make)
+        else:
+            make(source)
+
+    def _crs_to_draw_in(self) -> str | None:
+        """With nothing on the map to draw against, the plan is a blank sheet in metres."""
+        project, view = QgsProject.instance(), self.desk.iface.mapCanvas().extent()
+        if all(map(is_ours, project.mapLayers().values())) or not metres.is_on_earth(project.crs()):
+            return None
+        try:
+            seen = metres.moved(QgsGeometry.fromRect(view), project.crs(), metres.degrees())
+        except QgsCsException:  # it shows more than the earth
+            seen = QgsGeometry()
+        is_near = not seen.isNull() and seen.boundingBox().height() < _NEAR
+        crs = metres.true_at(view.center(), project.crs()) if is_near else metres.degrees()
+        return str(crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt())
 
 
 def _home() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folders = (QgsProject.instance().homePath(), documents)
     return next((Path(one) for one in folders if one and Path(one).is_dir()), Path.home())
-
-
-def _unused(path: Path) -> Path:
-    number, found = 1, path
-    while found.exists():
-        number += 1
-        found = path.with_name(f"{path.stem} {number}{path.suffix}")
-    return found

@@ -24,23 +24,29 @@ def _measures(facts: Facts) -> Iterator[tuple[str, float, str, int]]:
     yield "Fitness", facts["fitness"], "{:,.1f}", 1
 
 
-def side_by_side(before: Facts, now: Facts | None) -> list[tuple[str, str, str, int]]:
-    """A figure that is still being worked out shows as dots."""
-    later = {name: value for name, value, _, _ in _measures(now)} if now else {}
+def side_by_side(
+    before: Facts | None, now: Facts | None, earlier: Facts
+) -> list[tuple[str, str, str, int]]:
+    """A figure that is still being worked out shows as dots. `earlier` tells which to expect."""
+    old, new = (
+        {one[0]: one for one in _measures(facts)} if facts else {} for facts in (before, now)
+    )
+    every = {one[0]: one for one in _measures(earlier)} | old
     rows = []
-    for name, value, style, sign in _measures(before):
-        old, new = style.format(value), style.format(later[name]) if name in later else "…"
-        change = 0 if new in (old, "…") else sign if later[name] > value else -sign
-        rows.append((name, old, new, change))
+    for name in every if every.keys() >= new.keys() else new:
+        texts = [own[name][2].format(own[name][1]) if name in own else "…" for own in (old, new)]
+        change = 0
+        if "…" not in texts and texts[0] != texts[1]:
+            change = new[name][3] if new[name][1] > old[name][1] else -new[name][3]
+        rows.append((name, texts[0], texts[1], change))
     return rows
 
 
-def one_line(name: str, facts: Facts, is_edited: bool) -> str:
+def one_line(facts: Facts) -> str:
     shown = {"Mean walk": "mean walk", "Crowding (1 is even)": "crowding", "Longest wait": "wait"}
     words = [
         f"{shown[measure]} {style.format(value)}"
         for measure, value, style, _ in _measures(facts)
         if measure in shown and value
     ]
-    words += ["breaks rules"] if facts["faults"] else []
-    return f"{name}{' (edited)' if is_edited else ''}: {', '.join(words)}"
+    return ", ".join(words + (["breaks rules"] if facts["faults"] else []))

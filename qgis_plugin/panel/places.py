@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from qgis.core import QgsFeature, QgsVectorLayer
 
 from ..inputs.copies import in_order
-from .stored_plan import plain
+from .storage.package import plain
 
 Found = list[tuple[QgsVectorLayer, QgsFeature]]
 
@@ -25,6 +25,16 @@ def features_in(message: str, layers: dict[str, QgsVectorLayer]) -> Found:
     by_name = named_in(message, layers.values())
     first = [layer for title, layer in layers.items() if message.startswith(title)]
     return numbered + by_name or [(one, f) for one in first for f in one.getFeatures()]
+
+
+def cells_in(problems: Iterable[str], columns: list[str]) -> dict[tuple[int, int], str]:
+    """The programme's cells that problems are about: the one that is named, or else the first."""
+    found = {}
+    for problem in problems:
+        if place := re.match(r"Programme, row (\d+)(?:: (.+?) is |.*has no (area))?", problem):
+            column = place[2] or place[3]
+            found[int(place[1]) - 1, columns.index(column) if column in columns else 0] = problem
+    return found
 
 
 def named_in(message: str, layers: Iterable[QgsVectorLayer]) -> Found:

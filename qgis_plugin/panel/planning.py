@@ -1,4 +1,4 @@
-"""The Plan page at work: drawing, typing, and a check after every change."""
+"""The Plan page at work: drawing, typing, the settings, and a check after every change."""
 
 from __future__ import annotations
 
@@ -6,130 +6,174 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsFeature, QgsVectorLayer
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QIODevice, QSaveFile, QTimer
 from qgis.PyQt.QtWidgets import QFileDialog, QListWidgetItem
 
 from ..canvas.plan_layers import TITLES
 from ..engine.session import Event
-from ..inputs.copies import in_order
+from ..inputs.settings import COMMON, LAYER_KINDS, SETTINGS, TABU
 from . import places
 from .desk import Desk, Part
-from .stored_plan import StoredPlan, plain, save_edits
+from .storage.plan import ROLES
+from .storage.programme import Unread
+from .taking import Taking
+from .widgets.settings import SettingsDialog
+from .work import Work
 
 _PAUSE = 300  # milliseconds, so that a burst of changes is checked once
 _FIRST_STEPS = {
     "site": "Draw the site's boundary.",
-    "entities": "Type the programme: a row for each thing to place, with its size and its pull.",
+    "entities": "Type or paste the programme: a row for each thing to place, with its size and "
+    "its pull.",
 }
+# A stored plan has its own headings, units and coordinate system.
+_NOT_OFFERED = ("name_column", "area_column", "attraction_column", "area_unit", "crs")
 
 
 class Planning(Part):
-    def __init__(self, desk: Desk, plan: StoredPlan) -> None:
-        super().__init__(desk)
-        self._plan, self._page, self._timer = plan, desk.view.plan, QTimer(self)
+    def __init__(self, desk: Desk, work: Work, taking: Taking) -> None:
+        super().__init__(desk, work)
+        self._page, self._taking, self._timer = desk.view.plan, taking, QTimer(self)
+        self._questions: dict[str, str] = {}  # the id of the layer that each is about
         self._timer.setSingleShot(True)
-        page = self._page
+        page, canvas = self._page, desk.iface.mapCanvas()
         self.on(self._timer.timeout, self.check)
-        self.on(plan.changed, self._changed)
-        self.on(page.setting_changed, plan.put)
+        self.on(work.plan.changed, self._changed)
+        self.on(QgsProject.instance().layersAdded, lambda _: self._changed(""))
+        for kept in (work.plan, work.board):
+            self.on(kept.failed, desk.view.say)
+        self.on(page.setting_changed, work.plan.put)
         self.on(page.programme.typed, self._type)
         self.on(page.programme.rows_deleted, self._delete_rows)
-        self.on(page.programme.refused, desk.view.say)
         self.on(page.problems.itemClicked, self._go_to)
+        self.on(page.to_add, self._add)
+        self.on(canvas.xyCoordinates, desk.readout.follow_drawing)
+        self.on(canvas.mapToolSet, lambda *_: desk.readout.hide())
+        self.on_click(page.more, self._ask_for_settings)
         self.on_click(page.save_as_file, self._save_as_file)
-        for role, button in page.draw.items():
-            self.on_click(button, partial(self._draw, role))
-        page.draw["entrances"].setText("Add a door" if plan.values.get("indoor") else "Add a gate")
-        page.draw["water"].setVisible(not plan.values.get("indoor"))
-        page.show_settings(plan.settings)
-        self._show_programme()
+        self._changed("entities")
         self.check()
 
-    def _changed(self, role: str) -> None:
-        if role == "entities":
-            self._show_programme()
+    def close(self) -> None:
+        self._timer.stop()
+        self.desk.readout.hide()
+        super().close()
+
+    def _changed(self, what: str) -> None:
+        if what in ("entities", "unread"):
+            programme = self.work.programme
+            columns, rows = programme.columns, programme.cells()
+            cells = [[row.get(name) for name in columns] for row in rows]
+            texts = [[one.text if isinstance(one, Unread) else one for one in row] for row in cells]
+            self._page.programme.fill(list(columns), texts)
+            self._page.programme.mark(places.cells_in(programme.problems(), list(columns)))
+        if what in SETTINGS:
+            self._page.show_settings(self.work.plan.settings)
+        self.desk.readout.hide()
+        self._page.show_checking()
         self._timer.start(_PAUSE)
 
     def check(self) -> None:
-        request = self._plan.for_engine()
+        self._timer.stop()
+        request = self.work.plan.request(self.work.plan.copy())
         steps = [words for role, words in _FIRST_STEPS.items() if role not in request["plan"]]
         if "site" not in request["plan"]:
-            self._page.show_check(None, steps, [])
+            self._page.show_check(None, steps + self.work.programme.problems(), [], [])
             return
         hints = [] if "entrances" in request["plan"] else ["Add a gate to get walkways."]
-        hear = self.desk.when_done(partial(self._show_check, steps, hints))
-        self.desk.engine.ask("check", hear, is_query=True, **request)
+        hear = self.desk.telling_faults(self.while_open(partial(self._show_check, steps, hints)))
+        self.desk.engine.ask("check", hear, query="check", **request)
 
-    def _show_check(self, steps: list[str], hints: list[str], facts: Event) -> None:
-        if not self.is_closed:
-            problems, notes = ([*map(self.desk.tidy, facts[k])] for k in ("problems", "warnings"))
-            share = (facts["programme"] or {}).get("share")
-            self._page.show_check(share, steps + problems, hints + ([] if steps else notes))
+    def _show_check(self, steps: list[str], hints: list[str], event: Event) -> None:
+        if self._timer.isActive():  # the plan has changed again
+            return
+        problems = list(map(self.desk.tidy, event.get("problems", [event.get("message", "")])))
+        notes = [] if steps else list(map(self.desk.tidy, event.get("warnings", ())))
+        columns, unread = list(self.work.programme.columns), self.work.programme.problems()
+        rows = {problem.partition(":")[0] for problem in unread}  # to the engine they look empty
+        problems = unread + [one for one in problems if one.partition(":")[0] not in rows]
+        self._page.programme.mark(places.cells_in(problems, columns))
+        self._questions = {
+            f"The layer {layer.name()} has something on the site, but is no part of the plan. "
+            "Click here to take it in or to leave it out.": layer.id()
+            for layer in self._taking.overlooked()
+        }
+        share = (event.get("programme") or {}).get("share")
+        self._page.show_check(share, steps + problems, list(self._questions), hints + notes)
 
     def _go_to(self, item: QListWidgetItem) -> None:
-        layers = {TITLES[role]: layer for role, layer in self._plan.layers().items()}
-        found, site = places.features_in(item.text(), layers), self._plan.layer("site")
-        programme = self._plan.layer("entities")
-        ids = [feature.id() for feature in in_order(programme.getFeatures())]
-        for feature in [feature for layer, feature in found if layer is programme][:1]:
-            self._page.programme.selectRow(ids.index(feature.id()))
+        plan, text = self.work.plan, item.text()
+        if text in self._questions:
+            self._taking.ask(QgsProject.instance().mapLayer(self._questions[text]))
+            return
+        layers = {TITLES[role]: plan.layer(role) for role in ROLES if plan.rows(role)}
+        found, site = places.features_in(text, layers), plan.layer("site")
+        for feature in [one for layer, one in found if layer is plan.layer("entities")][:1]:
+            self._page.programme.selectRow(self.work.programme.keys.index(feature.id()))
         if any(feature.hasGeometry() for _, feature in found):
             self.desk.zoom_to(found)
         else:
             self.desk.zoom_to([(site, feature) for feature in site.getFeatures()], 1.1)
 
-    def _draw(self, role: str) -> None:
-        layer = self._plan.layer(role)
-        self.desk.iface.setActiveLayer(layer)
-        layer.startEditing()
-        self.desk.iface.actionAddFeature().trigger()
-        self.desk.view.say(self._page.draw[role].toolTip())
+    def _add(self, role: str, hint: str) -> None:
+        self.work.plan.provide(role)
+        layer, iface = self.work.plan.layer(role), self.desk.iface
+        self.work.plan.on_the_map(role).startEditing()
+        iface.setActiveLayer(layer)
+        if layer.isSpatial():
+            iface.actionAddFeature().trigger()
+        else:
+            iface.showAttributeTable(layer)
+        self.desk.view.say(hint)
 
-    def _programme(self) -> tuple[QgsVectorLayer, list[int], list[QgsFeature]]:
-        layer = self._plan.layer("entities")
-        columns = [n for n in layer.attributeList() if n not in layer.primaryKeyAttributes()]
-        return layer, columns, in_order(layer.getFeatures())
-
-    def _show_programme(self) -> None:
-        layer, columns, rows = self._programme()
-        self._page.programme.fill(
-            {layer.fields()[n].name(): layer.fields()[n].isNumeric() for n in columns},
-            [[plain(row[n]) for n in columns] for row in rows],
-        )
-
-    def _type(self, row: int, column: int, value: Any) -> None:
-        """What is typed is saved at once."""
-        layer, columns, rows = self._programme()
-        is_own_edit = layer.startEditing()
-        if row < len(rows):
-            layer.changeAttributeValue(rows[row].id(), columns[column], value)
-        elif value is not None:
-            feature = QgsFeature(layer.fields())
-            feature[columns[column]] = value
-            layer.addFeature(feature)
-        save_edits(layer, stop_editing=is_own_edit)
+    def _type(self, cells: dict[tuple[int, int], Any]) -> None:
+        programme, rows = self.work.programme, [row for row, _ in cells]
+        columns = list(programme.columns)
+        changes = [
+            {columns[column]: text for (at, column), text in cells.items() if at == row}
+            for row in range(min(rows), max(rows) + 1)
+        ]
+        self._claim_undo()
+        programme.put(min(rows), changes, "an edit of Programme")
         self.desk.view.say("")
 
     def _delete_rows(self, numbers: list[int]) -> None:
-        layer, _, rows = self._programme()
-        is_own_edit = layer.startEditing()
-        layer.deleteFeatures([rows[number].id() for number in numbers])
-        save_edits(layer, stop_editing=is_own_edit)
+        self._claim_undo()
+        self.work.programme.delete(numbers)
+        self.desk.view.say("Deleted, with all that names them in the plan. Undo brings them back.")
+
+    def _claim_undo(self) -> None:
+        """While a layer of the planner's own is being edited, Ctrl+Z would go to that."""
+        layer = self.desk.iface.activeLayer()
+        if layer is not None and layer.isEditable() and not layer.customProperty("blockplan/role"):
+            self.desk.iface.setActiveLayer(self.work.plan.on_the_map("entities"))
+
+    def _ask_for_settings(self) -> None:
+        plan = self.work.plan
+        pages: dict[str, dict[str, Any]] = {"Common": {}, "Advanced": {}, "Tabu search": {}}
+        for name, spec in SETTINGS.items():
+            if spec.kind not in LAYER_KINDS and name not in _NOT_OFFERED:
+                page = "Common" if name in COMMON else "Tabu search" if name in TABU else "Advanced"
+                pages[page][name] = spec
+        columns, names = list(self.work.programme.columns), list(plan.names().values())
+        dialog = SettingsDialog(pages, plan.settings, columns, names, self._page)
+        if dialog.exec():
+            with plan.history.as_one("a change of settings"):
+                for name, value in dialog.changes().items():
+                    plan.put(name, value)
+        dialog.deleteLater()
 
     def _save_as_file(self) -> None:
-        suggestion = str(self._plan.path.with_suffix(".toml"))
-        name = QFileDialog.getSaveFileName(self._page, "Save as plan file", suggestion, "(*.toml)")[
-            0
-        ]
-        if not name:
+        plan, title = self.work.plan, "Save as plan file"
+        suggestion = str(plan.path.with_suffix(".toml"))
+        if not (name := QFileDialog.getSaveFileName(self._page, title, suggestion, "(*.toml)")[0]):
             return
-        for layer in self._plan.layers().values():
-            save_edits(layer)
+        self.work.plan_to_use()
         path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
         file = QSaveFile(str(path))
         file.open(QIODevice.OpenModeFlag.WriteOnly)
-        file.write(self._plan.as_plan_file(path.parent).encode())
+        file.write(plan.as_plan_file(path.parent).encode())
         if not file.commit():
             raise OSError(f"{path} cannot be written: {file.errorString()}")
         self.desk.view.say(f'Saved. To run it: blockplan solve "{path.name}" -o layout.gpkg')

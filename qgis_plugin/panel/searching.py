@@ -1,158 +1,108 @@
-"""The Results page at work: laying out, flipping through the results, and taking one away."""
+"""The searches: a fresh layout, a better one, and a place for a latecomer."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QUrl
-from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
-
-from ..algorithms.results import EXPORTS, PICTURES
 from ..engine.client import STAGES
 from ..engine.session import Event
-from . import figures
 from .desk import Desk, Part
-from .editing import Editing
-from .shelf import Shelf, rasters_of
-from .stored_plan import StoredPlan
+from .storage.plan_copy import PlanCopy
+from .storage.version import Version, files_of, new_file
+from .widgets import questions
+from .work import Work
+
+_MOST_OF_A_TRADE_OFF = 50  # more than its sweep ever gives
+_MOVE_NONE, _MOVE_ALL = "Fit in, and move no other", "Move the others too"
+_ONE_LAYOUT = {"alternatives": 1, "trade_off": False}
 
 
 class Searching(Part):
-    def __init__(self, desk: Desk, plan: StoredPlan) -> None:
-        super().__init__(desk)
-        self._plan, self.shelf, self._page = plan, Shelf(plan), desk.view.results
-        self._editing = Editing(desk, plan, self.shelf)
-        page = self._page
-        self.on(self._editing.reviewed, self._list)
-        self.on(page.results.currentRowChanged, lambda row: self._show(self.shelf.names()[row]))
-        for button, act in {
-            desk.view.lay_out: self._lay_out,
-            desk.view.stop: desk.engine.stop_search,
-            page.improve: self._improve,
-            page.compare: self._compare,
-            page.save_as: self._save_as,
-            page.export: self._export,
-            page.delete: self._delete,
-        }.items():
-            self.on_click(button, act)
-        self._show(self.shelf.shown or next(reversed(self.shelf.names()), None))
+    def __init__(self, desk: Desk, work: Work) -> None:
+        super().__init__(desk, work)
+        self.on_click(desk.view.lay_out, self._lay_out)
+        self.on_click(desk.view.stop, desk.engine.stop_search)
+        self.on_click(desk.view.results.improve, self._improve_or_fit_in)
+        self.on_click(desk.view.results.fit_in, self._fit_in)
 
-    def close(self) -> None:
-        self._editing.close()
-        self.desk.sketches.clear()
-        super().close()
+    def improve(self, also_kept: Iterable[str] = ()) -> None:
+        self._search(_ONE_LAYOUT, self._start(), {*self.work.locked(), *also_kept})
 
-    def _list(self) -> None:
-        names, lines, shown = self.shelf.names(), [], self.shelf.shown
-        for name in names:
-            edited = self._editing.facts_if_edited(name)
-            lines.append(figures.one_line(name, edited or self.shelf.facts(name), bool(edited)))
-        self._page.show_results(lines, names.index(shown) if shown in names else -1)
-
-    def _show(self, name: str | None) -> None:
-        if name != self.shelf.shown:
-            self.shelf.show(name)
-        self._editing.follow()
-        self._list()
+    def _improve_or_fit_in(self) -> None:
+        answer: str | None = _MOVE_ALL
+        if names := self.work.newcomers():
+            question = f"Not yet in this result: {', '.join(names)}."
+            answer = questions.choose(self.desk.view, question, [_MOVE_NONE, _MOVE_ALL])
+        if answer is not None:
+            self.improve() if answer == _MOVE_ALL else self._fit_in()
 
     def _lay_out(self) -> None:
         """Each press tries another seed, so that it gives another layout."""
-        earlier = self._plan.values.get("searches", 0)
-        self._plan.put("searches", earlier + 1)
-        self._search(seed=(self._plan.values.get("seed") or 1) + earlier)
+        values, locked = self.work.plan.values, self.work.locked()
+        earlier = values.get("searches", 0)
+        seed = (1 if values.get("seed") is None else values["seed"]) + earlier
+        start = self._start(only=[*locked, *self._kept_by_the_plan()]) if locked else None
+        self._search({"seed": seed}, start, locked)
+        self.work.plan.note("searches", earlier + 1)
 
-    def _improve(self) -> None:
-        if name := self.shelf.shown:
-            start = self._editing.layout_for_engine(name)
-            self._search(start=start, keep=self._editing.locked, alternatives=1)
+    def _fit_in(self) -> None:
+        self._search(_ONE_LAYOUT, self._start(mends=True), self.work.placed().values())
 
-    def _search(self, **settings: Any) -> None:
-        request = self._plan.for_engine()
-        if not {"site", "entities"} <= request["plan"].keys():
-            self.desk.view.say("Draw the site and type the programme first.")
-            return
-        request["plan"] |= settings
-        if "start" in settings:
-            request["homes"]["start"] = str(self.shelf.file(self.shelf.shown or ""))
-        self.shelf.folder.mkdir(exist_ok=True)
-        files = self.shelf.new_files(request["plan"].get("alternatives", 1))
-        view = self.desk.view
+    def _start(self, **details: Any) -> dict[str, Any] | None:
+        self.work.save_edits()
+        if (state := self.work.shelf.state) is None:
+            return None
+        layout = self.work.shelf.described(state.version, for_today=True)
+        return {**layout, "outlines": state.outlines, "mends": False, **details}
+
+    def _kept_by_the_plan(self) -> set[str]:
+        return set(self.work.plan.values.get("keep") or ()) & set(self.work.placed().values())
+
+    def _search(self, own: dict[str, Any], start: Any, keep: Iterable[str]) -> None:
+        plan, view = self.work.plan_to_use(), self.desk.view
+        plan = plan._replace(settings={**plan.settings, **own})
+        most = plan.settings.get("alternatives", 1)
+        most += _MOST_OF_A_TRADE_OFF if plan.settings.get("trade_off") else 0
+        files = [new_file(self.desk.scratch, name) for name in self.work.shelf.new_names(most)]
         view.progress.setValue(0)
         view.say("Reading the plan…")
         view.show_state(has_plan=True, is_searching=True)
-        hear = self.desk.telling_faults(self._hear)
-        names = [list(map(str, (file, *rasters_of(file)))) for file in files]
-        self.desk.engine.ask("solve", hear, files=names, **request)
+        self.desk.engine.ask(
+            "solve",
+            self.desk.telling_faults(partial(self._hear, plan, files)),
+            files=[list(map(str, files_of(file))) for file in files],
+            start=start,
+            keep=sorted({*keep, *self._kept_by_the_plan()}),
+            **self.work.plan.request(plan),
+        )
 
-    def _hear(self, event: Event) -> None:
-        view, kind = self.desk.view, event["event"]
+    def _hear(self, plan: PlanCopy, files: list[Path], event: Event) -> None:
+        view, kind, sketches = self.desk.view, event["event"], self.desk.sketches
         if self.is_closed:
             return
         if kind == "progress":
             view.progress.setValue(round(100 * event["fraction"]))
             view.say(f"{STAGES[event['stage']]}…")
         elif kind == "layout":
-            self.shelf.set_visible(False)
-            self.desk.sketches.clear("walkways", "faults")
-            self.desk.sketches.draw_layout(event, self._plan.layer("site"))
+            self.work.board.set_visible(False)
+            sketches.clear("faults")
+            sketches.draw_layout(event, self.work.plan.layer("site"))
         else:
             view.show_state(has_plan=True, is_searching=False)
             view.say(self.desk.tidy(event.get("message", "")))
-            self.shelf.set_visible(True)
-            self._show(Path(event["files"][0]).stem if kind == "done" else self.shelf.shown)
-            if kind == "done":
-                view.tabs.setCurrentWidget(self._page)
-
-    def _compare(self) -> None:
-        names = self.shelf.names()
-        chosen = [names[index.row()] for index in self._page.results.selectedIndexes()]
-        layouts = list(map(self._editing.layout_for_engine, chosen if chosen[1:] else names))
-        self._write("compare", self.shelf.folder / "Comparison.html", layouts=layouts)
-
-    def _save_as(self) -> None:
-        if path := self._ask_for_file("Save the whole result", "GeoPackage (*.gpkg)"):
-            beside = [path.with_name(path.stem + end) for end in (" report.html", " plan.png")]
-            beside.append(rasters_of(path)[0])
-            taken = ", ".join(file.name for file in beside if file.exists())
-            if not taken or self._confirm(f"Replace {taken} too?"):
-                self._write_shown(path, beside=list(map(str, beside)))
-
-    def _export(self) -> None:
-        if path := self._ask_for_file("Export", f"{EXPORTS};;{PICTURES};;Report (*.html)"):
-            self._write_shown(path)
-
-    def _ask_for_file(self, title: str, formats: str) -> Path | None:
-        start = self._plan.path.with_name(f"{self._plan.path.stem}, {self.shelf.shown}")
-        name, chosen = QFileDialog.getSaveFileName(self._page, title, str(start), formats)
-        if name and f"*{Path(name).suffix.lower()})" not in formats:
-            name += chosen.rpartition("*")[2].rstrip(")")
-            if Path(name).exists() and not self._confirm(f"Replace {Path(name).name}?"):
-                return None
-        if name and Path(name).resolve() == self._plan.path.resolve():
-            raise OSError(f"{self._plan.path.name} is the plan itself. Choose another name.")
-        return Path(name) if name else None
-
-    def _write_shown(self, path: Path, **details: Any) -> None:
-        if name := self.shelf.shown:
-            self._write("write", path, layout=self._editing.layout_for_engine(name), **details)
-
-    def _write(self, task: str, path: Path, **details: Any) -> None:
-        def tell(event: Event) -> None:
-            self.desk.view.say(" ".join([f"Wrote {path}.", *map(self.desk.tidy, event["notes"])]))
-            if path.suffix == ".html":
-                QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
-
-        self.desk.view.say(f"Writing {path.name}…")
-        request = {**self._plan.for_engine(), **details}
-        self.desk.engine.ask(task, self.desk.when_done(tell), file=str(path), **request)
-
-    def _delete(self) -> None:
-        if (name := self.shelf.shown) and self._confirm(f"Delete {name} for good?"):
-            self.shelf.delete(name)
-            self._show(next(reversed(self.shelf.names()), None))
-
-    def _confirm(self, question: str) -> bool:
-        answer = QMessageBox.question(self._page, "blockplan", question)
-        return bool(answer == QMessageBox.StandardButton.Yes)
+            sketches.clear()
+            self.work.board.set_visible(True)
+            self.work.save_edits()
+            if kind == "error":
+                self.work.shelf.changed.emit()
+                return
+            found = {file.stem: Version.of_new(file, plan) for file in files[: event["count"]]}
+            self.work.shelf.add(found)
+            self.work.plan.stop_editing()  # or the next click on the map would add a gate
+            self.desk.iface.setActiveLayer(self.work.board.layer("entities"))
+            view.tabs.setCurrentWidget(view.results)
+            if faulty := [name for name, version in found.items() if version.facts["faults"]]:
+                view.say(f"{', '.join(faulty)} breaks rules, where entities had to stay in place.")

@@ -1,5 +1,4 @@
-"""What is drawn over the map without being a layer: a search's best so far, and an edit's
-effect."""
+"""What is drawn over the map for the moment: a search's best so far, faults and locks."""
 
 from __future__ import annotations
 
@@ -15,9 +14,9 @@ from ..canvas.styles import ATTRACTION
 
 # Fill, line and its width.
 _LOOKS = {
-    "walkways": ("#fdfcf8", "#b9bcae", 1),
     "faults": ("#50d7191c", "#d7191c", 3),
     "locked": ("#00000000", "#0b5fa5", 3),
+    "turned": ("#400b5fa5", "#0b5fa5", 1),
     **{f"level {n}": (colour, "#33261f", 1) for n, colour in enumerate(ATTRACTION)},
 }
 

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import html
+
 from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
-from .parts import button, label, row
+from .parts import button, label, row, small_button
 from .plan_page import PlanPage
 from .results_page import ResultsPage
 
 _WELCOME = "Start with New plan: draw a site, or bring a polygon, a spreadsheet or a map."
+_LONGEST = 600  # characters
 
 
 class MainView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.new_plan, self.open_plan = button("New plan…"), button("Open…")
-        self.save, self.help = button("Save", "Saves all edits, and the project."), button("Help")
+        self.new_plan, self.open_plan = small_button("New plan…"), small_button("Open…")
+        self.save = small_button("Save", "Saves the project. Your edits are saved as you go.")
+        self.undo, self.redo, self.help = map(small_button, ("Undo", "Redo", "Help"))
         self.plan, self.results, self.tabs = PlanPage(), ResultsPage(), QTabWidget()
         self.tabs.addTab(self.plan, "Plan")
         self.tabs.addTab(self.results, "Results")
@@ -26,7 +30,9 @@ class MainView(QWidget):
         font.setBold(True)
         self.lay_out.setFont(font)
         layout = QVBoxLayout(self)
-        layout.addLayout(row(self.new_plan, self.open_plan, self.save, self.help))
+        layout.addLayout(
+            row(self.new_plan, self.open_plan, self.save, self.undo, self.redo, self.help)
+        )
         layout.addWidget(self.tabs, 1)
         layout.addWidget(self.news)
         layout.addLayout(row(self.lay_out, self.progress, self.stop))
@@ -37,12 +43,19 @@ class MainView(QWidget):
         self.tabs.setEnabled(has_plan and not is_searching)
         for one in (self.save, self.lay_out):
             one.setEnabled(has_plan)
+        for one in () if has_plan else (self.undo, self.redo):
+            one.setEnabled(False)
         for one in (self.new_plan, self.open_plan):
             one.setEnabled(not is_searching)
         self.lay_out.setVisible(not is_searching)
         self.progress.setVisible(is_searching)
         self.stop.setVisible(is_searching)
 
+    def show_out_of_date(self, is_out_of_date: bool) -> None:
+        self.tabs.setTabText(1, "Results (out of date)" if is_out_of_date else "Results")
+
     def say(self, text: str) -> None:
-        self.news.setText(text)
+        """A long message must not push the panel off the screen."""
+        self.news.setText(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}… (point here)")
+        self.news.setToolTip(f"<p>{html.escape(text)}</p>")
         self.news.setVisible(bool(text))

@@ -9,18 +9,18 @@ from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QFormLayout,
     QLineEdit,
     QWidget,
 )
 
-from .parts import button, label, row
+from .parts import button, label, ok_or_cancel, row
 
+SHEETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods"
 _FILES = (
     "Spreadsheets, OpenStreetMap exports and plan files "
-    "(*.csv *.tsv *.xlsx *.xlsm *.xls *.xlsb *.ods *.osm *.xml *.pbf *.json *.geojson *.toml)"
+    f"({SHEETS} *.osm *.xml *.pbf *.json *.geojson *.toml)"
 )
 
 
@@ -52,10 +52,6 @@ class NewPlanDialog(QDialog):
         self.fault, browse, choose = label(), button("…"), button("…")
         browse.clicked.connect(self._browse)
         choose.clicked.connect(self._choose)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
         form.addRow("For", self.kind)
         form.addRow("", self.selection)
@@ -64,7 +60,7 @@ class NewPlanDialog(QDialog):
         form.addRow("", self.standing)
         form.addRow("Save as", row(self.path, choose))
         form.addRow(self.fault)
-        form.addRow(buttons)
+        form.addRow(ok_or_cancel(self))
         self.source.textChanged.connect(self._suit_source)
         self._suit_source("")
         self.resize(560, 0)

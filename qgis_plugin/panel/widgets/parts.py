@@ -2,8 +2,23 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtCore import QSize, Qt
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QListWidget, QPushButton, QWidget
+import math
+from typing import Any
+
+from qgis.PyQt.QtCore import QLocale, QSize, Qt
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QSizePolicy,
+    QStyle,
+    QToolButton,
+    QWidget,
+)
 
 
 def label(text: str = "") -> QLabel:
@@ -18,6 +33,23 @@ def button(text: str, hint: str = "") -> QPushButton:
     made = QPushButton(text)
     made.setToolTip(hint)
     return made
+
+
+def small_button(text: str, hint: str = "") -> QToolButton:
+    """As narrow as its text, where a push button would make the panel wide."""
+    made = QToolButton()
+    made.setText(text)
+    made.setToolTip(hint)
+    made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return made
+
+
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    kinds = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def row(*widgets: QWidget) -> QHBoxLayout:
@@ -37,3 +69,22 @@ def sentences() -> QListWidget:
     made.setIconSize(QSize(16, 16))
     made.setMinimumHeight(50)
     return made
+
+
+def add_sentences(widget: QListWidget, texts: Any, icon: QStyle.StandardPixmap) -> None:
+    for text in texts:
+        widget.addItem(QListWidgetItem(widget.style().standardIcon(icon), text))
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}".replace(".", QLocale().decimalPoint())
+    return "" if value is None else str(value)
+
+
+def as_number(text: str) -> float | None:
+    """A separator of thousands is refused: it could as well be another country's decimal mark."""
+    locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.RejectGroupSeparator)
+    number, is_read = locale.toDouble(text)
+    return float(number) if is_read and math.isfinite(number) else None

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
-    QListWidgetItem,
+    QMenu,
     QProgressBar,
     QStyle,
     QVBoxLayout,
     QWidget,
 )
 
-from .parts import button, row, sentences
+from .parts import add_sentences, button, row, sentences, small_button
 from .programme_table import ProgrammeTable
 
 # Each with its label, its decimals, its range, and what the least of that means.
@@ -25,33 +26,62 @@ _SETTINGS = {
     "visitors": ("Visitors at the busiest hour", 0, 0, 10_000_000, "Not known"),
     "alternatives": ("Layouts to find", 0, 1, 20, ""),
 }
+_AREA, _LINE = "Click its corners, then right-click.", "Click along it, then right-click."
+_ROW = "Add a row with the names of two entities."
+# What else can be added to a plan, with how it is done.
+_MORE = {
+    "water": ("Water", "Click along the shore, then right-click."),
+    "obstacles": ("An obstacle", _AREA),
+    "exclude": ("Ground not to build on", _AREA),
+    "paths": ("An existing path", _LINE),
+    "crossings": ("A bridge", _LINE),
+    "fixed": ("A fixed entity", f"{_AREA} Give it its name in the programme."),
+    "footprints": ("A footprint", f"{_AREA} Give it its name in the programme."),
+    "zones": ("A zone", _AREA),
+    "adjacency": ("Wishes to be close", _ROW),
+    "distances": ("Distance rules", _ROW),
+}
 
 
 class PlanPage(QWidget):
     setting_changed = pyqtSignal(str, object)
+    to_add = pyqtSignal(str, str)  # a layer's role, and a hint
 
     def __init__(self) -> None:
         super().__init__()
         self.draw = {
-            "site": button("Draw the site", "Click its corners, then right-click."),
-            "entrances": button("Add a gate", "Click on the boundary."),
-            "water": button("Draw water", "Click along the shore, then right-click."),
+            "site": small_button("Draw the site", _AREA),
+            "entrances": small_button("Add a gate", "Click on the boundary."),
         }
+        for role, one in self.draw.items():
+            one.clicked.connect(partial(self._add, role, one.toolTip()))
+        others, menu = small_button("Add more"), QMenu(self)
+        others.setMenu(menu)
+        others.setPopupMode(others.ToolButtonPopupMode.InstantPopup)
+        self.add_more = {role: menu.addAction(text) for role, (text, _) in _MORE.items()}
+        for role, action in self.add_more.items():
+            action.triggered.connect(partial(self._add, role, _MORE[role][1]))
+        self.take = small_button("Take from a layer…", "Water, paths or any other input.")
+        self.import_rows = small_button("Import rows…", "From a spreadsheet, matched by name.")
         self.programme, self.problems, self._fill = ProgrammeTable(), sentences(), QProgressBar()
         self.problems.setToolTip("Click a problem to go to it.")
-        self.more = button("All settings…", "Opens Optimise layout with this plan.")
+        self.more = button("All settings…", "They are kept in the plan.")
         self.save_as_file = button("Save as plan file…", "For the command line.")
         form = QFormLayout()
         self.settings = {name: self._spin_box(name) for name in _SETTINGS}
         for name, box in self.settings.items():
             form.addRow(_SETTINGS[name][0], box)
         layout = QVBoxLayout(self)
-        layout.addLayout(row(*self.draw.values()))
+        layout.addLayout(row(*self.draw.values(), others))
+        layout.addLayout(row(self.take, self.import_rows))
         layout.addWidget(self.programme, 2)
         layout.addLayout(form)
         layout.addWidget(self._fill)
         layout.addWidget(self.problems, 1)
         layout.addLayout(row(self.more, self.save_as_file))
+
+    def _add(self, role: str, hint: str, *_: Any) -> None:
+        self.to_add.emit(role, hint)
 
     def _spin_box(self, name: str) -> QDoubleSpinBox:
         _, decimals, least, most, meaning = _SETTINGS[name]
@@ -68,23 +98,30 @@ class PlanPage(QWidget):
         return box
 
     def show_settings(self, settings: dict[str, Any]) -> None:
+        self.draw["entrances"].setText("Add a door" if settings.get("indoor") else "Add a gate")
         for name, box in self.settings.items():
             box.blockSignals(True)
             box.setValue(settings.get(name) or 0)
             box.blockSignals(False)
 
+    def show_checking(self) -> None:
+        """The last answer stays, in grey, until the next."""
+        self.problems.setEnabled(False)
+
     def show_check(
-        self, share: float | None, problems: Sequence[str], notes: Sequence[str]
+        self,
+        share: float | None,
+        problems: Sequence[str],
+        questions: Sequence[str],
+        notes: Sequence[str],
     ) -> None:
         self._fill.setValue(min(100, round(100 * (share or 0))))
         text = "Nothing to place yet" if share is None else f"The site is {share:.0%} full"
         self._fill.setFormat(text)
-        icons = QStyle.StandardPixmap
+        icons, is_ready = QStyle.StandardPixmap, not (problems or questions)
         self.problems.clear()
-        for texts, icon in (
-            (problems, icons.SP_MessageBoxCritical),
-            ([] if problems else ["Ready to lay out."], icons.SP_DialogApplyButton),
-            (notes, icons.SP_MessageBoxWarning),
-        ):
-            for text in texts:
-                self.problems.addItem(QListWidgetItem(self.style().standardIcon(icon), text))
+        self.problems.setEnabled(True)
+        add_sentences(self.problems, problems, icons.SP_MessageBoxCritical)
+        add_sentences(self.problems, questions, icons.SP_MessageBoxQuestion)
+        add_sentences(self.problems, ["Ready to lay out."] * is_ready, icons.SP_DialogApplyButton)
+        add_sentences(self.problems, notes, icons.SP_MessageBoxWarning)

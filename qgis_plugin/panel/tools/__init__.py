@@ -1,0 +1,1 @@
+"""What the panel adds to the mouse on the map."""
