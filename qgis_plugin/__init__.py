@@ -1,6 +1,6 @@
 """The QGIS plugin: a thin client of the blockplan command line, which runs in its own process.
 
-It imports only qgis and the standard library. From the bottom up:
+It imports only what comes with QGIS. From the bottom up:
 
     engine/      finds, installs and runs the command line
     inputs/      the engine's settings as Processing parameters, and layers as files

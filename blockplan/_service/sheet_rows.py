@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import shapely
 
 from blockplan._errors import InputError
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
+from blockplan._read.maps.shapes import outline
+from blockplan._read.maps.site_placing import place_site
 from blockplan._read.names import as_text
 from blockplan._read.offline import offline
 from blockplan._read.source import Source, parse_source
@@ -108,6 +111,8 @@ def read_rows(table: Table, meanings: Sequence[str], log: Log) -> Rows:
             values.append(("no", "yes")[value] if isinstance(value, bool) else value)
         is_text = meaning in ("name", "group") or any(isinstance(one, str) for one in values)
         meant[meaning] = pd.Series(values, dtype=object if is_text else float)
+    if {"area", "width"}.isdisjoint(at) and (areas := _measured_areas(table, log)):
+        meant["area"] = pd.Series(areas, dtype=float)
     return Rows(pd.DataFrame(meant, range(len(unread))), _own(table, meanings), unread)
 
 
@@ -130,6 +135,15 @@ def _entity_rows(table: Table, at: dict[str, int], log: Log) -> Table:
         table = find_columns(table, Plan(**named), Log())[0]
     columns = Columns(at["name"], at.get("area"), at.get("attraction"), {}, 1.0, False)
     return replace(table, rows=without_totals(table, columns, log))
+
+
+def _measured_areas(table: Table, log: Log) -> list[float | None]:
+    """Of a map's polygons."""
+    if (layer := table.sheet.layer) is None or not shapely.get_num_coordinates(layer.shapes).any():
+        return []
+    with offline():
+        layer, _ = place_site(layer.subset([row.number - 1 for row in table.rows]), None, log)
+    return [round(outline(layer, n, log).area, 2) or None for n in range(len(table.rows))]
 
 
 def _reader(table: Table, meaning: str, column: int, log: Log) -> Callable[[TableCell], Any]:

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsRasterShader,
     QgsRendererCategory,
     QgsRendererRange,
+    QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbol,
@@ -82,7 +83,7 @@ def plain(layer: QgsVectorLayer, role: str) -> None:
     symbol = kind.createSimple(properties)
     if role == "floor":  # the walls stand outside it, where no aisle or stand can cover them
         walls = {"color": _INK, "width": "0.8", "offset": "-0.4", "joinstyle": "miter"}
-        symbol.appendSymbolLayer(QgsLineSymbol.createSimple(walls).symbolLayer(0).clone())
+        symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer.create(walls))
     if (
         layer.isSpatial()
         and QgsSymbol.symbolTypeForGeometryType(layer.geometryType()) == symbol.type()

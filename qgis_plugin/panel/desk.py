@@ -36,7 +36,7 @@ class Desk:
         message = re.sub(re.escape(self.scratch.as_posix()) + r"/\w+/", "", message)
         for title in (*plan_layers.TITLES.values(), "Layout"):
             message = message.replace(f"{title}.gpkg", title)
-        return message
+        return re.sub(r" If it is a formula, [^.]*\.", "", message)
 
     def telling_faults(self, act: Callable[..., Any]) -> Callable[..., None]:
         """For a slot: a fault becomes a line in the panel, and not a traceback."""

@@ -117,7 +117,9 @@ class HandingOn(Part):
                 trouble = shelf.states[name].trouble
                 raise QgsProcessingException(f"{name} is out of date, and not written. {trouble}")
             request = {**self.work.plan.request(version.plan), **details}
-            remark = "It shows the plan as it was." if is_old else ""
+            remark = " ".join(
+                ["It shows the plan as it was."] * is_old + shelf.left_out(shelf.states[name])
+            )
             self._write(task, path, remark, layout=shelf.described(version), **request)
 
         self._judging.when_settled(write)

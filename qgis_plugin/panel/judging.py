@@ -131,7 +131,3 @@ class Judging(Part):
             shelf.store(name, judged)  # first, so that a full disk leaves the edit on the map
             shelf.states[name] = state
         state.version, state.outlines, state.is_updating = judged.version, None, False
-        renames = old.plan.renames(plan.names) if old.plan else {}
-        names = set(plan.names.values())
-        if gone := [one for one in old.names if renames.get(one, one) not in names]:
-            self.desk.view.say(f"No longer in the programme, and so left out: {', '.join(gone)}.")

@@ -31,7 +31,7 @@ def cells_in(problems: Iterable[str], columns: list[str]) -> dict[tuple[int, int
     """The programme's cells that problems are about: the one that is named, or else the first."""
     found = {}
     for problem in problems:
-        if place := re.match(r"Programme, row (\d+)(?:: (.+?) is |.*has no (area))?", problem):
+        if place := re.match(r"Programme, row (\d+)(?:.* has no (area)\.|: (.+?) is )?", problem):
             column = place[2] or place[3]
             found[int(place[1]) - 1, columns.index(column) if column in columns else 0] = problem
     return found

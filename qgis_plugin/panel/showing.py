@@ -95,7 +95,7 @@ class Showing(Part):
             list(map(self.desk.tidy, now[key] if now else ()))
             for key in ("faults", "warnings", "highlights")
         )
-        self._page.show_remarks(faults, warnings, highlights)
+        self._page.show_remarks(faults, self.work.shelf.left_out(state) + warnings, highlights)
         layer = self.work.board.layer("entities")
         at_fault = places.named_in("\n".join(faults), [layer])
         self.desk.sketches.draw("faults", (one.geometry() for _, one in at_fault), layer)

@@ -91,7 +91,7 @@ def test_the_plugin_imports_only_qgis_and_the_standard_library_of_python_3_9():
                 imported |= {alias.name.partition(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
-    assert imported - (sys.stdlib_module_names - {"tomllib"}) == {"qgis", "processing"}
+    assert imported - (sys.stdlib_module_names - {"tomllib"}) == {"qgis", "processing", "osgeo"}
 
 
 def test_the_plugin_has_the_engines_settings_and_no_others(plugin):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from small_park import written
+from small_park import LAKE, SITE, layer, saved, written
 
 pytestmark = pytest.mark.xdist_group("service")
 
@@ -36,3 +36,9 @@ def test_a_workbook_offers_its_sheets_and_a_guess(service, tmp_path):
     hall = service.answer("survey", source=f"{book}|sheet=2026", is_indoor=True)
     assert (hall["sheet"], hall["meanings"][2]) == ("2026", "width")
     assert hall["preview"] == [["A", "9", "3", "x"]]
+
+
+def test_the_polygons_of_a_map_in_degrees_are_measured(service, tmp_path):
+    source = saved(layer(SITE, LAKE, name=["A", "B"]).to_crs(4326), tmp_path / "houses.gpkg")
+    rows = service.answer("rows", source=source, meanings=["name"])["meant"]
+    assert rows == [{"name": "A", "area": 20_000}, {"name": "B", "area": 1200}]

@@ -232,6 +232,12 @@ class Board(KeptLayers):
             package.make_whole(self.path)
             self.edited.emit(sorted({str(name) for name, _ in changed}))
 
+    def _was_filtered(self, role: str) -> None:
+        """What a filter hid would be taken for deleted."""
+        if (layer := self.layer(role)).subsetString():
+            layer.setSubsetString("")
+            self.failed.emit(f"{layer.name()} cannot be filtered. Hide features with its style.")
+
     def _found_group(self) -> QgsLayerTreeGroup | None:
         groups = QgsProject.instance().layerTreeRoot().findGroups(True)
         return next((group for group in groups if group.customProperty(_GROUP)), None)

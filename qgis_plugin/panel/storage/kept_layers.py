@@ -48,6 +48,9 @@ class KeptLayers(QObject):
         """With QGIS's own tools."""
         raise NotImplementedError
 
+    def _was_filtered(self, role: str) -> None:
+        raise NotImplementedError
+
     def has(self, role: str) -> bool:
         return self.table_of(role) in self._tables
 
@@ -98,8 +101,7 @@ class KeptLayers(QObject):
             if role in self._touched:
                 self._touched.remove(role)
                 before, self._rows[role] = self._rows[role], package.rows_of(layer)
-                if before != self._rows[role]:
-                    self._was_edited(role, before, self._rows[role])
+                self._was_edited(role, before, self._rows[role])
 
     def stop_editing(self) -> None:
         self.save_edits()
@@ -146,9 +148,7 @@ class KeptLayers(QObject):
         self._timer.start(_PAUSE)
 
     def _note_filter(self) -> None:
-        role = self.sender().customProperty(self.TAG)
-        self._rows[role] = package.rows_of(self.layer(role))
-        self._was_edited(role, self._rows[role], self._rows[role])
+        self._was_filtered(self.sender().customProperty(self.TAG))
 
     def _save_soon(self) -> None:
         if any(layer.isEditCommandActive() for layer in self._open_layers().values()):

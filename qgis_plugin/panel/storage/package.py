@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from osgeo import gdal
 from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
@@ -17,8 +18,6 @@ from qgis.core import (
     QgsField,
     QgsGeometry,
     QgsProcessingException,
-    QgsProviderConnectionException,
-    QgsProviderRegistry,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -173,9 +172,11 @@ def let_go(path: Path) -> None:
 
 
 def _checkpoint(path: Path) -> None:
-    connect = QgsProviderRegistry.instance().providerMetadata("ogr").createConnection
-    with suppress(QgsProviderConnectionException):
-        connect(str(path), {}).executeSql("PRAGMA wal_checkpoint(TRUNCATE)")
+    """With QGIS's own GDAL. Its database connections would never close the file again, and
+    Python's SQLite may be another copy, which does not see this process's locks."""
+    with suppress(RuntimeError):  # which GDAL raises only if some plugin has asked it to
+        if (file := gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_UPDATE)) is not None:
+            file.ReleaseResultSet(file.ExecuteSQL("PRAGMA wal_checkpoint(TRUNCATE)"))
 
 
 class Record:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
+import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
@@ -155,7 +157,7 @@ class StoredPlan(KeptLayers):
     def names(self) -> dict[str, str]:
         """Of the entities, by their rows' keys."""
         names = {key: row.values.get("name", "") for key, row in self.rows("entities").items()}
-        return {str(key): " ".join(name.split()) for key, name in names.items() if name.strip()}
+        return {str(key): _as_read(name) for key, name in names.items() if name.strip()}
 
     def request(self, copy: PlanCopy) -> dict[str, Any]:
         return {
@@ -200,6 +202,11 @@ class StoredPlan(KeptLayers):
             self.history.record(title, partial(restore, undo), partial(restore, redo))
         self._has_changed(role)
 
+    def _was_filtered(self, role: str) -> None:
+        """What a filter hides is no part of the plan."""
+        self._rows[role] = package.rows_of(self.layer(role))
+        self._has_changed(role)
+
     def _restore(self, role: str, changes: dict[int, Row | None]) -> None:
         self._write(role, changes)
         self._has_changed(role)
@@ -239,6 +246,11 @@ class StoredPlan(KeptLayers):
             return node.layer() is not None and node.layer().customProperty(self.TAG) in above
 
         group.insertLayer(sum(map(is_above, group.children())), layer)
+
+
+def _as_read(name: str) -> str:
+    """As the engine spells it in a result."""
+    return re.sub(r"\s*[\r\n\t\u00a0]\s*", " ", unicodedata.normalize("NFC", name)).strip()
 
 
 def is_ours(layer: QgsVectorLayer) -> bool:

@@ -113,6 +113,14 @@ class Shelf(QObject):
             return ["not known, as an earlier blockplan made it"]
         return version.plan.changes(self._plan.settings_in_force(), self._plan.marks())
 
+    def left_out(self, state: State) -> list[str]:
+        """A warning of the entities that it was laid out with, and lost in an update."""
+        first, plan = state.original, state.version.plan
+        renames = first.plan.renames(plan.names) if first.plan and plan else {}
+        names = plan.names.values() if plan else first.names
+        gone = ", ".join(one for one in first.names if renames.get(one, one) not in names)
+        return [f"No longer in the programme, and so left out: {gone}."] if gone else []
+
     def renames(self, version: Version) -> dict[str, str]:
         return version.plan.renames(self._plan.names()) if version.plan else {}
 

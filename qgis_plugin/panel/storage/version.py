@@ -86,6 +86,8 @@ class Version:
 
     def copy_to(self, target: Path) -> None:
         """All is copied before anything is replaced."""
+        if (log := Path(f"{target}-wal")).exists() and log.stat().st_size:
+            raise OSError(f"{target} is being edited elsewhere. Close it there, and try again.")
         target.parent.mkdir(parents=True, exist_ok=True)
         pairs = dict(zip(files_of(target), files_of(self.file)))
         drafts = {to: to.with_name(f".{to.name}.part") for to, own in pairs.items() if own.exists()}
