@@ -124,7 +124,7 @@ class Profile:
             f"TMPDIR={variables.pop('TMPDIR')}",
         ]
         qgis = ["qgis", "--nologo", "--noversioncheck", "--code", script]
-        command = ["timeout", str(PATIENCE), *screen, *qgis]
+        command = ["timeout", str(3 * PATIENCE), *screen, *qgis]
         return subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
 
 

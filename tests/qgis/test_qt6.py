@@ -6,7 +6,7 @@ import subprocess
 import sys
 from functools import reduce
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -43,7 +43,8 @@ def look_up_names_of_qt():
 
 
 def use_the_widgets():
-    from PyQt6.QtCore import QUrl
+    from PyQt6.QtCore import Qt, QUrl
+    from PyQt6.QtTest import QTest
     from PyQt6.QtWidgets import QApplication
 
     from qgis_plugin.panel.widgets.main_view import MainView
@@ -53,21 +54,42 @@ def use_the_widgets():
     application, view, typed = QApplication([]), MainView(), []
     view.show_state(has_plan=True, is_searching=False)
     view.plan.show_settings({"walkway_width": 4})
-    view.plan.show_check(0.4, ["A problem"], ["A warning"])
-    view.plan.programme.fill({"name": False, "area": True}, [["Maze", 2500.0]])
-    view.plan.programme.typed.connect(lambda *cell: typed.append(cell))
-    view.plan.programme.item(1, 1).setText("600")
-    assert typed == [(1, 1, 600)]
+    view.plan.show_check(0.4, ["A problem"], ["A question"], ["A warning"])
+    (table := view.plan.programme).fill(["name", "area"], [["Maze", 2500.0]])
+    table.mark({(0, 1): "Too large"})
+    table.typed.connect(typed.append)
+    table.pasted.connect(lambda *cell: typed.append(cell))
+    table.item(1, 1).setText("600")
+    table.selectRow(0)
+    for key in (Qt.Key.Key_C, Qt.Key.Key_V):
+        QTest.keyClick(table, key, Qt.KeyboardModifier.ControlModifier)
+    assert typed == [{(1, 1): "600"}, (0, 0, "Maze\t2500\n")]
     view.results.show_results(["Result 1"], 0)
     view.results.show_figures([("Mean walk", "180 m", "170 m", 1)], True)
-    view.results.show_remarks(["A fault"], ["A highlight"])
+    view.results.show_remarks(["A fault"], ["A warning"], ["A highlight"])
     assert view.results.figures.item(0, 1).text() == "170 m ✓"
+    use_the_dialogs()
     manual, dialog = Manual(ROOT, None), NewPlanDialog(ROOT / "new", None, None)
     manual.follow(QUrl("settings.md#limits"))
     assert manual.pages.textCursor().block().text() == "Limits"
     assert dialog.wanted().path == ROOT / "new.gpkg"
     assert not any(widget.grab().isNull() for widget in (view, manual, dialog))
     application.quit()
+
+
+def use_the_dialogs():
+    from qgis_plugin.panel.widgets.columns import ColumnsDialog
+    from qgis_plugin.panel.widgets.settings import SettingsDialog
+    from qgis_plugin.panel.widgets.take import Offer, TakeDialog
+
+    survey = {"sheets": [], "sheet": None, "choices": ["name"], "preview": [["Maze"]]}
+    columns = ColumnsDialog(survey | {"headings": ["Ride"], "meanings": ["name"]}, None)
+    take = TakeDialog([Offer("Lakes", "water", True, False)], {"water": "Water"}, None)
+    spec = SimpleNamespace(kind="number", label="Effort", help="", default=1, choices=(), least=0)
+    settings = SettingsDialog({"Common": {"effort": spec}}, {}, [], [], None)
+    settings.fields["effort"].setText("2")
+    assert (columns.meanings(), take.taken().role) == (["name"], "water")
+    assert settings.changes() == {"effort": 2}
 
 
 if __name__ == "__main__":

@@ -3,15 +3,20 @@
 import json
 import os
 import time
+from contextlib import nullcontext
 from pathlib import Path
+from unittest import mock
 
 import processing
 from qgis.core import (
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
     QgsFeature,
     QgsGeometry,
     QgsProcessingException,
     QgsProject,
     QgsSettings,
+    QgsSymbolLayer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
@@ -31,7 +36,9 @@ def start_afresh():
     for layer in project.mapLayers().values():
         if layer.isEditable():
             layer.rollBack()
-    project.clear()
+    engine = iface.mainWindow().findChild(QDockWidget, "blockplanPanel").desk.engine
+    with mock.patch.object(engine, "close") if engine.is_idle else nullcontext():
+        project.clear()  # which would end the engine, and its start takes seconds
     iface.messageBar().clearWidgets()
     plugins["processing"].resultsDock.hide()
     iface.mainWindow().resize(1500, 900)
@@ -127,6 +134,15 @@ def named(name):
 
 def outlines(layer):
     return {one["name"]: one.geometry() for one in layer.getFeatures()}
+
+
+def line_width(layer, feature):
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(feature)
+    category = layer.renderer().categories()[0]
+    symbol = category.symbol()
+    properties = symbol.symbolLayer(0).dataDefinedProperties()
+    return properties.valueAsDouble(QgsSymbolLayer.PropertyStrokeWidth, context)[0]
 
 
 def choose(text):

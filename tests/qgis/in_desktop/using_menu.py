@@ -13,12 +13,9 @@ from processing.gui.AlgorithmDialog import AlgorithmDialog
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from qgis.core import (
     QgsApplication,
-    QgsExpressionContext,
-    QgsExpressionContextUtils,
     QgsGeometry,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
-    QgsSymbolLayer,
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
@@ -37,19 +34,10 @@ def _solved_small_park(**parameters):
     return outputs
 
 
-def _line_width(layer, feature):
-    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
-    context.setFeature(feature)
-    category = layer.renderer().categories()[0]
-    symbol = category.symbol()
-    properties = symbol.symbolLayer(0).dataDefinedProperties()
-    return properties.valueAsDouble(QgsSymbolLayer.PropertyStrokeWidth, context)[0]
-
-
 def the_dialog_takes_the_panels_plan_and_gives_a_styled_result():
     choose("Open sample park")
     at_panel.settle()
-    at_panel.press(at_panel.view().plan.more)
+    choose("Optimise layout…")
     dialogs()[0].setParameters({"EFFORT": 0.3})
     dialogs()[0].runButton().click()
     outputs, log, steps = acts.finish(acts.wait_until(dialogs)[0])
@@ -61,7 +49,7 @@ def the_dialog_takes_the_panels_plan_and_gives_a_styled_result():
     assert layout.labelsEnabled() and layout.labeling().settings().fieldName == "name"
     equal(footfall.renderer().classAttribute(), "level")
     widest = max(footfall.getFeatures(), key=lambda one: one["width"])
-    equal(_line_width(footfall, widest), widest["width"])
+    equal(acts.line_width(footfall, widest), widest["width"])
     assert named("Queues").featureCount() and "Time to clear the site" in log
     equal(named("Doors").featureCount(), layout.featureCount())
     equal(named("Crowding (1 is average)").renderer().type(), "singlebandpseudocolor")

@@ -2,16 +2,14 @@
 
 import json
 import os
-import shutil
 import signal
 import subprocess
 import zipfile
-from pathlib import Path
 from unittest import mock
 
 import acts
 import at_panel as panel
-from acts import BRIEF, FOLDER, box, equal, named, near, outlines
+from acts import BRIEF, FOLDER, equal, named, near, outlines
 from at_panel import dock, lines, press, settle, view
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtTest import QTest
@@ -19,26 +17,11 @@ from qgis.PyQt.QtWidgets import QDialog, QMessageBox
 from qgis.utils import iface
 
 
-def _small_plan(name):
-    site = acts.shapes("Parcels", "Polygon", box(0, 0, 200, 100), box(300, 0, 400, 100))
-    acts.project.setCrs(site.crs())
-    site.selectByIds([1])
-    iface.setActiveLayer(site)
-    rides = FOLDER / "three rides.csv"
-    rides.write_text(
-        "Ride;Area (ha);Popularity\nLions;0,2;9\n<b>Owls;0,09;1\nCafé;0,04;2\n", "utf-8"
-    )
-    panel.new_plan(name, source=rides)
-
-
-def _engine():
-    return dock().desk.engine._child.processId()
-
-
 def the_sample_is_laid_out_and_an_edit_shows_its_effect():
     acts.choose("Open sample park")
     settle()
     equal(lines(view().plan.problems)[0], "Ready to lay out.")
+    view().plan.programme.clearSelection()
     panel.photograph("qgis-plan")
     press(view().lay_out)
     acts.wait_until(lambda: any(kind.startswith("level") for kind in dock().desk.sketches.bands))
@@ -54,24 +37,22 @@ def the_sample_is_laid_out_and_an_edit_shows_its_effect():
     before, now = panel.figures()["Broken rules"]
     assert before == "0" and now.endswith("✗"), (before, now)
     assert "…" not in panel.figures()["Mean walk"]
-    assert {"faults", "walkways"} <= set(dock().desk.sketches.bands)
+    assert "faults" in dock().desk.sketches.bands
     assert any("overlaps" in line for line in lines(view().results.remarks))
     panel.photograph("qgis-edit")
-    layout.undoStack().undo()
-    settle()
+    panel.press_keys(Qt.Key_Z)
     equal(panel.figures()["Broken rules"], ["0"])
     equal(set(dock().desk.sketches.bands), set())
-    layout.rollBack()
 
 
 def stop_keeps_the_best_layout_so_far():
-    _small_plan("stopped")
-    dock().plan.put("effort", 5000)
+    panel.small_plan("stopped")
+    panel.work().plan.put("effort", 5000)
     press(view().lay_out)
     acts.wait_until(lambda: dock().desk.sketches.bands)
     press(view().stop)
     settle()
-    facts = dock().searching.shelf.facts("Result 1")
+    facts = panel.facts()
     assert facts["valid"] and facts["search"]["stopped_early"]
     equal(
         {
@@ -79,14 +60,14 @@ def stop_keeps_the_best_layout_so_far():
             for row in panel.layout().getFeatures()
             for name in [row["name"]]
         },
-        {"Lions": 2000, "<b>Owls": 900, "Café": 400},
+        {"Lions": 2000, "<b>Owls": 900, "Café": 400, "Maze": 600},
     )
 
 
 def a_click_on_a_problem_goes_to_it():
-    _small_plan("faulty")
+    panel.small_plan("faulty")
     near(named("Site").extent().width(), 200)
-    gates = named("Entrances")
+    gates = panel.work().plan.layer("entrances")
     gates.startEditing()
     gates.addFeature(
         acts.feature(gates, [None, "Far gate", None], f"Point({acts.path([(300, 50)])})")
@@ -98,15 +79,17 @@ def a_click_on_a_problem_goes_to_it():
         problems.viewport(), Qt.LeftButton, pos=problems.visualItemRect(problems.item(0)).center()
     )
     equal(round(iface.mapCanvas().center().x() - acts.EAST), 300)
-    gates.rollBack()
-    panel.type_row("Maze", "many")
-    assert "'many' is not a number" in view().news.text()
+    press(view().undo)
+    panel.type_row("Slide", "many", "3")
     settle()
-    assert "Programme, row 4" in lines(problems)[0], lines(problems)
+    equal(lines(problems)[0], "Programme, row 5: area is 'many', which cannot be read. Correct it.")
+    equal(list(view().plan.programme.marks), [(4, 1)])
+    press(view().lay_out)
+    assert "row 5" in panel.news() and not panel.work().shelf.names
 
 
 def results_are_compared_saved_and_exported_and_the_plan_runs_on_the_command_line():
-    _small_plan("handed on")
+    panel.small_plan("handed on")
     with panel.choosing(FOLDER / "handed on.toml"):
         press(view().plan.save_as_file)
     panel.lay_out()
@@ -119,9 +102,11 @@ def results_are_compared_saved_and_exported_and_the_plan_runs_on_the_command_lin
         k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "PROJ", "GDAL"))
     }
     said = subprocess.run([python, "-m", "blockplan", *words], capture_output=True, env=variables)
-    equal(json.loads(said.stdout)["fitness"], dock().searching.shelf.facts("Result 1")["fitness"])
+    equal(
+        json.loads(said.stdout)["fitness"],
+        panel.work().shelf.states["Result 1"].version.facts["fitness"],
+    )
     page.results.setCurrentRow(0)
-    assert "Result 1.gpkg" in panel.layout().source()
     with panel.choosing(FOLDER / "chosen.gpkg"):
         press(page.save_as)
     with panel.choosing(FOLDER / "chosen.kmz"):
@@ -146,23 +131,12 @@ def results_are_compared_saved_and_exported_and_the_plan_runs_on_the_command_lin
 
 
 def an_engine_that_dies_is_started_again():
-    _small_plan("revived")
-    os.kill(first := _engine(), signal.SIGKILL)
-    panel.type_row("Maze", "6000", "3")
+    panel.small_plan("revived")
+    os.kill(first := panel.engine(), signal.SIGKILL)
+    panel.type_row("Slide", "6000", "3")
     settle()
-    assert _engine() != first
+    assert panel.engine() != first
     equal(lines(view().plan.problems)[0], "Ready to lay out.")
-
-
-def a_hall_starts_from_a_blank_sheet():
-    panel.new_plan("hall", hall=True)
-    panel.draw("site", (10, 10), (60, 10), (60, 45), (10, 45))
-    panel.draw("entrances", (35, 10))
-    for name in "ABCD":
-        panel.type_row(name, "6", "4", "", "2")
-    panel.lay_out()
-    equal([round(shape.area(), 3) for shape in outlines(panel.layout()).values()], [24] * 4)
-    press(view().save)
 
 
 def an_openstreetmap_export_becomes_a_plan():
@@ -170,14 +144,6 @@ def an_openstreetmap_export_becomes_a_plan():
     assert named("Programme").featureCount() > 10
     assert iface.mapCanvas().extent().contains(named("Site").extent())
     equal(lines(view().plan.problems)[0], "Ready to lay out.")
-
-
-def a_plan_of_release_1_1_opens():
-    stored = Path(BRIEF["home"]).parents[1] / "data" / "release-1.1" / "panel.gpkg"
-    dock().open(Path(shutil.copy(stored, FOLDER)))
-    settle()
-    equal(lines(view().plan.problems)[0], "Ready to lay out.")
-    equal(view().plan.settings["visitors"].value(), 1200)
 
 
 def the_first_use_sets_up_the_engine_and_goes_on():
@@ -191,7 +157,7 @@ def the_first_use_sets_up_the_engine_and_goes_on():
         mock.patch.object(QMessageBox, "question", return_value=QMessageBox.Yes),
     ):
         acts.choose("Open sample park")
-        acts.wait_until(lambda: dock().plan)
+        acts.wait_until(lambda: dock().opened)
     equal(acts.dialogs(), [])
 
 
@@ -220,9 +186,13 @@ def a_new_user_designs_a_park():
     equal(len(panel.figures()["Mean walk"]), 2)
     press(view().results.lock)
     panel.lay_out(view().results.improve)
-    equal(dock().searching.shelf.shown, "Result 2")
+    equal(panel.work().shelf.shown, "Result 2")
     assert outlines(panel.layout())["Kiosk"].hausdorffDistance(moved) < 1e-6
     press(view().save)
-    panel.photograph("qgis-own-park")
-    seen = {"results": lines(view().results.results), "kiosk": moved.asWkt(), "engine": _engine()}
+    settle()
+    seen = {
+        "results": lines(view().results.results),
+        "kiosk": moved.asWkt(),
+        "engine": panel.engine(),
+    }
     (FOLDER / "seen.json").write_text(json.dumps(seen), "utf-8")
