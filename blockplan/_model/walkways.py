@@ -118,6 +118,7 @@ class DrawnWalkways:
     lines: tuple[LineString, ...] = ()
     doors: tuple[Point | None, ...] = ()
     widths: tuple[float, ...] = ()  # of each line, if they are known
+    is_to_mend: bool = False  # what no longer fits is to be laid anew, and is no fault
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from blockplan._read.offline import offline
 from blockplan._read.source import Source, parse_source
 from blockplan._read.tables.cell import TableCell
 from blockplan._read.tables.programme_columns import (
-    _MAIN,
+    MAIN_HEADINGS,
     Columns,
     find_columns,
     other_columns,
@@ -38,7 +38,7 @@ from blockplan._write.fields import storable, unique_names
 
 OWN = "own"  # the meaning of a column that is carried along as it is; "" leaves one out
 _RULES = {rule.heading: rule for rule in COLUMNS}
-_SPELLINGS = _MAIN | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
+_SPELLINGS = MAIN_HEADINGS | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
 _ONLY_IF_CHOSEN = ("group", "order")  # as in a plan file, where a setting must name them
 _PREVIEW_ROWS = 8
 
@@ -129,7 +129,7 @@ def _entity_rows(table: Table, at: dict[str, int], log: Log) -> Table:
     named: dict[str, Any] = {
         f"{meaning}_column": table.headings[column]
         for meaning, column in at.items()
-        if meaning in (*_MAIN, "width", "depth")
+        if meaning in (*MAIN_HEADINGS, "width", "depth")
     }
     with suppress(InputError):  # a sheet of a few columns will do to update a programme
         table = find_columns(table, Plan(**named), Log())[0]

@@ -1,4 +1,4 @@
-"""A layout's centre lines from its gates to its doors: newly designed, or as they were drawn."""
+"""A layout's centre lines from its gates to its doors: newly designed, as drawn, or mended."""
 
 import math
 from collections.abc import Sequence
@@ -14,12 +14,17 @@ from blockplan._model.tolerances import NOISE, ON_LINE
 from blockplan._model.walkways import DrawnWalkways
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.design import design
+from blockplan._walkways.mending import mended
 from blockplan._walkways.reach import way_in
 
 
 def designed(concourse: Concourse, streets: Sequence[LineString] = ()) -> Graph:
+    return _to_the_walls(concourse, design(concourse, streets))
+
+
+def _to_the_walls(concourse: Concourse, graph: Graph) -> Graph:
     """With the last steps from each landing to its door, and from each start to its gate."""
-    graph, ground = design(concourse, streets), concourse.reach.ground.buffer(NOISE)
+    ground = concourse.reach.ground.buffer(NOISE)
     starts = zip(graph.gate_places, concourse.entrances, strict=True)
     gates = [_last_steps(start, entrance.point, ground) for start, entrance in starts]
     walls = shapely.boundary(concourse.shapes)
@@ -38,7 +43,15 @@ def _last_steps(
 
 
 def as_drawn(concourse: Concourse, drawn: DrawnWalkways) -> Graph | None:
-    """The centre lines that came with a layout, unless an edit has left them behind."""
+    """The centre lines that came with a layout. If an edit has left them behind, they are mended
+    where that is asked for, and otherwise there are none."""
+    graph = _unchanged(concourse, drawn)
+    if graph or not drawn.is_to_mend:
+        return graph
+    return _to_the_walls(concourse, mended(concourse, drawn))
+
+
+def _unchanged(concourse: Concourse, drawn: DrawnWalkways) -> Graph | None:
     reach, width = concourse.reach, concourse.width
     if reach.missed or not drawn.lines or not all(drawn.doors):
         return None

@@ -39,6 +39,7 @@ class Given(NamedTuple):
     # What a result that is still in memory has beside its entities.
     added_land: BaseGeometry | None = None
     walkways: DrawnWalkways | None = None
+    mends_walkways: bool = False  # they are from before an edit, and no claim of the layout
 
 
 def score_given(study: Study, source: Given) -> Study:
@@ -59,6 +60,8 @@ def read_one(brief: Brief, given: Given) -> GivenLayout:
     label = given.label or layout.label
     warnings = (*layout.warnings, *_other_settings(brief.plan, given.source, label))
     land, walkways = given.added_land or layout.added_land, given.walkways or layout.walkways
+    if given.mends_walkways and walkways:
+        walkways = replace(walkways, is_to_mend=True) if walkways.lines else None
     return replace(layout, label=label, warnings=warnings, added_land=land, walkways=walkways)
 
 
@@ -82,8 +85,8 @@ def assess_given(
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
     study = replace(study, brief=brief).warned(*given.warnings, *warnings)
     drawn = given.walkways
-    if drawn and missing:
-        drawn = DrawnWalkways(drawn.paving)
+    if drawn and drawn.doors:
+        drawn = replace(drawn, doors=tuple(drawn.doors[index] for index in shapes))
     layout = assess(study, tuple(shapes.values()), given.label, drawn)
     absences = [f"{name} is missing from the layout." for name in missing]
     return study, replace(layout, faults=(*absences, *layout.faults))

@@ -20,13 +20,14 @@ def network(
 ) -> tuple[Network, tuple[str, ...]]:
     """Drawn paving is kept if it reaches every entity."""
     brief, concourse = reach.brief, Concourse(reach, grid)
-    paved = drawn and Reachable(brief, reach.shapes, drawn.paving)
+    paved = Reachable(brief, reach.shapes, drawn.paving) if drawn and not drawn.is_to_mend else None
     if drawn and paved and not paved.missed:
         on_paving = Concourse(paved, grid)
         graph, paving = as_drawn(on_paving, drawn) or designed(on_paving), paved.ground
         concourse.entrances = on_paving.entrances
     else:
-        graph, paving = designed(concourse, found.ways or () if found else ()), None
+        earlier = as_drawn(concourse, drawn) if drawn and drawn.is_to_mend else None
+        graph, paving = earlier or designed(concourse, (found and found.ways) or ()), None
     traffic = Traffic(brief, graph)
     own = pave(graph, traffic.widths, reach.width, ground_to_pave(brief, reach.shapes))
     is_own = paving is None or own.symmetric_difference(paving).buffer(-_EDITED).is_empty

@@ -21,7 +21,7 @@ from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._rules.rule import Column
 
-_MAIN = {
+MAIN_HEADINGS = {
     "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
@@ -42,9 +42,10 @@ class Columns:
 
 
 def read_table(source: Source, plan: Plan, log: Log) -> Table:
-    chosen = {role: getattr(plan, f"{role}_column") for role in _MAIN}
+    chosen = {role: getattr(plan, f"{role}_column") for role in MAIN_HEADINGS}
     wanted = [
-        stems(Row(0, [chosen[role]])) if chosen[role] else words for role, words in _MAIN.items()
+        stems(Row(0, [chosen[role]])) if chosen[role] else words
+        for role, words in MAIN_HEADINGS.items()
     ]
     sheet = read_sheet(source, lambda sheet: find_headings(sheet, wanted, 2) is not None, log)
     has_shapes = sheet.delimiter and any(is_wkt(c) for row in sheet.rows[1:2] for c in row.cells)
@@ -56,7 +57,7 @@ def read_table(source: Source, plan: Plan, log: Log) -> Table:
 
 def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
     """The columns, and the table without a row of units under its headings."""
-    name, area, attraction = (_main_column(table, role, plan) for role in _MAIN)
+    name, area, attraction = (_main_column(table, role, plan) for role in MAIN_HEADINGS)
     is_map = _is_map(table.sheet)
     if name is None:
         raise InputError(_missing(table, "name"))
@@ -118,7 +119,7 @@ def _main_column(table: Table, role: str, plan: Plan) -> int | None:
     setting = f"{role}_column"
     if heading := getattr(plan, setting):
         return table.named_column(heading, setting)
-    return table.column(_MAIN[role], f"Choose with the setting {setting}.")
+    return table.column(MAIN_HEADINGS[role], f"Choose with the setting {setting}.")
 
 
 def _heading(rule: Column[Any], plan: Plan) -> str | None:

@@ -16,7 +16,7 @@ from matplotlib.text import Text as PlotText
 from blockplan._write.pictures import palette
 from blockplan._write.pictures.lettering import FONT, MISSING, fonts_for
 from blockplan._write.pictures.marks import Drawing, Shape, Text
-from blockplan._write.pictures.sheet import SLIDE, Page
+from blockplan._write.pictures.page import SLIDE, Page
 
 _POINTS = 72  # in an inch
 _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}

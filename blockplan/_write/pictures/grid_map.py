@@ -14,7 +14,7 @@ from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import one_line
 from blockplan._write.pictures.marks import Shape
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.sheet import SLIDE, Sheet, filled, heading
+from blockplan._write.pictures.page import SLIDE, Sheet, filled, heading
 from blockplan._write.pictures.site_map import area_text
 from blockplan._write.pictures.view import View
 

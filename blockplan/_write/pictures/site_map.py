@@ -17,7 +17,7 @@ from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import MISSING, fonts_for, one_line
 from blockplan._write.pictures.marks import Drawing, Mark
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.sheet import Page, Sheet, filled, heading
+from blockplan._write.pictures.page import Page, Sheet, filled, heading
 from blockplan._write.pictures.view import View
 
 

@@ -14,7 +14,7 @@ from blockplan._model.layout import Layout, Study
 from blockplan._write.pictures import legend, overlays, palette
 from blockplan._write.pictures.marks import Drawing, Shape, in_rows
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.sheet import Sheet
+from blockplan._write.pictures.page import Sheet
 from blockplan._write.pictures.view import View
 
 _MOST_SAMPLES = 200  # along the grid's longer side; the surface is smooth

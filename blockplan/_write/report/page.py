@@ -16,7 +16,7 @@ from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._model.wording import counted
 from blockplan._write.pictures import small_maps
 from blockplan._write.pictures.marks import Drawing, Text
-from blockplan._write.pictures.sheet import Page, Sheet
+from blockplan._write.pictures.page import Page, Sheet
 from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_map, title_of
 from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
 from blockplan._write.report import repeat, svg

@@ -14,6 +14,7 @@ from blockplan._model.brief import Brief, Entity
 from blockplan._model.land import path_width
 from blockplan._model.layout import Layout
 from blockplan._model.outlines import NOISE, sides_of
+from blockplan._model.tolerances import CLEAR_HALF
 from blockplan._model.wording import figure
 from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._write.pictures import legend, overlays, palette
@@ -49,15 +50,15 @@ def plan_map(
     brief: Brief, layout: Layout, view: View, zoom: float, reserved: Sequence[Frame]
 ) -> PlanMap:
     """No lettering goes where it is `reserved`."""
-    network, is_indoor = layout.network, _is_indoor(brief)
+    network, is_floor = layout.network, brief.kind.is_floor
     outlines = [view.place(shape) for shape in layout.shapes]
-    has_stands = is_indoor and len(brief.free_form) < len(brief.movable)  # they have no one door
+    has_stands = is_floor and len(brief.free_form) < len(brief.movable)  # they have no one door
     under = [
         *_ground(brief, layout, view),
-        _paving(layout, view, "Aisle" if is_indoor else "Walkway"),
+        _paving(layout, view, brief.kind.walkway.capitalize()),
         paths := overlays.paths_and_bridges(brief, view),
         overlays.new_paving(brief, network, view),
-        _entities(brief, outlines, "Stand" if has_stands else "Room" if is_indoor else "Facility"),
+        _entities(brief, outlines, "Stand" if has_stands else "Room" if is_floor else "Facility"),
         _named(overlays.walls(brief, view), "Wall"),
     ]
     symbols = [
@@ -77,8 +78,10 @@ def plan_map(
         ]
         # An existing path's width is only assumed. An aisle that nobody needs has no centre line.
         lines = [segment.line for segment in network.segments if not segment.is_existing]
-        lines += [network.paving.buffer(-0.45 * path_width(brief)).boundary] if is_indoor else []
-        step = 0.05 if is_indoor else 0.1
+        lines += (
+            [network.paving.buffer(-CLEAR_HALF * path_width(brief)).boundary] if is_floor else []
+        )
+        step = 0.05 if is_floor else 0.1
         measures = widths.dimensions(network.paving, lines, view, step, 6.3 * zoom, taken)
     drawn = [*under, *symbols, measures, Overlay(labels)]
     texts = [mark for overlay in drawn for mark in overlay.marks if isinstance(mark, Text)]
@@ -89,7 +92,7 @@ def plan_map(
 def sizes_of(brief: Brief, layout: Layout) -> list[str]:
     """Such as "5 × 4" for each stand, room or set size that is a rectangle, and else nothing."""
     return [
-        _size(entity, shape) if _is_indoor(brief) or entity.outline is not None else ""
+        _size(entity, shape) if brief.kind.is_floor or entity.outline is not None else ""
         for entity, shape in zip(brief.entities, layout.shapes, strict=True)
     ]
 
@@ -102,10 +105,6 @@ def areas_of(brief: Brief, layout: Layout) -> list[float]:
         else shape.area
         for entity, shape in zip(brief.entities, layout.shapes, strict=True)
     ]
-
-
-def _is_indoor(brief: Brief) -> bool:
-    return brief.plan.indoor
 
 
 def _layers(overlay: Overlay) -> Iterator[Layer]:
@@ -140,7 +139,7 @@ def _ground(brief: Brief, layout: Layout, view: View) -> list[Overlay]:
     edge = next(shape for shape in shapes if shape.stroke == palette.BOUNDARY)
     line = Overlay([edge], [legend.entry("Site boundary", Shape(_LINE, *edge.look))])
     rest = Overlay([shape for shape in shapes if shape is not edge], ground.legend)
-    return [rest, overlays.lands(layout, view), Overlay() if _is_indoor(brief) else line]
+    return [rest, overlays.lands(layout, view), Overlay() if brief.kind.is_floor else line]
 
 
 def _named(overlay: Overlay, name: str) -> Overlay:
