@@ -1,5 +1,6 @@
 """Answers requests, a line of JSON each, until its input closes."""
 
+import gc
 import json
 import os
 import queue
@@ -12,6 +13,7 @@ from blockplan._errors import BlockplanError
 
 def serve() -> None:
     os.environ["PROJ_NETWORK"] = "OFF"
+    gc.set_threshold(100_000)  # or searching the libraries for garbage would stall some edits
     # What a library prints must not pass for an answer. And on Windows, loading a library hangs
     # while another thread waits on standard input.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w", encoding="utf-8")

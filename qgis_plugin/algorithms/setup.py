@@ -36,7 +36,10 @@ class Setup(Algorithm):
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        python = QgsProcessingParameterFile("PYTHON", "Python to install with", optional=True)
+        # The usual filter asks for an extension, which a Python on Linux or macOS does not have.
+        python = QgsProcessingParameterFile(
+            "PYTHON", "Python to install with", optional=True, fileFilter="All files (*)"
+        )
         self.addParameter(parameter("reinstall", _AGAIN))
         self.addParameter(parameter("fetch_python", _FETCH))
         self.addParameter(advanced(python))

@@ -49,6 +49,21 @@ def with_doors(
     return graph if np.isfinite(merit.of_walking(graph, graph.metres > 0)) else None
 
 
+def square_spurs(
+    concourse: Concourse, points: np.ndarray, index: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which of these points of a street can go straight to an entity's wall, and their landings."""
+    shape, width = concourse.shapes[index], concourse.width
+    near = np.flatnonzero(shapely.dwithin(shape, points, _LONGEST_SQUARE_SPUR + width))
+    spurs = shapely.get_coordinates(shapely.shortest_line(points[near], shape))
+    starts, ends = spurs[::2], spurs[1::2]
+    gaps = np.maximum(np.hypot(*(starts - ends).T), 1e-9)[:, None]
+    is_there = gaps <= PAVED_HALF * width
+    landings = np.where(is_there, starts, ends + (starts - ends) * width / 2 / gaps)
+    is_clear = is_there[:, 0] | concourse.roadmap.sees(starts, landings)
+    return near[is_clear], landings[is_clear]
+
+
 class _Frontage:
     def __init__(
         self, concourse: Concourse, merit: Merit, lines: list[LineString], gates: list[Place]
@@ -59,8 +74,8 @@ class _Frontage:
         through = graph.lines[graph.through(concourse.landmarks)]
         self.dense = dense = Dense(graph.lines, concourse.width / 2, gates)
         self._points = shapely.points(dense.points)
-        self._tree, self._nearest = shapely.STRtree(self._points), KDTree(dense.points).query
-        on_route = self._tree.query(through, "dwithin", ON_LINE)[1]
+        self._nearest = KDTree(dense.points).query
+        on_route = shapely.STRtree(self._points).query(through, "dwithin", ON_LINE)[1]
         sources = np.union1d(on_route, dense.stops)
         self._depths = dijkstra(dense.matrix, False, sources, min_only=True)
         self._spread = concourse.roadmap.spread_from(dense.points)
@@ -87,7 +102,7 @@ class _Frontage:
         the roadmap."""
         concourse, merit, spread = self._concourse, self._merit, self._spread
         spots, width = concourse.landings[index], concourse.width
-        streets, landings = self._square_spurs(concourse.shapes[index])
+        streets, landings = square_spurs(concourse, self._points, index)
         straight = np.hypot(*(landings - self.dense.points[streets]).T)
         nuisance = awkwardness(concourse.shapes[index], shapely.points(landings), width)
         glancing = straight - self._nearest(landings)[0] - _SQUARE_ENOUGH * straight
@@ -99,19 +114,6 @@ class _Frontage:
         costs = (use + merit.paving) * (metres + nuisance)
         costs += merit.of_depths(self._depths[streets] + metres)
         return costs, streets, [*landings, *spots.points.tolist()]
-
-    def _square_spurs(self, shape: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
-        """From the street straight to the nearest wall, where nothing is in the way."""
-        concourse = self._concourse
-        reach = _LONGEST_SQUARE_SPUR + concourse.width
-        streets = np.sort(self._tree.query(shape, "dwithin", reach))
-        starts = self.dense.points[streets]
-        ends = shapely.get_coordinates(shapely.shortest_line(self._points[streets], shape))[1::2]
-        gaps = np.maximum(np.hypot(*(starts - ends).T), 1e-9)[:, None]
-        is_there = gaps <= PAVED_HALF * concourse.width
-        landings = np.where(is_there, starts, ends + (starts - ends) * concourse.width / 2 / gaps)
-        is_clear = is_there[:, 0] | concourse.roadmap.sees(starts, landings)
-        return streets[is_clear], landings[is_clear]
 
     def _way(self, street: int, landing: np.ndarray | int) -> np.ndarray:
         if isinstance(landing, np.ndarray):

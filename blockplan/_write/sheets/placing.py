@@ -136,7 +136,7 @@ def place(study: Study, options: SheetOptions) -> Placing:
     if options.scale and (asked := best(options.paper, (options.scale,))):
         return asked
     largest = best(options.paper, ROUND_SCALES)
-    assert largest is not None  # the smallest scale holds a continent
+    assert largest is not None  # nosec B101 # the smallest scale holds a continent
     # Land that the search added was not known when the scale was checked, and must not lose it.
     if options.scale is None or not site.added.is_empty:
         return largest
