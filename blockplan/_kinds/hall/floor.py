@@ -122,16 +122,18 @@ def _merged(values: np.ndarray, close: float = HAIR) -> np.ndarray:
 
 def maximal_windows(mask: np.ndarray) -> np.ndarray:
     """(left, top, right, bottom) in cells, of each rectangle of true cells that cannot grow."""
-    rows, columns = mask.shape
-    index, found = np.arange(columns), []
-    height, left, right = np.zeros(columns, int), np.zeros(columns, int), np.full(columns, columns)
-    for row, cells in enumerate(mask):
-        run_left = np.maximum.accumulate(np.where(cells, 0, index + 1))
-        run_right = np.minimum.accumulate(np.where(cells, columns, index)[::-1])[::-1]
-        height = (height + 1) * cells
-        left = np.where(cells, np.maximum(left, run_left), 0)
-        right = np.where(cells, np.minimum(right, run_right), columns)
-        shut = np.concatenate([[0], np.cumsum(~mask[row + 1] if row + 1 < rows else index >= 0)])
-        ends = cells & (shut[right] > shut[left])
-        found.append(np.column_stack([left, row + 1 - height, right, index * 0 + row + 1])[ends])
-    return np.unique(np.concatenate([np.zeros((0, 4), int), *found]), axis=0)
+    row, column = np.indices(mask.shape)
+    count, is_shut = mask.shape[1], ~mask
+    run_left = np.maximum.accumulate(np.where(mask, 0, column + 1), axis=1)
+    run_right = np.minimum.accumulate(np.where(mask, count, column)[:, ::-1], axis=1)[:, ::-1]
+    # Each cell's rectangle goes up as far as it can, and is as wide as all the runs on the way. The
+    # offset grows at each shut cell, so that nothing above one counts.
+    top = np.maximum.accumulate(np.where(mask, 0, row + 1))
+    offset = (count + 1) * is_shut.cumsum(axis=0)
+    left = np.maximum.accumulate(offset + run_left * mask) - offset
+    right = np.minimum.accumulate(np.where(mask, run_right, count) - offset) + offset
+    shut_below = np.pad(np.vstack([is_shut[1:], np.ones(count)]).cumsum(axis=1), ((0, 0), (1, 0)))
+    is_whole = mask & (shut_below[row, right] > shut_below[row, left])
+    corners, sizes = (left, top, right, row + 1), (max(mask.shape) + 1,) * 4
+    keys = np.unique(np.ravel_multi_index([side[is_whole] for side in corners], sizes))
+    return np.column_stack(np.unravel_index(keys, sizes))

@@ -22,7 +22,8 @@ from blockplan._search.cooling import cool
 # All tuned on two real halls of a fair, and a museum.
 _STRUCTURES, _BATCH = 90, 6  # that are packed at the usual effort, and at a time
 _ENOUGH, _PERSISTENCE = 6, 5  # while fewer hold all stands, up to so many times more are tried
-_SMALL_HALL = 100  # stands. With fewer, each try is cheaper, and so up to three times more are made
+# In a hall of few stands tries are cheap, so a miss by under a tenth of the area earns more.
+_SMALL_HALL, _NEAR_MISS, _HOPE = 60, 0.1, 3
 _FRESH_START = 180  # tries after which the structure that is being varied is given up
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _PACKING_STEPS, _FEWEST_STANDS = 150, 30  # for each stand and temperature, as if there were so many
@@ -91,9 +92,10 @@ def _packed(
     as long as the effort or the time limit allows."""
     control, part, runners = budget.control, budget.part(0, _PACKING_TIME), list[_Runner]()
     wanted = max(_BATCH, round(_STRUCTURES * min(2, plan.effort) ** 0.5))
-    usual = round(_PERSISTENCE * _STRUCTURES * np.clip(_SMALL_HALL / len(data.stands), 1, 3))
+    usual = _PERSISTENCE * _STRUCTURES
     grace = control.seconds + _GRACE
     most = math.inf if plan.time_limit else usual * max(1, plan.effort)
+    is_small = len(data.stands) <= _SMALL_HALL
     tried, lately = 0, list[_Runner]()
     maker = BayMaker(problem, problem.hall, rng)
 
@@ -120,7 +122,9 @@ def _packed(
         part.report(min(1, tried / wanted))
         is_enough = tried >= wanted and whole >= _ENOUGH
         is_enough |= bool(problem.hall.start) or tried >= _PERSISTENCE * wanted or part.is_over()
-        if (whole and is_enough) or tried >= most or is_late() or control.is_stopping():
+        is_near = is_small and runners and runners[0].shortfall < _NEAR_MISS * data.area
+        is_spent = tried >= most * (_HOPE if is_near else 1)
+        if (whole and is_enough) or is_spent or is_late() or control.is_stopping():
             return runners
 
 
