@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._model.tolerances import HAIR, NOISE, ON_LINE
+from blockplan._model.tolerances import HAIR, NOISE, ON_LINE, WOBBLE
 
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
 _NEARLY = 1.0  # degrees
@@ -54,7 +54,7 @@ def axis_of_walls(shapes: Sequence[BaseGeometry | None], about: float) -> float:
     """The median direction, by length, of the walls that run nearly along or across `about`. So a
     corner that is a little out does not turn the whole plan."""
     rings = shapely.get_rings(shapely.get_parts([shape for shape in shapes if shape]))
-    walls = np.concatenate([np.diff(ring.coords, axis=0) for ring in rings]) @ [1, 1j]
+    walls = np.concatenate([np.diff(r.simplify(WOBBLE).coords, axis=0) for r in rings]) @ [1, 1j]
     turns = (np.angle(walls, deg=True) - about + 45) % 90 - 45
     walls, turns = walls[abs(turns) < _NEARLY], turns[abs(turns) < _NEARLY]
     if not len(walls):

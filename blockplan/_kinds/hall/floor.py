@@ -11,10 +11,9 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds.hall.rectangles import NONE, grown, sides
 from blockplan._model.grid import Grid
-from blockplan._model.tolerances import HAIR
+from blockplan._model.tolerances import HAIR, WOBBLE
 
 _SAME_LINE = 0.002  # metres between two lines that count as one
-_WOBBLE = 0.05  # metres by which a wall that was traced by hand may stray from a straight line
 _ASKEW = 0.05  # metres in a metre: a wall within this of an axis is only out of square
 _STAIR = 1.0  # metres: the steps in which a slanting or curved wall is followed
 _MOST_STEPS = 150  # across the whole floor
@@ -84,7 +83,7 @@ def floor_of(outline: BaseGeometry, grid: Grid) -> Floor:
     for ring in rings:
         # Small round things, such as pillars, are taken as the squares round them.
         is_small = sides(np.array(ring.bounds)).max() < 2 * step
-        for wall in _walls(ring, _WOBBLE / grid.cell_size):
+        for wall in _walls(ring, WOBBLE / grid.cell_size):
             across, along = np.sort(np.ptp(wall, axis=0))
             if across <= max(close, min(_ASKEW * along, step)):
                 slivers.append(np.array([[*wall.min(axis=0), *wall.max(axis=0)]]))

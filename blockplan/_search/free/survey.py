@@ -54,9 +54,12 @@ def _rate(
         for attempt in range(_TRIES):
             solution.move[0].count = 0
             lift(solution, 0)
-            if place(solution, data.rules, 0, spots[spot, 1], spots[spot, 0], attempt % 8 == 7):
+            x, y, shape = spots[spot, 1], spots[spot, 0], solution.shapes[0]
+            is_placed = place(solution, data.rules, 0, x, y, attempt % 8 == 7)
+            # A shape that slid off to a better place would leave this one without a rating.
+            if is_placed and shape.left <= x < shape.right and shape.top <= y < shape.bottom:
                 score_afresh(data.objective, chain)
                 if chain.sums[NOW].value > values[spot] and is_accessible(data.ground, chain):
                     values[spot] = chain.sums[NOW].value
-                    copy_record(solution.shapes[0], shapes[spot])
+                    copy_record(shape, shapes[spot])
             undo(solution)
