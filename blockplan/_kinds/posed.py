@@ -29,15 +29,13 @@ def bare_site(study: Study) -> tuple[Study, Reachable]:
     gate that is shut. Raises if all are, or if a fixed entity is cut off."""
     brief = study.brief
     reach = Reachable(brief, [entity.fixed for entity in brief.entities])
-    none = f"No {brief.kind.walkway} {reach.width:g} m wide"
-    shut = [entrance.name for entrance in brief.site.entrances if entrance not in reach.gates]
-    fact = f"{none} fits from {', '.join(shut)} into the site."
     if not reach.gates:
         remedy = f"Move the entrances onto open {brief.kind.ground}, or lower walkway_width."
-        raise InputError(f"{fact} {remedy}")
+        raise InputError(f"{reach.shut} {remedy}")
     if reach.missed:
         raise NoLayoutError(
-            f"{none} can lead from an entrance to the fixed {', '.join(reach.missed)}. Add a "
-            "crossing or an entrance, or lower walkway_width."
+            f"No {brief.kind.walkway} {reach.width:g} m wide can lead from an entrance to the "
+            f"fixed {', '.join(reach.missed)}. Add a crossing or an entrance, or lower "
+            "walkway_width."
         )
-    return study.warned(f"{fact} It is not used.") if shut else study, reach
+    return study.warned(f"{reach.shut} It is not used.") if reach.shut else study, reach

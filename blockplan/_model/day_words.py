@@ -7,6 +7,7 @@ from blockplan._model.layout import Layout
 from blockplan._model.walkways import NOT_AN_APPROVAL, Bottleneck, BusyDay, Network, Visits
 
 _MOST_NAMED = 5
+_PACKED = 2.0  # people a square metre, at which a standing crowd is full
 _NOTICEABLE = 1.0  # minutes of wait
 
 
@@ -95,6 +96,8 @@ def short_of_capacity(brief: Brief, day: BusyDay) -> list[tuple[str, Visits]]:
 
 def lack_of_room(brief: Brief, layout: Layout) -> Iterator[str]:
     """Warnings of walkways that are too narrow and of queues that lack room."""
+    if (density := (brief.plan.visitors or 0) / brief.site.land.area) > _PACKED:
+        yield f"So many visitors are {density:.1f} to a square metre of the site: too many to move."
     if layout.network and (day := layout.network.day):
         if day.bottlenecks:
             others = len(day.bottlenecks) - 1

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
@@ -51,11 +51,13 @@ class Graph:
     def stops(self) -> np.ndarray:
         return np.concatenate([self.gates, self.doors])
 
-    @property
-    def reaches_all(self) -> bool:
-        """Whether a gate leads to each door."""
-        metres = dijkstra(self.matrix(), False, self.gates, min_only=True)
-        return bool(np.isfinite(metres[self.doors]).all())
+    def joins(self, pieces: int) -> bool:
+        """Whether a gate leads to each door, and it is in no more than so many pieces."""
+        piece = connected_components(self.matrix(), directed=False)[1]
+        return (
+            set(piece[self.doors]) <= set(piece[self.gates])
+            and len(set(piece[self.gates])) <= pieces
+        )
 
     def matrix(self, kept: np.ndarray | slice = slice(None)) -> csr_array:
         return csr_array((self.metres[kept], self.edges[kept].T), shape=(len(self.points),) * 2)

@@ -37,6 +37,7 @@ class Layout:
     log_objective: float | None = None  # of what the search maximised; None for a given layout
     lands: Mapping[str, BaseGeometry] = field(default_factory=dict)
     before: Network | None = None  # for an addition: the walkways of what stands, without it
+    warnings: tuple[str, ...] = ()
 
     @property
     def lack_of_room(self) -> float:

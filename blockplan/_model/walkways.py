@@ -127,3 +127,4 @@ class Reach:
 
     by_any: tuple[str, ...]
     by_drawn: tuple[str, ...] = ()  # by those that were drawn with the layout
+    shut: str = ""  # a sentence on any gates that are blocked

@@ -70,4 +70,4 @@ def _unchanged(concourse: Concourse, drawn: DrawnWalkways) -> Graph | None:
     ):
         return None
     graph = Graph(drawn.lines, gates, dict(enumerate(doors)), concourse.old_paths)
-    return graph if graph.reaches_all else None
+    return graph if graph.joins(reach.pieces) else None

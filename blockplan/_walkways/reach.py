@@ -37,7 +37,7 @@ class Reachable:
         if paving is None:
             self.ground = open_ground(brief, shapes)
         else:
-            self.ground = ground_to_pave(brief, shapes).intersection(paving)
+            self.ground = ground_to_pave(brief, shapes).intersection(paving).buffer(0)
         space = _centre_space(self.ground, self.width)
         self.gates = dict(self._open_gates(space))  # where the walkway from each starts
         pieces, starts = shapely.get_parts(space), shapely.MultiPoint(list(self.gates.values()))
@@ -47,6 +47,7 @@ class Reachable:
         self.touching = PAVED_HALF * self.width + self.is_paved * _DRAWN_SHORT  # to serve a wall
         shapely.prepare(self.space)
         is_reached = shapely.dwithin(self.space, self.shapes, self.touching)
+        self.pieces = len(served.geoms)
         self.reached = [index for index, is_so in enumerate(is_reached) if is_so]
 
     @property
@@ -54,6 +55,13 @@ class Reachable:
         """The names of the entities that no gate leads to."""
         placed = (index for index, shape in enumerate(self.shapes) if shape is not None)
         return tuple(self.brief.entities[i].name for i in placed if i not in self.reached)
+
+    @property
+    def shut(self) -> str:
+        """A sentence on the gates that are not open, if there are any."""
+        names = ", ".join(e.name for e in self.brief.site.entrances if e not in self.gates)
+        way = f"No {self.brief.kind.walkway} {self.width:g} m wide"
+        return names and f"{way} fits from {names} into the site."
 
     def _open_gates(self, space: BaseGeometry) -> Iterator[tuple[Entrance, Point]]:
         """Each starts where it would on the bare site. An entity may push that start aside, but

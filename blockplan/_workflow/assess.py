@@ -59,7 +59,8 @@ def assess(
     pieces = lands_of(brief.site.boundary, shapes, groups) if groups else {}
     ground = brief.site.land.difference(brief.site.obstacles) if groups else None
     lands = {name: shapely.union_all(own).intersection(ground) for name, own in pieces.items()}
-    return Layout(label, tuple(shapes), scores, faults, network, lands=lands)
+    shut = (f"{reach.shut} It is not used.",) if reach and reach.shut else ()
+    return Layout(label, tuple(shapes), scores, faults, network, lands=lands, warnings=shut)
 
 
 def _walkways(
@@ -72,9 +73,9 @@ def _walkways(
     if not brief.has_walkways:
         return None, None
     if not (reach := Reachable(brief, shapes)).reached:
-        return None, Reach(reach.missed)
+        return None, Reach(reach.missed, (), reach.shut)
     network, by_drawn = steps.network(reach, grid, drawn, found)
-    return network, Reach(reach.missed, by_drawn)
+    return network, Reach(reach.missed, by_drawn, reach.shut)
 
 
 def with_layouts(study: Study, layouts: Sequence[Layout]) -> Study:
@@ -85,5 +86,7 @@ def with_layouts(study: Study, layouts: Sequence[Layout]) -> Study:
         today = cut_down(brief, standing)
         before = _walkways(today, study.grid, [entity.fixed for entity in today.entities])[0]
         layouts = [replace(layout, before=before) for layout in layouts]
-    lacking = (words for layout in layouts for words in lack_of_room(study.brief, layout))
+    lacking = (
+        words for layout in layouts for words in (*layout.warnings, *lack_of_room(brief, layout))
+    )
     return replace(study, layouts=tuple(layouts)).warned(*lacking)

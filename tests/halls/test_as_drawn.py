@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import shapely
 from shapely import Point, Polygon, box
+from shapely.affinity import rotate
 from toy_halls import DOORS, HALL, assert_sound, hall, stands
 from toy_plans import layer
 
@@ -114,3 +115,66 @@ def test_a_zone_holds_up_to_a_wall_that_is_off_the_blocks():
     table = stands(12, zone=["West"] * 5 + [None] * 7)
     plan = hall(site=layer(floor), entities=table, zones=layer(zone, name=["West"]), effort=0.02)
     assert zone.buffer(0.01).covers(blockplan.solve(plan).entities[:5].union_all())
+
+
+def test_floor_that_no_door_leads_to_is_named_and_not_counted():
+    site = layer(HALL, box(60, 0, 100, 30))
+    assert "1,200 m² of floor cannot be reached" in blockplan.check(hall(site=site)).warnings[0]
+    (problem,) = blockplan.check(hall(site=site, entities=stands(100))).problems
+    assert "the doors lead to has 1,800 m²" in problem
+
+
+def test_a_narrow_opening_in_an_inner_wall_is_named_and_kept_clear():
+    walls = layer(box(24.9, 0, 25.1, 16.8), box(24.9, 19.2, 25.1, 36))
+    doors = layer(Point(0, 5), Point(50, 30))
+    result = blockplan.solve(
+        hall(obstacles=walls, entrances=doors, entities=stands(40), effort=0.02)
+    )
+    assert "narrower than the 3 m of an aisle" in result.warnings[0]
+    assert result.entities.distance(Point(25, 18)).min() > 1.2
+
+
+def test_a_door_that_a_stand_blocks_is_named():
+    spots = layer(box(23, 0, 27, 3), box(10, 10, 13, 13), name=["S1", "S0"])
+    result = blockplan.score(hall(entities=stands(2)), spots)
+    assert "No aisle 3 m wide fits from South into the site. It is not used." in result.warnings
+
+
+def test_all_doors_of_a_turned_hall_with_inner_walls_are_exits(tmp_path):
+    def turned(*shapes):
+        return layer(*(rotate(shape, 33, (0, 0)) for shape in shapes))
+
+    walls = turned(box(24.85, 0, 25.15, 16), box(24.85, 20, 25.15, 36))
+    doors = turned(Point(0, 0), Point(50, 36), Point(12, 32))
+    plan = hall(site=turned(HALL), obstacles=walls, entrances=doors, visitors=400, effort=0.02)
+    first = blockplan.solve(plan)
+    late = blockplan.solve(plan, entities=stands(31), fixed=first.entities)
+    for result in (first, late):
+        assert len(shapely.get_parts(result.centre_lines.union_all().buffer(0.01))) == 1
+        assert doors.distance(result.centre_lines.union_all()).max() < 0.1
+        result.plot().savefig(tmp_path / "hall.png")
+
+
+def test_a_round_bar_and_a_door_in_mid_floor_leave_the_aisles_straight():
+    table = pd.concat([stands(20), stands(1, name="Bar", width=None, depth=None, area=50)])
+    bar, doors = layer(Point(25, 20).buffer(4), name=["Bar"]), layer(DOORS[0], Point(10, 28))
+    result = blockplan.solve(hall(entities=table, fixed=bar, entrances=doors, effort=0.02))
+    steps = np.concatenate([np.diff(line.coords, axis=0) for line in result.centre_lines.geometry])
+    assert np.hypot(*steps[np.abs(steps).min(axis=1) > 1e-3].T).sum() < 4
+
+
+def test_the_round_ends_of_walls_drawn_as_lines_leave_their_opening_wide_enough():
+    lines = [shapely.LineString([(25, a), (25, b)]) for a, b in [(0, 16), (20, 36)]]
+    plan = hall(obstacles=layer(*lines, width=[0.3, 0.3]), entrances=layer(DOORS[1], Point(50, 18)))
+    result = blockplan.solve(plan, effort=0.02)
+    assert result.centre_lines.union_all().distance(Point(25, 18)) < 0.5
+
+
+def test_a_door_at_the_end_of_a_slanting_passage_stays_joined_to_the_others():
+    passage = shapely.LineString([(48, 34), (60, 46)]).buffer(1.7, cap_style="flat")
+    floor = HALL | passage | box(58, 44, 64, 50)
+    doors = layer(DOORS[0], Point(64, 47))
+    result = blockplan.solve(
+        hall(site=layer(floor), entrances=doors, entities=stands(44), effort=0.02)
+    )
+    assert len(shapely.get_parts(result.centre_lines.union_all().buffer(0.01))) == 1

@@ -228,3 +228,8 @@ def test_a_far_door_gets_a_spur_and_no_loop_that_nobody_walks():
     )
     on_loops = lines[lines.interpolate(0.5, normalized=True).distance(rings) < 0.01]
     assert len(on_loops) and on_loops["flow"].min() >= 0.01
+
+
+def test_a_crowd_that_the_site_cannot_hold_is_named():
+    warnings = blockplan.score(street(visitors=36_000), ENDS).warnings
+    assert any("2.5 to a square metre" in warning for warning in warnings)

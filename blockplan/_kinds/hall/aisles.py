@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 import shapely
 
-from blockplan._kinds.hall.floor import floor_of
+from blockplan._kinds.hall.floor import floor_of, in_blocks
 from blockplan._kinds.hall.problem import NARROWEST
 from blockplan._kinds.hall.rectangles import NONE, grown, nearest_point, shared, sides
 from blockplan._model.brief import Entrance
@@ -31,7 +32,7 @@ class Aisles:
         self, reach: Reachable, grid: Grid, rectangles: np.ndarray, covered: float = 0.7
     ) -> None:
         self._reach, self._grid, self.rectangles = reach, grid, rectangles
-        self.width, self._floor = reach.width / grid.cell_size, grid.to_blocks(reach.ground)
+        self.width, self._floor = reach.width / grid.cell_size, in_blocks(reach.ground, grid)
         self._space = self._floor.buffer(-CLEAR_HALF * self.width, join_style="mitre")
         shapely.prepare(self._space)
         self.longest = _longest(rectangles, covered)
@@ -81,7 +82,18 @@ class Aisles:
                     cost = cost if hint is None else np.abs(door - hint).sum()
                     options.append((cost, front, way))
                     break
-        return list(min(options, key=lambda option: option[0])[1:]) if options else None
+        if not options:
+            return self._front_of_any_shape(outline)
+        return list(min(options, key=lambda option: option[0])[1:])
+
+    def _front_of_any_shape(self, outline: shapely.LinearRing) -> list[np.ndarray] | None:
+        """For one with no wall along an aisle: the shortest clear way from any centre line."""
+        links = shapely.shortest_line(shapely.linestrings(self._lines), outline)
+        for link in sorted(links[shapely.length(links) > 0], key=shapely.length):
+            way, front = np.array(link.coords), link.interpolate(-self.width / 2)
+            if self._space.covers(shapely.MultiPoint([way[0], front]).convex_hull):
+                return [np.array(front.coords[0]), way]
+        return None
 
     def _on_a_line(self, point: np.ndarray, *choices: np.ndarray | list) -> np.ndarray | None:
         """The nearest centre line that a walker can go straight to, by the first of these sets of
@@ -99,7 +111,7 @@ class Aisles:
         return None
 
     def graph(self, hints: Mapping[int, Place]) -> Graph | None:
-        """On the map. None if some entity or open gate is on no straight aisle."""
+        """On the map. None if straight aisles do not join all that a walker could."""
         fronts = [self.front_of(index, hints.get(index)) for index in self._reach.reached]
         ways = [front[1] for front in fronts if front]
         exits = (self._way_out(*gate) for gate in self._reach.gates.items())
@@ -113,7 +125,7 @@ class Aisles:
             doors = dict(zip(self._reach.reached, map(place_of, stops), strict=False))
             return Graph(lines, map(place_of, stops[len(doors) :]), doors)
 
-        if not (inner := graph_of(map(shapely.LineString, drawn), ends)).reaches_all:
+        if not (inner := graph_of(map(shapely.LineString, drawn), ends)).joins(self._reach.pieces):
             return None
         stops = shapely.get_coordinates(self._grid.to_map(shapely.multipoints(ends)))
         return graph_of(map(self._grid.to_map, inner.lines), stops)
@@ -129,9 +141,18 @@ class Aisles:
         if (foot := self._on_a_line(middle, inwards, _HEADINGS)) is None:
             return None
         floor = self._floor.buffer(2 * NOISE / self._grid.cell_size)
-        ends = (np.where(axis, gate, middle), gate, middle)
+        square = np.where(axis, gate, middle)  # is passed over for a door in a corner
+        ends = (
+            (square, gate, middle)
+            if math.dist(square, gate) < self.width / 4
+            else (gate, square, middle)
+        )
         end = next(e for e in ends if e is middle or floor.covers(shapely.LineString([middle, e])))
-        return np.array([foot, middle, end])
+        # It starts along its centre line, so that a gate that is on that line has a node there.
+        line = (
+            np.abs(np.clip(foot, self._lines[:, 0], self._lines[:, 1]) - foot).sum(axis=1).argmin()
+        )
+        return np.array([self._lines[line, 0], foot, middle, end])
 
     def _jogs(self) -> list[np.ndarray]:
         """Where two aisles open into each other, but their centre lines do not meet."""

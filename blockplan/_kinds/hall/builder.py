@@ -11,7 +11,6 @@ from blockplan._kinds.hall.rectangles import grown, sides
 from blockplan._kinds.hall.search.bays import widened
 from blockplan._kinds.hall.search.chain import warm_up
 from blockplan._kinds.hall.search.race import race
-from blockplan._model.land import free_land
 from blockplan._model.layout import Layout
 from blockplan._model.problem import Failure, Found, Pose
 from blockplan._model.tolerances import ON_LINE
@@ -28,10 +27,11 @@ class HallBuilder(Builder):
     def shortfall(self, failure: Failure) -> tuple[str, list[str]]:
         area, count = sum(entity.area for entity in self.brief.movable), len(self.brief.movable)
         left_out = sum(self.brief.entities[index].area for index in failure.unplaced)
+        floor = self.problem.hall.buildable.area * self.grid.cell_size**2
         return (
-            f"The programme's {area:,.0f} m² take {area / free_land(self.brief):.0%} of the floor. "
-            f"With its aisles, {count - len(failure.unplaced)} of the {count} entities would fit, "
-            f"with {area - left_out:,.0f} m²."
+            f"The programme's {area:,.0f} m² take {area / floor:.0%} of the floor that the doors "
+            f"lead to. With its aisles, {count - len(failure.unplaced)} of the {count} entities "
+            f"would fit, with {area - left_out:,.0f} m²."
         ), ["take these out or relax their rules"]
 
     def eased(self, found: Found, layout: Layout, budget: Budget) -> Found | None:

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds.hall.rectangles import NONE, grown, sides
 from blockplan._model.grid import Grid
-from blockplan._model.tolerances import HAIR, WOBBLE
+from blockplan._model.tolerances import HAIR, ON_LINE, WOBBLE
 
 _SAME_LINE = 0.002  # metres between two lines that count as one
 _ASKEW = 0.05  # metres in a metre: a wall within this of an axis is only out of square
@@ -72,6 +72,12 @@ class Floor:
         return found[(sides(found) >= least).all(axis=1)]
 
 
+def in_blocks(ground: BaseGeometry, grid: Grid) -> BaseGeometry:
+    """Without the hairlines between stands that touch, whose sides would cross when turned."""
+    shrunk = grid.to_blocks(ground.buffer(-ON_LINE / 10, join_style="mitre"))
+    return shrunk.buffer(ON_LINE / 10 / grid.cell_size, join_style="mitre")
+
+
 def floor_of(outline: BaseGeometry, grid: Grid) -> Floor:
     """Of a polygon on the map. A cell is open only if all of it is on the polygon. A wall that is a
     little out of square is made square, by giving up the sliver along it."""
@@ -85,7 +91,8 @@ def floor_of(outline: BaseGeometry, grid: Grid) -> Floor:
         is_small = sides(np.array(ring.bounds)).max() < 2 * step
         for wall in _walls(ring, WOBBLE / grid.cell_size):
             across, along = np.sort(np.ptp(wall, axis=0))
-            if across <= max(close, min(_ASKEW * along, step)):
+            is_detail = along < step / 2 and not is_small  # such as the round end of a wall
+            if is_detail or across <= max(close, min(_ASKEW * along, step)):
                 slivers.append(np.array([[*wall.min(axis=0), *wall.max(axis=0)]]))
             elif not is_small:
                 stairs = shapely.LineString(wall[[0, -1]]).segmentize(step / 2)

@@ -7,7 +7,7 @@ import numpy as np
 from blockplan._kinds.hall.floor import Floor
 from blockplan._kinds.hall.rectangles import sides
 from blockplan._model.brief import Brief
-from blockplan._model.land import free_land, width_of
+from blockplan._model.land import width_of
 from blockplan._model.outlines import sides_of
 from blockplan._model.tolerances import HAIR
 from blockplan._model.wording import listed
@@ -18,7 +18,7 @@ _SHORTEST_FRONT = 1.0  # metres of aisle that even the smallest entity has to it
 
 
 def misfits(brief: Brief, buildable: Floor, cell_size: float) -> Iterator[str]:
-    yield from _lack_of_floor(brief)
+    yield from _lack_of_floor(brief, buildable.area * cell_size**2)
     spaces = np.sort(sides(buildable.rectangles(0))) * cell_size
     for entity in brief.movable:
         long, short = sides_of(entity.outline) if entity.outline else (0, 0)
@@ -38,14 +38,14 @@ def misfits(brief: Brief, buildable: Floor, cell_size: float) -> Iterator[str]:
         )
 
 
-def _lack_of_floor(brief: Brief) -> Iterator[str]:
-    site, width, free = brief.site, width_of(brief), free_land(brief)
+def _lack_of_floor(brief: Brief, free: float) -> Iterator[str]:
+    site, width = brief.site, width_of(brief)
     area = sum(entity.area for entity in brief.movable)
     # Aisles may also run on ground that is not counted as free.
     is_counted = not (site.excluded or site.paths or brief.plan.setback)
     if area + is_counted * len(brief.movable) * _SHORTEST_FRONT * width / 2 > free:
         yield (
             f"The programme does not fit: it needs {area:,.0f} m² and the aisles in front, and the "
-            f"floor has {free:,.0f} m². With aisles {width:g} m wide, about "
-            f"{_USUAL_FILL * free:,.0f} m² would fit."
+            f"floor that the doors lead to has {free:,.0f} m². With aisles {width:g} m wide, "
+            f"about {_USUAL_FILL * free:,.0f} m² would fit."
         )

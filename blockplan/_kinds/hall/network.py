@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds.hall.aisles import Aisles
+from blockplan._kinds.hall.floor import in_blocks
 from blockplan._kinds.hall.fronts import fronts_of
 from blockplan._model.graph import Graph
 from blockplan._model.grid import Grid
@@ -53,7 +54,7 @@ def network(
 
 def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
     """All floor that a square of the aisles' width can sweep, and any more that the lines need."""
-    floor = grid.to_blocks(reach.ground)
+    floor = in_blocks(reach.ground, grid)
     half, noise = reach.width / grid.cell_size / 2, 2 * NOISE / grid.cell_size
     rings = shapely.get_rings(shapely.get_parts(floor))  # of which a pillar's counts as a square
     pillars = shapely.union_all(shapely.envelope(rings[shapely.length(rings) < 4 * half]))
@@ -61,8 +62,8 @@ def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
     reached = shapely.multipolygons(parts[shapely.intersects(parts, grid.to_blocks(reach.space))])
     swept = reached.buffer(half, join_style="mitre").intersection(floor)
     without_hairlines = swept.buffer(-noise, join_style="mitre").buffer(noise, join_style="mitre")
-    paving = grid.to_map(without_hairlines.intersection(swept))
+    paving = grid.to_map(without_hairlines.intersection(swept)).buffer(0)
     if paving.buffer(reach.width / 4).covers(shapely.multilinestrings(graph.lines)):
         return paving
     strips = shapely.union_all(shapely.buffer(graph.lines, PAVED_HALF * reach.width))
-    return paving.union(strips.intersection(reach.ground))
+    return paving.union(strips.intersection(reach.ground)).buffer(0)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import shapely
+from scipy.sparse.csgraph import dijkstra
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
@@ -13,11 +14,15 @@ from blockplan._kinds.hall.aisles import Aisles
 from blockplan._kinds.hall.floor import Floor, floor_of
 from blockplan._kinds.hall.misfits import misfits
 from blockplan._kinds.hall.problem import NARROWEST, Hall, HallProblem
-from blockplan._kinds.hall.rectangles import NONE, grown, nearest_point
+from blockplan._kinds.hall.rectangles import NONE, grown, nearest_point, pieces, shared, sides
 from blockplan._kinds.posed import Posed, Refusal, bare_site
+from blockplan._model.brief import Brief
+from blockplan._model.graph import route_to
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land, fixed_ground
 from blockplan._model.layout import Study
+from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF
+from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.reach import Reachable
 
 _MUCH_STANDS = 0.25  # of the programme's area: then what stands tells where the aisles are
@@ -29,13 +34,36 @@ grid_for = rasterize
 
 
 def pose(study: Study) -> Posed | Refusal:
-    brief, grid = study.brief, study.grid
-    buildable = floor_of(buildable_land(brief).difference(fixed_ground(brief)), grid)
+    (study, bare), brief, grid = bare_site(study), study.brief, study.grid
+    free, (beyond, doorways) = buildable_land(brief) - fixed_ground(brief), _beyond_reach(brief)
+    if (lost := (free & beyond).area) >= min(
+        (entity.area for entity in brief.movable), default=np.inf
+    ):
+        study = study.warned(
+            f"{lost:,.0f} m² of floor cannot be reached from a door by an aisle {bare.width:g} m "
+            "wide, and gets no entity. Add a door there, or lower walkway_width."
+        )
+    if doorways:
+        study = study.warned(
+            f"An opening between two parts of the floor is narrower than the {bare.width:g} m of "
+            "an aisle. It is kept clear, but nobody is taken to walk through it."
+        )
+    buildable = floor_of(free - beyond - doorways, grid)
     if reasons := list(misfits(brief, buildable, grid.cell_size)):
         return Refusal(reasons)
-    study, bare = bare_site(study)
     make = partial(HallProblem, hall=_hall(bare, grid, buildable))
     return Posed(study, encode(brief, grid, study.detours, make))
+
+
+def _beyond_reach(brief: Brief) -> tuple[BaseGeometry, BaseGeometry]:
+    """The parts of the floor that no door leads to, and the floor at narrow ways between parts."""
+    bare = Reachable(brief, [None] * len(brief.entities))
+    middles = shapely.get_parts(bare.ground.buffer(-CLEAR_HALF * bare.width))
+    parts = shapely.buffer(middles, PAVED_HALF * bare.width, join_style="mitre")
+    rest = shapely.get_parts(bare.ground - shapely.union_all(parts))
+    meets = shapely.dwithin(parts[:, None], rest, NOISE).sum(axis=0)
+    necks = shapely.union_all(shapely.buffer(rest[meets > 1], bare.width / 2, join_style="mitre"))
+    return shapely.union_all(parts[~shapely.intersects(middles, bare.space)]), necks
 
 
 def _hall(bare: Reachable, grid: Grid, buildable: Floor) -> Hall:
@@ -81,7 +109,20 @@ def _doors(bare: Reachable, grid: Grid, rooms: np.ndarray) -> tuple[np.ndarray, 
         corners = [*grid.points_in_blocks(clear), middle - half, middle + half]
         doorways.append([*np.min(corners, axis=0), *np.max(corners, axis=0)])
         doors.append([*middle, width / grid.cell_size])
+    middles = np.tile(np.array(doors)[:, :2], 2)
+    room = sides(shared(grown(middles, 2 * half), rooms)).min(axis=2).argmax(axis=1)
+    if len(set(pieces(rooms, 2 * NARROWEST * half)[room])) > bare.pieces:
+        doorways += list(grown(np.tile(_between_doors(bare, grid), 2), half))
     return np.array(doors), np.array(doorways).round(7)
+
+
+def _between_doors(bare: Reachable, grid: Grid) -> np.ndarray:
+    """Points along the shortest ways between them. Where no straight aisle can join two doors, but
+    a walker can, that way must stay open."""
+    roadmap = (concourse := Concourse(bare, grid)).roadmap
+    trees = dijkstra(roadmap.graph(roadmap.metres), False, concourse.gates, True)[1]
+    route = [node for tree in trees for gate in concourse.gates for node in route_to(tree, gate)]
+    return grid.points_in_blocks(shapely.multipoints(roadmap.points[np.unique(route)]))
 
 
 def _drawn(

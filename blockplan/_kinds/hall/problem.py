@@ -10,8 +10,8 @@ from blockplan._kinds.hall.floor import Floor
 from blockplan._model.problem import Found, Problem
 from blockplan._model.tolerances import CLEAR_HALF
 
-# The narrowest gap that serves as an aisle, in widths: halfway to what the judge would still pass.
-NARROWEST = 0.5 + CLEAR_HALF
+# The narrowest gap that serves as an aisle, in widths: a shade more than the judge would pass.
+NARROWEST = 2 * CLEAR_HALF + 0.002
 
 
 class Bays(NamedTuple):
