@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import shapely
 from shapely import Point, Polygon, box
-from shapely.affinity import rotate
+from shapely.affinity import rotate, translate
 from toy_halls import DOORS, HALL, assert_sound, hall, stands
 from toy_plans import layer
 
@@ -178,3 +178,17 @@ def test_a_door_at_the_end_of_a_slanting_passage_stays_joined_to_the_others():
         hall(site=layer(floor), entrances=doors, entities=stands(44), effort=0.02)
     )
     assert len(shapely.get_parts(result.centre_lines.union_all().buffer(0.01))) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_late_stand_blocks_no_door_of_a_plan_that_was_saved_with_rounding(seed):
+    first, rng = (
+        blockplan.solve(hall(entities=stands(44), effort=0.02)),
+        np.random.default_rng(seed),
+    )
+    saved = [translate(shape, *rng.uniform(-0.007, 0.007, 2)) for shape in first.entities.geometry]
+    late = blockplan.solve(
+        hall(entities=stands(45), fixed=layer(*saved, name=first.entities["name"]), effort=0.02)
+    )
+    assert len(shapely.get_parts(lines := late.centre_lines.union_all().buffer(0.01))) == 1
+    assert shapely.dwithin(lines, DOORS, 0.1).all()

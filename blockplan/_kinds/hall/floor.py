@@ -141,5 +141,5 @@ def maximal_windows(mask: np.ndarray) -> np.ndarray:
     shut_below = np.pad(np.vstack([is_shut[1:], np.ones(count)]).cumsum(axis=1), ((0, 0), (1, 0)))
     is_whole = mask & (shut_below[row, right] > shut_below[row, left])
     corners, sizes = (left, top, right, row + 1), (max(mask.shape) + 1,) * 4
-    keys = np.unique(np.ravel_multi_index([side[is_whole] for side in corners], sizes))
+    keys = np.unique(np.ravel_multi_index(tuple(np.array(corners)[:, is_whole]), sizes))
     return np.column_stack(np.unravel_index(keys, sizes))

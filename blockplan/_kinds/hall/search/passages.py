@@ -51,6 +51,7 @@ def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
     """The legs of the shortest way to any of the goals, where a turn counts as an aisle's width.
     It is Dijkstra's search from room to room: inside one, any point is at most two legs away."""
     rooms, goals = (grown(each, -hall.aisle / 2) for each in (hall.rooms, goals))
+    slack = (1 - NARROWEST) * hall.aisle / 2  # for rooms and aisles that rounding has narrowed
     is_seen, waiting = np.zeros(len(rooms), bool), [(0.0, False, [tuple(start.tolist())])]
     while waiting:
         cost, is_there, path = heappop(waiting)
@@ -59,11 +60,11 @@ def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
             legs = np.concatenate(corners, axis=1)
             return grown(legs[sides(legs).max(axis=1) > HAIR], hall.aisle / 2)
         at = np.array(path[-1])
-        own = ~is_seen & (sides(shared(np.tile(at, (1, 2)), rooms))[0].min(axis=1) > -2 * HAIR)
+        own = ~is_seen & (sides(shared(np.tile(at, (1, 2)), rooms))[0].min(axis=1) > -slack - HAIR)
         is_seen |= own
         for is_there, targets in [(True, goals), (False, rooms[~is_seen])] if own.any() else ():
             common = shared(rooms[own], targets).reshape(-1, 4)
-            common = common[sides(common).min(axis=1) > -HAIR]
+            common = common[sides(common).min(axis=1) > -slack]
             for x, y in set(map(tuple, np.clip(at, common[:, :2], common[:, 2:]).tolist())):
                 steps = abs(x - path[-1][0]), abs(y - path[-1][1])
                 more = sum(step + hall.aisle for step in steps if step > HAIR)
