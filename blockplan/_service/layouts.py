@@ -48,7 +48,9 @@ class Layouts:
         frames = {name: one for name in _BESIDE if (one := found.layer(name)) is not None}
         frames |= earlier | {"entities": found.entities}
         scored = self._scored(study, frames, label, "walkways" in earlier)
-        return replace(scored, search=found._study.search).warned(*found.warnings)
+        return replace(scored, search=found._study.search).warned(
+            *(as_in_plan(warning, study) for warning in found.warnings)
+        )
 
     def side_by_side(self, study: Study, layouts: list[Described]) -> Study:
         """On the entities that all of them have."""
@@ -80,6 +82,25 @@ class Layouts:
 
     def _scored(self, study: Study, frames: Frames, label: str, mends: bool) -> Study:
         return score_given(study, Given(self.file_of(frames, label), label, mends_walkways=mends))
+
+
+def as_in_plan(message: str, study: Study) -> str:
+    """A search knows the entities that it keeps as fixed, and the planner does not."""
+    free = [f"'{entity.name}'" for entity in study.brief.movable]
+    return "\n".join(
+        line.replace("fixed entit", "entit") if any(name in line for name in free) else line
+        for line in message.split("\n")
+    )
+
+
+def shrinking(study: Study) -> Study:
+    """Without the start's outlines that are larger than needed, which a search might well keep."""
+    brief, start = study.brief, study.brief.start or ()
+    shapes = (
+        None if shape and not (e.fixed or e.outline) and shape.area > e.area else shape
+        for e, shape in zip(brief.entities, start, strict=True)
+    )
+    return replace(study, brief=replace(brief, start=tuple(shapes)))
 
 
 def frames_of(layout: Described) -> Frames:

@@ -40,6 +40,7 @@ OWN = "own"  # the meaning of a column that is carried along as it is; "" leaves
 _RULES = {rule.heading: rule for rule in COLUMNS}
 _SPELLINGS = MAIN_HEADINGS | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
 _ONLY_IF_CHOSEN = ("group", "order")  # as in a plan file, where a setting must name them
+_NAMES_AT_A_FAIR = ("exhibitor", "exhibitorname", "company", "companyname")
 _PREVIEW_ROWS = 8
 
 
@@ -83,9 +84,10 @@ def pasted_table(headings: list[str], cells: list[list[str]]) -> Table:
 
 
 def guess(table: Table, is_indoor: bool) -> list[str]:
-    """As a plan file would read it: beside an area, a width counts only indoors."""
+    """Much as a plan file would read it: beside an area, a width counts only indoors."""
     own, meanings = stems(Row(0, table.headings)), [OWN] * len(table.headings)
-    for meaning, words in _SPELLINGS.items():
+    for meaning, spellings in _SPELLINGS.items():
+        words = (*spellings, *_NAMES_AT_A_FAIR) if meaning == "name" else spellings
         is_idle_size = meaning in ("width", "depth") and "area" in meanings and not is_indoor
         found = [c for word in words for c, stem in enumerate(own) if stem == word]
         if found and not is_idle_size and meaning not in _ONLY_IF_CHOSEN:

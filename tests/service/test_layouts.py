@@ -78,12 +78,20 @@ def test_an_update_follows_names_and_fixed_outlines(service, first, tmp_path):
 
 
 def test_an_entity_that_is_kept_is_still_held_to_the_rules(service, first, tmp_path):
-    request = park(tmp_path, area=[2200, 1250, 900])
-    start = {"result": first, "only": ["Café"]}
+    request = park(tmp_path, area=[600, 1250, 900])
+    start = {"result": first, "mends": True}
     service.answer("solve", files=[files(tmp_path, "new")], start=start, keep=["Café"], **request)
     assert is_same(read(tmp_path / "new.gpkg")["Café"], PLACES["Café"])
     record = pyogrio.read_dataframe(tmp_path / "new.gpkg", layer="blockplan").set_index("key")
     assert "Café has 400 m², but needs 900 m²" in record.loc["result", "value"]
+    assert 600 <= read(tmp_path / "new.gpkg")["Lions"].area < 900
+
+
+def test_an_entity_that_is_kept_is_not_called_fixed(service, first, tmp_path):
+    edit = outlines(tmp_path / "edit.gpkg", PLACES | {"Café": box(20, 50, 40, 70)})
+    details = {"start": {"result": first, "outlines": edit}, "keep": list(PLACES), "files": []}
+    message = service.refusal("solve", **details, **park(tmp_path))
+    assert "The entities 'Lions' and 'Café' overlap" in message
 
 
 def test_results_are_compared_on_the_entities_that_all_have(service, first, tmp_path):

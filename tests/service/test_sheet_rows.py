@@ -38,6 +38,13 @@ def test_a_workbook_offers_its_sheets_and_a_guess(service, tmp_path):
     assert hall["preview"] == [["A", "9", "3", "x"]]
 
 
+@pytest.mark.parametrize("heading", ["Exhibitor", "Company name"])
+def test_the_name_is_guessed_in_a_list_for_a_fair(service, tmp_path, heading):
+    source = written(tmp_path / "fair.csv", f"Hall 5,,\n{heading},Width,Depth\nAcme,3,4\n")
+    meanings = service.answer("survey", source=source, is_indoor=True)["meanings"]
+    assert meanings == ["name", "width", "depth"]
+
+
 def test_the_polygons_of_a_map_in_degrees_are_measured(service, tmp_path):
     source = saved(layer(SITE, LAKE, name=["A", "B"]).to_crs(4326), tmp_path / "houses.gpkg")
     rows = service.answer("rows", source=source, meanings=["name"])["meant"]
