@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 
 from .. import about
+from ..panel.storage.shelf import is_taken
 from ..panel.widgets.new_plan import Wanted
 
 
@@ -13,6 +14,6 @@ def sample_plan() -> Wanted:
     folder = about.data_folder() / "samples"
     folder.mkdir(parents=True, exist_ok=True)
     names = itertools.chain(["Lakeside Park"], (f"Lakeside Park {n}" for n in itertools.count(2)))
-    path = next(file for name in names if not (file := folder / f"{name}.gpkg").exists())
+    path = next(file for name in names if not is_taken(file := folder / f"{name}.gpkg"))
     source = about.BUNDLED / "sample_maps" / "lakeside-park" / "plan.toml"
     return Wanted(path, False, False, str(source), "", False)

@@ -108,9 +108,9 @@ class Part(QObject):
             signal.disconnect(slot)
 
 
-def unused(path: Path) -> Path:
+def unused(path: Path, is_taken: Callable[[Path], bool] = Path.exists) -> Path:
     number, found = 1, path
-    while found.exists():
+    while is_taken(found):
         number += 1
         found = path.with_name(f"{path.stem} {number}{path.suffix}")
     return found

@@ -27,6 +27,7 @@ from .open_plan import OpenPlan
 from .sketches import Sketches
 from .storage import package
 from .storage.plan import StoredPlan, is_ours
+from .storage.shelf import is_taken
 from .tools.readout import Readout
 from .tools.turn import Turn
 from .widgets.main_view import MainView
@@ -134,7 +135,7 @@ class Dock(QDockWidget):
         layer = self.desk.iface.activeLayer()
         features = layer.selectedFeatures() if isinstance(layer, QgsVectorLayer) else []
         selected = layer.name() if any(one.geometry().area() > 0 for one in features) else None
-        dialog = NewPlanDialog(unused(_home() / "My plan.gpkg"), selected, self)
+        dialog = NewPlanDialog(unused(_home() / "My plan.gpkg", is_taken), selected, self)
         wanted = dialog.wanted() if dialog.exec() else None
         dialog.deleteLater()
         if wanted is not None:

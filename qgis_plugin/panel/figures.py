@@ -25,18 +25,20 @@ def _measures(facts: Facts) -> Iterator[tuple[str, float, str, int]]:
 
 
 def side_by_side(
-    before: Facts | None, now: Facts | None, earlier: Facts
+    before: Facts | None, now: Facts | None, earlier: Facts, *, is_judged: bool
 ) -> list[tuple[str, str, str, int]]:
     """A figure that is still being worked out shows as dots. `earlier` tells which to expect."""
     old, new = (
         {one[0]: one for one in _measures(facts)} if facts else {} for facts in (before, now)
     )
     every = {one[0]: one for one in _measures(earlier)} | old
-    rows = []
+    rows, lacking = [], "none" if is_judged else "…"
     for name in every if every.keys() >= new.keys() else new:
-        texts = [own[name][2].format(own[name][1]) if name in own else "…" for own in (old, new)]
+        texts = [
+            own[name][2].format(own[name][1]) if name in own else lacking for own in (old, new)
+        ]
         change = 0
-        if "…" not in texts and texts[0] != texts[1]:
+        if lacking not in texts and texts[0] != texts[1]:
             change = new[name][3] if new[name][1] > old[name][1] else -new[name][3]
         rows.append((name, texts[0], texts[1], change))
     return rows

@@ -19,6 +19,7 @@ from .widgets.new_plan import SHEETS
 from .work import Work
 
 _NUMBERS = ("area", "attraction", "width", "depth", "capacity", "duration", "min_width")
+_MOST_TITLE_LINES = 10
 
 
 def choose_columns(
@@ -85,7 +86,7 @@ class Importing(Part):
         cells = [line or [""] for line in csv.reader(io.StringIO(text), delimiter="\t")]
         if not cells:
             return
-        if cells[1:] and _are_headings(cells[0]):
+        if _has_headings(cells):
             file = new_file(self.desk.scratch, "The clipboard").with_suffix(".tsv")
             file.write_text(text, encoding="utf-8")
             self.import_from(str(file))
@@ -120,8 +121,18 @@ def is_sheet(source: str) -> bool:
     return f"*{Path(source).suffix.lower()}" in SHEETS.split()
 
 
+def _has_headings(lines: list[list[str]]) -> bool:
+    """In the first line, or below a title: lines that have fewer cells filled."""
+    filled = [sum(bool(cell.strip()) for cell in line) for line in lines]
+    return any(
+        _are_headings(line) and all(count < filled[number] for count in filled[:number])
+        for number, line in enumerate(lines[:-1][: _MOST_TITLE_LINES + 1])
+    )
+
+
 def _are_headings(cells: list[str]) -> bool:
     """No cell is a number, and one is a heading that blockplan knows."""
     known = {*_NUMBERS, *(word for words in HEADINGS.values() for word in words)}
+    known |= {"exhibitor", "company"}
     words = [cell.partition("(")[0].replace(" ", "").lower() for cell in cells]
     return bool(known & set(words)) and not any(word[:1].isdigit() for word in words)

@@ -1,4 +1,4 @@
-"""The searches: a fresh layout, a better one, and a place for a latecomer."""
+"""The searches: a fresh layout, a better one, and a place for what is new or resized."""
 
 from __future__ import annotations
 
@@ -49,7 +49,8 @@ class Searching(Part):
         self.work.plan.note("searches", earlier + 1)
 
     def _fit_in(self) -> None:
-        self._search(_ONE_LAYOUT, self._start(mends=True), self.work.placed().values())
+        start, resized = self._start(mends=True), self.work.resized()
+        self._search(_ONE_LAYOUT, start, set(self.work.placed().values()) - set(resized))
 
     def _start(self, **details: Any) -> dict[str, Any] | None:
         self.work.save_edits()

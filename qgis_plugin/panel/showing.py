@@ -42,13 +42,18 @@ class Showing(Part):
 
     def _delete(self) -> None:
         if name := self.work.shelf.shown:
-            self.work.shelf.change(name, None, f"the deletion of {name}")
+            # Said first, as an export that waits for this result has more to say.
             self.desk.view.say(f"Deleted {name}. Undo brings it back.")
+            self.work.shelf.change(name, None, f"the deletion of {name}")
 
     def _revert(self) -> None:
-        if (name := self.work.shelf.shown) and (state := self.work.shelf.state):
-            first = State(state.original, state.original)
-            self.work.shelf.change(name, first, f"the return of {name} to how it was laid out")
+        """A result that was brought up to date stays so."""
+        shelf = self.work.shelf
+        if (name := shelf.shown) and (state := shelf.state):
+            is_current = state.is_updating or not shelf.changes_since(state.version)
+            is_updating = is_current and bool(shelf.changes_since(state.original))
+            first = State(state.original, state.original, is_updating=is_updating)
+            shelf.change(name, first, f"the return of {name} to how it was laid out")
 
     def _show(self) -> None:
         try:
@@ -65,7 +70,7 @@ class Showing(Part):
         changes = shelf.changes_since(state.version) if state and not state.is_updating else []
         self.desk.view.show_out_of_date(bool(changes))
         page.show_locked(self.work.locked())
-        page.show_newcomers(self.work.newcomers())
+        page.show_to_fit_in([*self.work.newcomers(), *self.work.resized()])
         page.revert.setEnabled(bool(state and (state.outlines or state.version != state.original)))
         self.desk.sketches.clear("faults")
         if state is None or changes or state.trouble:
@@ -89,7 +94,9 @@ class Showing(Part):
         before = (
             None if state.is_updating else version.before if version.is_edited else version.facts
         )
-        rows = figures.side_by_side(before if is_edited else None, now, version.facts)
+        rows = figures.side_by_side(
+            before if is_edited else None, now, version.facts, is_judged=not state.is_pending
+        )
         self._page.show_figures(rows, is_edited)
         faults, warnings, highlights = (
             list(map(self.desk.tidy, now[key] if now else ()))

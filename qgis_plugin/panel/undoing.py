@@ -23,6 +23,7 @@ class Undoing(Part):
             self.on(action.triggered, partial(self._step_for_qgis, way))
             self.on(action.changed, self._refresh)
         self.on(history.changed, self._refresh)
+        self.on(desk.view.state_changed, self._refresh)
         self.on(desk.iface.currentLayerChanged, self._refresh)
         self._refresh()
 
@@ -37,6 +38,8 @@ class Undoing(Part):
         return layer is None or not layer.isEditable() or is_ours(layer)
 
     def _title(self, way: str) -> str | None:
+        if self.desk.view.is_searching:
+            return None
         history = self.work.plan.history
         return history.to_undo if way == "Undo" else history.to_redo
 

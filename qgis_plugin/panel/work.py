@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from qgis.core import QgsProcessingException
 
+from .storage import package
 from .storage.board import Board
 from .storage.plan import StoredPlan
 from .storage.plan_copy import PlanCopy
 from .storage.programme import Programme
 from .storage.shelf import Shelf
+
+# How the engine says that an outline has the wrong size.
+_MISFIT = re.compile(r"(.+) (?:has \S+ m², but needs|is not its set outline) ")
 
 
 class Work(NamedTuple):
@@ -42,6 +47,22 @@ class Work(NamedTuple):
 
     def locked(self) -> list[str]:
         return sorted(set(self.placed().values()) & set(self.plan.values.get("locked") or ()))
+
+    def resized(self) -> list[str]:
+        """The shown result's entities that need another size, and are free to take it."""
+        if (state := self.shelf.state) is None:
+            return []
+        version, placed = state.version, self.placed()
+        names = {found[1] for found in map(_MISFIT.match, version.facts["faults"]) if found}
+        if version.plan and version.plan.marks["entities"] != self.plan.marks().get("entities"):
+            copy = package.open_table(version.plan.files["entities"], "features")
+            then, now = map(
+                self.programme.sizes, (package.rows_of(copy), self.plan.rows("entities"))
+            )
+            names |= {old for old, new in placed.items() if then.get(old) != now.get(new)}
+        held = {row.values.get("name") for row in self.plan.rows("fixed").values()}
+        held |= {*self.locked(), *(self.plan.values.get("keep") or ())}
+        return [new for old, new in placed.items() if old in names and new not in held]
 
     def newcomers(self) -> list[str]:
         """The programme's entities that the shown result lacks."""

@@ -165,6 +165,7 @@ class Board(KeptLayers):
             self._create(part, package.template(kind.replace("MultiPoint", "Point")), self._crs)
         layer = self.layer(part)
         _match_columns(layer, source)
+        _lock_attributes(layer)
         old, new = self.rows(part), package.rows_of(source, layer.crs())
         if part != "entities" or not _are_alike(old, new):
             self._write(part, dict.fromkeys(old), new.values())
@@ -208,6 +209,7 @@ class Board(KeptLayers):
             layer.styleChanged.connect(partial(_note_own_style, layer))
         if role in _PARTS:
             layer.setReadOnly(role != "entities")
+            _lock_attributes(layer)
         if is_new and self._version is not None:
             self._style(role, layer)
 
@@ -260,6 +262,15 @@ class Board(KeptLayers):
 
 def _note_own_style(layer: QgsMapLayer) -> None:
     layer.setCustomProperty(_OWN_STYLE, True)
+
+
+def _lock_attributes(layer: QgsVectorLayer) -> None:
+    """They come from the programme. An entity that was renamed here would be taken for deleted."""
+    form = layer.editFormConfig()
+    if free := [index for index in layer.attributeList() if not form.readOnly(index)]:
+        for index in free:
+            form.setReadOnly(index, True)
+        layer.setEditFormConfig(form)
 
 
 def _match_columns(layer: QgsVectorLayer, source: QgsVectorLayer) -> None:

@@ -145,7 +145,7 @@ class StoredPlan(KeptLayers):
                 file = copies.snapshot(self.layer(role), self.scratch, TITLES[role])
                 self._files[role, mark] = file
         files = {role: self._files[role, mark] for role, mark in marks.items()}
-        return PlanCopy(self.settings_in_force(), marks, self.names(), files)
+        return PlanCopy(self.settings_in_force(), marks, self.names_with_retyped(), files)
 
     def marks(self) -> dict[str, str]:
         """For each layer that is in use, a text that changes when its content does."""
@@ -157,7 +157,12 @@ class StoredPlan(KeptLayers):
     def names(self) -> dict[str, str]:
         """Of the entities, by their rows' keys."""
         names = {key: row.values.get("name", "") for key, row in self.rows("entities").items()}
-        return {str(key): _as_read(name) for key, name in names.items() if name.strip()}
+        return {str(key): as_read(name) for key, name in names.items() if name.strip()}
+
+    def names_with_retyped(self) -> dict[str, str]:
+        """A row that was deleted and typed again is under its old key too, as results know it."""
+        names, deleted = self.names(), self.values.get("deleted_names") or {}
+        return {key: name for key, name in deleted.items() if name in names.values()} | names
 
     def request(self, copy: PlanCopy) -> dict[str, Any]:
         return {
@@ -248,7 +253,7 @@ class StoredPlan(KeptLayers):
         group.insertLayer(sum(map(is_above, group.children())), layer)
 
 
-def _as_read(name: str) -> str:
+def as_read(name: str) -> str:
     """As the engine spells it in a result."""
     return re.sub(r"\s*[\r\n\t\u00a0]\s*", " ", unicodedata.normalize("NFC", name)).strip()
 

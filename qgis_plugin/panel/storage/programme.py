@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ..widgets.parts import as_number
 from . import package
-from .package import Row
-from .plan import StoredPlan
+from .package import Row, Rows
+from .plan import StoredPlan, as_read
 
 # Where else an entity is named.
 _MENTIONS = {
@@ -64,6 +64,14 @@ class Programme:
     def column_for(self, meaning: str) -> str:
         is_named = meaning in _NAMED_BY_SETTING
         return (self._plan.values.get(f"{meaning}_column") if is_named else None) or meaning
+
+    def sizes(self, rows: Rows) -> dict[str, list[Any]]:
+        """The area, width and depth in each of these rows of a programme, by name."""
+        columns = [self.column_for(meaning) for meaning in ("area", "width", "depth")]
+        return {
+            as_read(row.values.get("name", "")): [row.values.get(one) for one in columns]
+            for row in rows.values()
+        }
 
     def put(self, first: int, rows: Sequence[Cells], title: str) -> None:
         """From this row down, and on into new ones."""
@@ -131,12 +139,19 @@ class Programme:
         """Carries a new name, or a deletion, to all that names the entity."""
         plan, now = self._plan, self._plan.names()
         rows = plan.rows("entities")
+        pairs = [*earlier.items(), *(plan.values.get("former_names") or {}).items()]
+        lost = [(key, old) for key, old in pairs if old not in now.values()]
         fates = {
             old: now.get(key)
-            for key, old in earlier.items()
-            if old not in now.values() and now.get(key) not in earlier.values()
-            if key in now or int(key) not in rows  # an emptied name is not yet a new one
+            for key, old in lost
+            if now.get(key) not in earlier.values() and (key in now or int(key) not in rows)
         }
+        # A name that is empty, or another row's, is not yet a new one: the old one waits for it.
+        plan.put("former_names", {key: old for key, old in lost if old not in fates} or None)
+        deleted = plan.values.get("deleted_names") or {}
+        deleted = {key: fates.get(name) or name for key, name in deleted.items()}
+        deleted |= {key: old for key, old in pairs if int(key) not in rows}
+        plan.put("deleted_names", deleted or None)
         for role, columns in _MENTIONS.items() if fates else ():
             changes: dict[int, Row | None] = {}
             for key, row in plan.rows(role).items():

@@ -40,7 +40,7 @@ class Shelf(QObject):
     def __init__(self, plan: StoredPlan) -> None:
         super().__init__()
         self._plan = plan
-        self.folder = plan.path.with_name(f"{plan.path.stem} results")
+        self.folder = results_folder(plan.path)
         self.states: dict[str, State] = {}
         self.shown: str | None = None
         self.unreadable: list[str] = []
@@ -122,7 +122,7 @@ class Shelf(QObject):
         return [f"No longer in the programme, and so left out: {gone}."] if gone else []
 
     def renames(self, version: Version) -> dict[str, str]:
-        return version.plan.renames(self._plan.names()) if version.plan else {}
+        return version.plan.renames(self._plan.names_with_retyped()) if version.plan else {}
 
     def described(self, version: Version, *, for_today: bool = False) -> dict[str, Any]:
         """As the engine takes a layout: for its own plan or, `for_today`, for the present one."""
@@ -132,7 +132,11 @@ class Shelf(QObject):
         return {"result": str(version.file), "mends": bool(version.facts["faults"])}
 
     def judged(self, name: str) -> Version:
-        if (state := self.states[name]).is_pending:
+        if (state := self.states.get(name)) is None:
+            raise QgsProcessingException(
+                f"{name} was deleted, so nothing was written. Undo brings it back."
+            )
+        if state.is_pending:
             raise QgsProcessingException(
                 f"The last change of {name} is not judged. {state.trouble}"
             )
@@ -150,6 +154,15 @@ class Shelf(QObject):
         else:
             self.store(name, state)
         self.show(name)
+
+
+def results_folder(plan: Path) -> Path:
+    return plan.with_name(f"{plan.stem} results")
+
+
+def is_taken(plan: Path) -> bool:
+    """By a plan, or by the results of one that is gone, which a new plan would show as its own."""
+    return plan.exists() or any(results_folder(plan).glob("*"))
 
 
 def _delete(result: Path) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
 from .parts import button, label, row, small_button
@@ -15,6 +16,8 @@ _LONGEST = 600  # characters
 
 
 class MainView(QWidget):
+    state_changed = pyqtSignal()
+
     def __init__(self) -> None:
         super().__init__()
         self.new_plan, self.open_plan = small_button("New plan…"), small_button("Open…")
@@ -50,6 +53,8 @@ class MainView(QWidget):
         self.lay_out.setVisible(not is_searching)
         self.progress.setVisible(is_searching)
         self.stop.setVisible(is_searching)
+        self.is_searching = is_searching
+        self.state_changed.emit()
 
     def show_out_of_date(self, is_out_of_date: bool) -> None:
         self.tabs.setTabText(1, "Results (out of date)" if is_out_of_date else "Results")

@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..storage.shelf import is_taken, results_folder
 from .parts import button, label, ok_or_cancel, row
 
 SHEETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods"
@@ -81,6 +82,11 @@ class NewPlanDialog(QDialog):
             self.fault.setText("Say where to save the plan.")
         elif (path := self.wanted().path).exists():
             self.fault.setText(f"{path.name} exists, and is never replaced. Choose another name.")
+        elif is_taken(path):
+            self.fault.setText(
+                f"The folder '{results_folder(path).name}' has the results of an earlier plan. "
+                "Choose another name, or move that folder."
+            )
         else:
             super().accept()
 

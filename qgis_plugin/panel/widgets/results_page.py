@@ -79,8 +79,8 @@ class ResultsPage(QWidget):
         for widget in (self.notice, self.update_result):
             widget.setVisible(bool(text))
 
-    def show_newcomers(self, names: Sequence[str]) -> None:
-        who = names[0][:24].replace("&", "&&") if len(names) == 1 else f"{len(names)} new entities"
+    def show_to_fit_in(self, names: Sequence[str]) -> None:
+        who = names[0][:24].replace("&", "&&") if len(names) == 1 else f"{len(names)} entities"
         self.fit_in.setText(f"Fit in {who}, and move no other")
         self.fit_in.setVisible(bool(names))
 

@@ -86,7 +86,7 @@ def rows_are_pasted_and_a_bad_cell_is_only_marked():
     assert "'Swings' has no area" in lines(view().plan.problems)[0], lines(view().plan.problems)
     equal(list(view().plan.programme.marks), [(5, 1)])
     with panel.answering(panel.as_it_is):
-        panel.paste("Name\tArea (m2)\nswings\t80\n")
+        panel.paste("Phase 2\t\n\t\nName\tArea (m2)\nswings\t80\n")
     equal(panel.cells(0, 1, 2)[5], ["Swings", "80", "2"])
     equal((view().plan.programme.marks, lines(view().plan.problems)[0]), ({}, "Ready to lay out."))
     for _ in range(3):

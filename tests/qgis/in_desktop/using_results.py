@@ -8,7 +8,7 @@ import at_panel as panel
 from acts import FOLDER, equal, named, near, outlines
 from at_panel import lines, mailed, press, settle, view, work
 from qgis.core import QgsGeometry, QgsLayoutItemMap, QgsPrintLayout, QgsRectangle
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
@@ -78,7 +78,13 @@ def a_change_of_the_plan_shows_at_once_and_gets_its_own_blame():
     equal(panel.figures()["Broken rules"], ["1", "1"])
     equal(panel.figures()["Time to clear"][0], updated["Time to clear"][0])
     _agree(_saved_facts("moved"))
-    for _ in range(4):  # the move, the update, the water and the visitors
+    press(page.revert)
+    settle()
+    equal((page.notice.text(), panel.figures()["Broken rules"]), ("", ["1"]))
+    panel.move("Lions", *panel.on_map(100, 1))  # onto the only gate
+    assert "…" not in str(panel.figures()), panel.figures()
+    equal(panel.figures()["Mean walk"][1], "none")
+    for _ in range(6):  # two moves, Revert, the update, the water and the visitors
         press(view().undo)
     equal(panel.figures(), first)
 
@@ -98,6 +104,32 @@ def an_earlier_result_is_exported_whole_or_says_what_it_leaves_out():
     equal(_exported_names("now.csv"), ["<b>Owls", "Big cats", "Café"])
     assert "and so left out: Maze." in panel.news(), panel.news()
     assert outlines(panel.layout())["Big cats"].hausdorffDistance(lions) < 1e-6
+    panel.delete_row(2)
+    panel.type_row("Café", "400", "2")
+    panel.type_cell(2, 0, "Bistro")
+    press(view().results.update_result)
+    settle()
+    equal(sorted(outlines(panel.layout())), ["<b>Owls", "Big cats", "Bistro"])
+    layer = panel.layout()
+    assert layer.editFormConfig().readOnly(layer.fields().indexOf("name"))
+    layer.startEditing()
+    layer.translateFeature(next(layer.getFeatures()).id(), 1, 0)
+    work().save_edits()
+    with panel.choosing(FOLDER / "gone.csv"):
+        press(view().results.export)
+        press(view().results.delete)
+    equal(panel.news(), "Result 1 was deleted, so nothing was written. Undo brings it back.")
+
+    def refused(dialog):
+        dialog.path.setText(str(FOLDER / "earlier"))
+        dialog.accept()
+        assert "'earlier results' has the results of an earlier plan" in dialog.fault.text()
+
+    (FOLDER / "earlier results").mkdir()
+    (FOLDER / "earlier results" / "Result 1.gpkg").touch()
+    with panel.answering(refused):
+        press(view().new_plan)
+    assert not (FOLDER / "earlier.gpkg").exists()
 
 
 def the_walkways_of_an_edit_are_layers_and_are_printed():
@@ -147,7 +179,17 @@ def locks_hold_when_it_is_laid_out_again():
     panel.move("Café", *panel.free_place("Café"))
     press(view().results.lock)
     before = outlines(panel.layout())
-    panel.lay_out()
+    for name in ("", "Maze", "Bistro", "", "Café"):
+        panel.type_cell(2, 0, name)
+        if name == "Bistro":
+            equal(view().results.locked.text(), "Locked: Bistro")
+    press(view().lay_out)
+    assert (
+        not view().undo.isEnabled()
+        and not iface.mainWindow().findChild(QObject, "mActionUndo").isEnabled()
+    )
+    settle()
+    assert view().undo.isEnabled() and not panel.news(), panel.news()
     after = outlines(panel.layout())
     equal(work().shelf.shown, "Result 2")
     assert after["Café"].hausdorffDistance(before["Café"]) < 1e-6
@@ -160,10 +202,17 @@ def a_late_exhibitor_moves_nobody_and_the_results_still_compare():
     before = outlines(panel.layout())
     panel.type_row("Late & Co", "4", "3", "", "5")
     equal(view().results.fit_in.text(), "Fit in Late && Co, and move no other")
+    panel.type_cell(3, 1, "5")
+    equal(view().results.fit_in.text(), "Fit in 2 entities, and move no other")
+    press(view().results.update_result)
+    settle()
+    equal(work().resized(), ["S3"])
     with panel.answering("Fit in, and move no other"):
         press(view().results.improve)
     after = outlines(panel.layout())
     near(after.pop("Late & Co").area(), 12)
+    near(after["S3"].area(), 25)
+    del after["S3"], before["S3"]
     assert panel.are_same(before, after)
     equal(panel.figures()["Broken rules"], ["0"])
     assert not any(one["fixed"] for one in panel.layout().getFeatures())
