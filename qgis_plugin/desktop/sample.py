@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 
 from .. import about
-from ..panel.storage.shelf import is_taken
+from ..panel.storage.folders import is_taken
 from ..panel.widgets.new_plan import Wanted
 
 

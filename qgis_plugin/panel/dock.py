@@ -26,8 +26,8 @@ from .desk import Desk, unused
 from .open_plan import OpenPlan
 from .sketches import Sketches
 from .storage import package
+from .storage.folders import is_taken
 from .storage.plan import StoredPlan, is_ours
-from .storage.shelf import is_taken
 from .tools.readout import Readout
 from .tools.turn import Turn
 from .widgets.main_view import MainView

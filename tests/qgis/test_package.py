@@ -107,7 +107,7 @@ def test_a_setting_has_the_engines_kind_default_and_choices(plugin, name):
 
 
 def test_the_pickers_know_the_engines_headings(plugin):
-    assert plugin["HEADINGS"] == programme_columns._MAIN
+    assert plugin["HEADINGS"] == programme_columns.MAIN_HEADINGS
 
 
 def test_the_plugin_knows_the_engines_drawing_units(plugin):

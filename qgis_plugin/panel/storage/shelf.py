@@ -13,6 +13,7 @@ from typing import Any
 from qgis.core import QgsProcessingException
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from .folders import results_folder
 from .plan import StoredPlan
 from .version import Version, files_of
 
@@ -154,15 +155,6 @@ class Shelf(QObject):
         else:
             self.store(name, state)
         self.show(name)
-
-
-def results_folder(plan: Path) -> Path:
-    return plan.with_name(f"{plan.stem} results")
-
-
-def is_taken(plan: Path) -> bool:
-    """By a plan, or by the results of one that is gone, which a new plan would show as its own."""
-    return plan.exists() or any(results_folder(plan).glob("*"))
 
 
 def _delete(result: Path) -> None:

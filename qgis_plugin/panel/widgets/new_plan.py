@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..storage.shelf import is_taken, results_folder
+from ..storage.folders import is_taken, results_folder
 from .parts import button, label, ok_or_cancel, row
 
 SHEETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods"
