@@ -20,6 +20,7 @@ from blockplan._walkways.reach import Reachable
 _DIGITS = 6  # to which lines are rounded, so that those that should meet do
 _ALONG_A_WALL = (0.5, 0.3, 0.7, 0.12, 0.88)  # where a door may be, the best first
 _LONG_WALL = 0.2  # a door is worth this much further from an aisle, for each metre of its wall
+_MAIN_AISLE = 0.003  # the same for each metre of its aisle: just enough to settle a tie
 _BESIDE = 0.3  # two rectangles that share this much of the narrower one's width are one aisle
 _HEADINGS = np.array([(1.0, 0), (-1, 0), (0, 1), (0, -1)])
 
@@ -77,6 +78,7 @@ class Aisles:
                 if (foot := self._on_a_line(front, [heading], _HEADINGS)) is not None:
                     cost = np.abs(foot - door).sum() + rank * self.width
                     cost -= _LONG_WALL * np.abs(wall).sum()
+                    cost -= _MAIN_AISLE * np.ptp(self._line_at(foot), axis=0).sum()
                     is_straight = abs((foot - door) @ heading[::-1]) < HAIR
                     way = np.array([foot, door] if is_straight else [foot, front, door])
                     cost = cost if hint is None else np.abs(door - hint).sum()
@@ -149,10 +151,11 @@ class Aisles:
         )
         end = next(e for e in ends if e is middle or floor.covers(shapely.LineString([middle, e])))
         # It starts along its centre line, so that a gate that is on that line has a node there.
-        line = (
-            np.abs(np.clip(foot, self._lines[:, 0], self._lines[:, 1]) - foot).sum(axis=1).argmin()
-        )
-        return np.array([self._lines[line, 0], foot, middle, end])
+        return np.array([self._line_at(foot)[0], foot, middle, end])
+
+    def _line_at(self, point: np.ndarray) -> np.ndarray:
+        gaps = np.abs(np.clip(point, self._lines[:, 0], self._lines[:, 1]) - point).sum(axis=1)
+        return np.asarray(self._lines[gaps.argmin()])
 
     def _jogs(self) -> list[np.ndarray]:
         """Where two aisles open into each other, but their centre lines do not meet."""
