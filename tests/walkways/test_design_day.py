@@ -129,7 +129,7 @@ def solved(tmp_path_factory):
     entities = programme([1600, 1400, 1200, 1200, 900, 900, *[600] * 6], capacity=capacity)
     gates = layer(Point(0, 110), Point(320, 90))
     park = plan(320, 220, entities, water=layer(Point(160, 110).buffer(35)), cell_size=5)
-    settings = {"entrances": gates, "walkway_width": 4, "visitors": 7000, "effort": 0.2}
+    settings = {"entrances": gates, "walkway_width": 4, "visitors": 10000, "effort": 0.2}
     result = blockplan.solve(park, **settings)
     result.to_file(file := tmp_path_factory.mktemp("day") / "park.gpkg")
     return result, file, blockplan.score(park, file, **settings)
@@ -178,7 +178,7 @@ class TestASolvedPark:
 
     def test_the_summary_leads_with_what_visitors_meet(self, solved):
         text = " ".join(solved[0].summary().split())
-        order = ["7,000 people on site", "Short of capacity", "fire-", "Peak crowding"]
+        order = ["10,000 people on site", "Short of capacity", "fire-", "Peak crowding"]
         assert sorted(order, key=text.index) == order
 
 
