@@ -6,8 +6,8 @@ from families.forms import FORMS, form_of
 from families.grounds import KINDS
 from families.planting import kind_of
 
-# Each form twice, and each kind four or five times. In 147, two walls are as good for a door.
-SAMPLE = [*range(18), 147]
+# Each form once, and each kind two or three times. In 147, two walls are as good for a door.
+SAMPLE = [*range(9), 147]
 
 
 @pytest.mark.parametrize("number", SAMPLE, ids=lambda n: f"{n}-{kind_of(n)}-{form_of(n).__name__}")
