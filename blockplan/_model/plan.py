@@ -90,6 +90,9 @@ class Plan:
     group_column: str | None = _text(
         "Programme", "Column that names each entity's themed land or product group."
     )
+    sides_column: str | None = _text(
+        "Programme", "Column with each stand's type: row, corner, peninsula, island, or 1 to 4."
+    )
     footprints: Input = _layer(
         "Programme", "Outlines by name, to be moved and turned but not reshaped."
     )
@@ -136,7 +139,9 @@ class Plan:
         "Walkways", "Metres. With entrances, every entity must be reachable.", above=0
     )
     indoor: bool = _switch(
-        "Walkways", "A hall or a museum floor: rows of stands on straight aisles.", False
+        "Walkways",
+        "Rows on straight aisles: a hall, a museum, a market or any paved ground.",
+        False,
     )
 
     visitors: float | None = _number(

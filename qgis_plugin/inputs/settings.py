@@ -64,7 +64,7 @@ COMMON = {
     "indoor": ParameterSpec(
         "switch",
         "Indoors: a hall or a museum",
-        "Rows of stands or rooms on straight aisles.",
+        "Rows of stands or rooms on straight aisles. It serves any paved ground, a market too.",
         False,
     ),
     "visitors": ParameterSpec(
@@ -93,6 +93,9 @@ ADVANCED = {
     "depth_column": ParameterSpec("column", "Depth column", "For exact sizes, in metres."),
     "order_column": ParameterSpec("column", "Order column", "Numbers the stops of a visit."),
     "group_column": ParameterSpec("column", "Themed land column", "Each group stays together."),
+    "sides_column": ParameterSpec(
+        "column", "Stand type column", "Row, corner, peninsula or island, or 1 to 4 open sides."
+    ),
     "footprints": ParameterSpec(
         "outlines", "Footprints", "Named outlines, drawn anywhere, to be moved and turned."
     ),

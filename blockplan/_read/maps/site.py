@@ -69,6 +69,11 @@ def _check_entrance(entrance: Entrance, source: Source, site: Site, plan: Plan, 
 
 
 def _check_walkway_settings(plan: Plan, log: Log) -> None:
+    if plan.sides_column and not kind_of(plan).is_floor:
+        log.problem(
+            "sides_column needs indoor, which lays stands out in rows on any paved ground. Set "
+            "indoor, or remove sides_column."
+        )
     if (kind := kind_of(plan)).is_floor and (plan.entrances is None or plan.walkway_width is None):
         needs = f"entrances, the doors as points, and walkway_width for the {kind.walkway}s"
         log.problem(f"{kind.setting} needs {needs}.")
