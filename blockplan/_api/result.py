@@ -15,7 +15,7 @@ from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.facts import study_facts
 from blockplan._write.outputs import Outputs
-from blockplan._write.sheets.paper import DEFAULT_PAPER, SheetOptions
+from blockplan._write.sheets.paper import SheetOptions
 from blockplan._write.summary import summarise
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ class Result:
         path: str | PathLike[str],
         overwrite: bool = False,
         *,
-        paper: str = DEFAULT_PAPER,
+        paper: str | None = None,
         scale: int | str | None = None,
         title: str | None = None,
     ) -> list[str]:

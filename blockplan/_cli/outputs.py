@@ -24,7 +24,7 @@ _OPTIONS = {
 }
 _SHEET_OPTIONS = {
     "paper": "The sheet's paper: A4 to A0, Letter, Legal, Tabloid, ANSI C to E or Arch A to E. "
-    "Default: A3.",
+    "Default: A3, or larger if stand numbers need it.",
     "scale": "The sheet's scale, such as 1:500. Default: the largest round one that fits.",
     "title": "The project's name on the sheet. Default: the file's name.",
 }

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError, NoLayoutError
 from blockplan._feasibility.contradictions import contradictions
@@ -13,6 +16,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.kind import Kind
 from blockplan._model.layout import Study
 from blockplan._model.problem import Found
+from blockplan._model.stands import Sign, Stand
 from blockplan._model.walkways import DrawnWalkways, Network
 
 if TYPE_CHECKING:
@@ -43,3 +47,12 @@ def network(
     """The walkways that were `drawn` with a layout, those that it was `found` for, or new ones.
     With them come the names of the entities that the drawn ones fail to reach."""
     return import_module(f"{reach.brief.kind.home}.network").network(reach, grid, drawn, found)
+
+
+def stands(
+    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry]
+) -> tuple[tuple[Stand, ...], tuple[Sign, ...]]:
+    """Only a floor has numbers, and aisles with letters."""
+    if not brief.kind.is_floor:
+        return (), ()
+    return import_module(f"{brief.kind.home}.numbering").stands_of(brief, grid.angle, shapes)

@@ -15,6 +15,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.kind import Kind, kind_of
 from blockplan._model.plan import Plan
+from blockplan._model.stands import Earlier
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -43,6 +44,7 @@ class Site:
     crossings: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
     paths: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
     added: BaseGeometry = field(default_factory=Polygon)  # by extend_site; part of `boundary`
+    names: tuple[tuple[str, Point], ...] = ()  # of the site layer's polygons, with a point in each
 
     @cached_property
     def land(self) -> BaseGeometry:
@@ -100,6 +102,7 @@ class Brief:
     inputs: tuple[Path, ...] = ()  # every file that was read, which no output may replace
     warnings: tuple[str, ...] = ()
     gate_ties: tuple[GateTie, ...] = ()
+    earlier: Mapping[str, Earlier] = field(default_factory=dict)  # numbered stands, by name
 
     @property
     def kind(self) -> Kind:

@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
+from blockplan._model.kept_fronts import kept_fronts
 
 _PATH_WIDTH = 3.0  # metres kept clear along an existing path where no walkway_width is set
 
@@ -41,6 +42,7 @@ def buildable_land(brief: Brief) -> BaseGeometry:
     if brief.plan.setback:
         land = land.buffer(-brief.plan.setback, quad_segs=32)
     land = land.difference(brief.site.excluded)
+    land = land.difference(fronts) if (fronts := kept_fronts(brief)) else land
     land = land.difference(brief.site.obstacles) if brief.site.obstacles else land
     return land.difference(path_ground(brief)) if brief.site.paths else land
 

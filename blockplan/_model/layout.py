@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
+from blockplan._model.stands import Sign, Stand
 from blockplan._model.walkways import Network
 
 
@@ -38,6 +39,9 @@ class Layout:
     lands: Mapping[str, BaseGeometry] = field(default_factory=dict)
     before: Network | None = None  # for an addition: the walkways of what stands, without it
     warnings: tuple[str, ...] = ()
+    stands: tuple[Stand, ...] = ()  # on a floor, one for each entity
+    signs: tuple[Sign, ...] = ()
+    misfits: tuple[str, ...] = ()  # the entities whose outlines are not of the size they need
 
     @property
     def lack_of_room(self) -> float:

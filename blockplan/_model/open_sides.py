@@ -13,7 +13,6 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief
-from blockplan._model.land import width_of
 from blockplan._model.pillars import walls_of
 
 _PROBES = np.linspace(0.05, 0.95, 10)  # shares of a side, at which the floor in front is tried
@@ -49,7 +48,7 @@ def has_room(
     brief: Brief, shapes: Sequence[BaseGeometry], feet: np.ndarray, outwards: np.ndarray
 ) -> np.ndarray:
     """Whether the floor is free for an aisle's width from each of these places."""
-    reach = outwards[..., None] * width_of(brief) * np.array([_NEAR, _FAR])
+    reach = outwards[..., None] * (brief.plan.walkway_width or 0.0) * np.array([_NEAR, _FAR])
     ends = (feet[..., None] + reach).reshape(-1, 2)
     probes = shapely.linestrings(ends.real, ends.imag)
     land = brief.site.land

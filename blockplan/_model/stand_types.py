@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from blockplan._model.brief import Entity
+
 TYPE_NAMES = {0: "closed", 1: "row", 2: "corner", 3: "peninsula", 4: "island"}  # by open sides
 
 # In English, German, French, Spanish, Italian and Dutch, without accents, spaces or fillers.
@@ -24,6 +26,15 @@ _FILLERS = re.compile(
     r"|seitig|en|d|de|ouverte?s?|sur|cotes?|faces?|abiert[oa]s?|lados?|caras?|calles?|a|ad|in(?! "
     r"?line\b)|di|apert[oi]|liber[oi]|lat[oi]|su|zijden?|zijdes|kant(en)?)\b|stand\b|booth\b"
 )
+
+
+def sides_ordered(entity: Entity) -> int | None:
+    return entity.cells.get("sides")
+
+
+def frontage_of(entity: Entity) -> float | None:
+    """The width of a stand that has a type, unless a footprint gives its shape."""
+    return entity.cells.get("width") if sides_ordered(entity) and entity.bearing is None else None
 
 
 def sides_meant(text: str) -> int | None:

@@ -80,12 +80,6 @@ class BusyDay:
 
 
 @dataclass(frozen=True)
-class Front:
-    open_sides: int
-    passing: float  # the share of all walks, on the busiest aisle beside it
-
-
-@dataclass(frozen=True)
 class Network:
     """The walkways of a layout."""
 
@@ -100,7 +94,7 @@ class Network:
     route: LineString | None = None  # from a gate, by each stop in its order, to a gate
     new_paving: BaseGeometry | None = None  # where there are existing paths
     arrivals: tuple[float, ...] = ()  # each entity's share of all visits
-    fronts: tuple[Front, ...] = ()  # for each entity, where all the ground is paved
+    passing: tuple[float, ...] = ()  # on a floor: the share of all walks that pass each entity
 
     def busiest(self, count: int) -> list[Segment]:
         """One for each entity that it is near, for a busy street is many segments in a row."""

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity, Site
 from blockplan._model.plan import SETTINGS, Plan
+from blockplan._model.stands import Earlier
 from blockplan._model.wording import by_cause, listed
 from blockplan._read.log import Log
 from blockplan._read.maps import anchors
@@ -15,6 +16,7 @@ from blockplan._read.maps.footprints import read_footprints, with_footprint
 from blockplan._read.maps.layout import outlines_by_entity
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.site import read_site
+from blockplan._read.maps.stand_numbers import numbered
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.offline import offline
@@ -25,6 +27,7 @@ from blockplan._rules import RULES
 from blockplan._rules.zone import ZONE
 
 Start = tuple[BaseGeometry | None, ...] | None
+Numbered = dict[str, Earlier]
 _FILES = [name for name, one in SETTINGS.items() if one.kind in ("layer", "layers", "table")]
 
 
@@ -71,7 +74,7 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
     if programme is None:
         return bare
     names = Names(entity.name for entity in programme.entities)
-    entities, start = _anchored(plan, programme, names, maps) if maps else ((), None)
+    entities, start, earlier = _anchored(plan, programme, names, maps) if maps else ((), None, {})
     are_entities_sound = len(log.problems) == before
     gates = [entrance.name for entrance in site.entrances] if site else []
     ties = read_ties(plan, names.names, gates, log)
@@ -87,6 +90,7 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
         programme.columns,
         start,
         gate_ties=ties.to_gates,
+        earlier=earlier,
     )
     for rule in RULES:
         for warning in rule.warnings(brief):
@@ -96,12 +100,14 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
 
 def _anchored(
     plan: Plan, programme: Programme, names: Names, maps: MapReader
-) -> tuple[tuple[Entity, ...], Start]:
-    """The entities with their zones, footprints and fixed outlines, and the start layout."""
+) -> tuple[tuple[Entity, ...], Start, Numbered]:
+    """The entities with their zones, footprints and fixed outlines, the start layout, and the
+    stand numbers that came with those."""
     log, entities = maps.log, []
-    start = read_if_set(plan, "start", log, _read_start, names, maps)
+    start, earlier = read_if_set(plan, "start", log, _read_start, names, maps) or (None, {})
     fixed = anchors.kept_outlines(plan.keep, start, names, log) if start else {}
-    fixed |= read_if_set(plan, "fixed", log, anchors.read_fixed, names, maps) or {}
+    given, standing = read_if_set(plan, "fixed", log, _read_fixed, names, maps) or ({}, {})
+    fixed |= given
     footprints = read_if_set(plan, "footprints", log, read_footprints, names, maps) or {}
     for position, entity in enumerate(_zoned(plan, programme, maps)):
         shape = fixed.get(position)
@@ -116,11 +122,19 @@ def _anchored(
             )
         entities.append(replace(entity, fixed=shape))
     anchors.check_fixed(entities, maps.site, log)
-    return tuple(entities), start
+    return tuple(entities), start, earlier | standing
 
 
-def _read_start(source: Source, names: Names, maps: MapReader) -> Start:
-    return outlines_by_entity(read_layer(source, maps.log), names, maps)
+def _read_start(source: Source, names: Names, maps: MapReader) -> tuple[Start, Numbered]:
+    shapes = outlines_by_entity(layer := read_layer(source, maps.log), names, maps)
+    return shapes, numbered(layer, names, dict(enumerate(shapes)))
+
+
+def _read_fixed(
+    source: Source, names: Names, maps: MapReader
+) -> tuple[dict[int, BaseGeometry], Numbered]:
+    shapes = anchors.fixed_outlines(layer := read_layer(source, maps.log), names, maps)
+    return shapes, numbered(layer, names, shapes)
 
 
 def _zoned(plan: Plan, programme: Programme, maps: MapReader) -> list[Entity]:

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 MISSPELT = 0.8  # difflib's likeness from which a word is taken for a slip: about a letter in five
+_CUT_NAME_BYTES = 250  # a Shapefile keeps 254, less a split character
 _LOOKALIKES = str.maketrans("‘’‚ʼ´`“”„‐‑–—−", "''''''\"\"\"-----")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff\ud800-\udfff]")
 
@@ -52,6 +53,13 @@ class Names:
         if isinstance(value, str) and value in self._exact:
             return self._exact[value]
         return self._exact.get(as_text(value), self._folded.get(folded(value)))
+
+    def find_cut(self, name: str) -> int | None:
+        """Also by its beginning, if it is so long that a format may have cut it."""
+        if len(name.encode()) >= _CUT_NAME_BYTES and name not in self._exact:
+            longer = [i for i, whole in enumerate(self.names) if whole.startswith(name)]
+            return longer[0] if len(longer) == 1 else None
+        return self.find(name)
 
     def unknown(self, value: object) -> str:
         """The sentences for a name that was not found."""

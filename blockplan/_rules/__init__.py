@@ -4,6 +4,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from blockplan._model.brief import Brief
+from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Limits, Rule
 
 for _module in iter_modules(__path__):
@@ -22,6 +23,12 @@ def limits_of(brief: Brief, index: int, cell_size: float) -> Limits:
     for rule in _binding(brief, index):
         rule.limit(brief, index, cell_size, limits)
     return limits
+
+
+def misfits_in(drawing: Drawing) -> tuple[str, ...]:
+    """The entities that are not fixed, and whose outlines are not of the size that they need."""
+    outlines = drawing.movable
+    return tuple(o.entity.name for o in outlines if any(r.is_misfit(drawing, o) for r in RULES))
 
 
 def _binding(brief: Brief, index: int) -> list[Rule]:

@@ -32,11 +32,16 @@ class Area(Rule):
             f"{grid.area_of(usable)}. {remedy}"
         )
 
+    def is_misfit(self, drawing: Drawing, outline: Outline) -> bool:
+        shape, entity = outline.shape, outline.entity
+        least = entity.area - drawing.noise * shape.length / 2
+        return entity.outline is None and bool(shape.area < least)
+
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
         if outline.entity.outline is not None:
             return
         shape, area = outline.shape, outline.entity.area
-        if shape.area < area - drawing.noise * shape.length / 2:
+        if self.is_misfit(drawing, outline):
             yield f"has {figure(shape.area)} m², but needs {figure(area)} m²"
         if outline.flaw:
             yield f"is not one simple polygon: {outline.flaw}"

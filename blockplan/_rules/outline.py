@@ -39,9 +39,13 @@ class SetOutline(Rule):
         if outline := brief.entities[index].outline:
             yield _size(outline)
 
+    def is_misfit(self, drawing: Drawing, outline: Outline) -> bool:
+        given = outline.entity.outline
+        return bool(given) and not _is_copy(outline.solid, given)
+
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
-        if (given := outline.entity.outline) and not _is_copy(outline.solid, given):
-            size = _size(outline.solid)
+        if self.is_misfit(drawing, outline):
+            given, size = outline.entity.outline, _size(outline.solid)
             yield f"is not its set outline of {_size(given)}, moved and turned: it is {size}"
 
 

@@ -101,6 +101,10 @@ class Rule:
         """For an entity that is not fixed. Each continues a sentence that begins with its name."""
         return ()
 
+    def is_misfit(self, drawing: Drawing, outline: Outline) -> bool:
+        """Whether it must change its size, which moving it would not mend."""
+        return False
+
     def layout_faults(self, drawing: Drawing) -> Iterable[str]:
         """Whole sentences."""
         return ()

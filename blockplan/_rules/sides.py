@@ -1,16 +1,20 @@
-"""A stand gets the type that it ordered: so many open sides, with its width on one of them."""
+"""A stand gets the type that it ordered: so many open sides, with its width on one of them.
 
-from collections.abc import Iterator
+A fixed stand must not lose its type to the others: `kept_fronts` keeps the search off that floor.
+If the walls or other fixed stands already deny it, no layout is at fault, and it gets a warning.
+"""
+
+from collections.abc import Iterator, Mapping
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.open_sides import open_sides
-from blockplan._model.stand_types import TYPE_NAMES, sides_meant
+from blockplan._model.stand_types import TYPE_NAMES, frontage_of, sides_meant
 from blockplan._model.tolerances import WOBBLE
 from blockplan._model.wording import counted, figure
 from blockplan._rules.drawing import Drawing
-from blockplan._rules.outline import WIDTH
 from blockplan._rules.rule import Cell, Column, Limits, Rule
 
 
@@ -24,17 +28,17 @@ def _read(cell: Cell) -> int | None:
 SIDES = Column("sides", _read, is_asked=lambda _: False, named_by="sides_column")
 
 
-def frontage_of(entity: Entity) -> float | None:
-    """The width of a stand that has a type, unless a footprint gives its shape."""
-    return WIDTH.of(entity) if SIDES.of(entity) and entity.bearing is None else None
-
-
 class StandType(Rule):
     name, rank, columns, settings = "sides_column", 90, (SIDES,), ("sides_column",)
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if SIDES.of(entity := brief.entities[index]):
             yield _order(entity)
+
+    def warnings(self, brief: Brief) -> Iterator[str]:
+        for index, lack in _lacks(brief, _fixed(brief)).items():
+            entity = brief.entities[index]
+            yield f"'{entity.name}' ordered {_order(entity)}, but where it stays it {lack}."
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         if sides := SIDES.of(entity := brief.entities[index]):
@@ -43,15 +47,27 @@ class StandType(Rule):
             limits.form["frontage"] = frontage / cell_size
 
     def layout_faults(self, drawing: Drawing) -> Iterator[str]:
-        if not any(map(SIDES.of, drawing.brief.entities)):
-            return
-        sides = open_sides(drawing.brief, [outline.shape for outline in drawing.outlines])
-        for outline, lengths, is_open in zip(
-            drawing.outlines, sides.lengths, sides.is_open, strict=True
-        ):
-            entity = outline.entity
-            if entity.fixed is None and (lack := _lack(entity, lengths[is_open])):
+        brief = drawing.brief
+        lacks = _lacks(brief, dict(enumerate(outline.shape for outline in drawing.outlines)))
+        excused = _lacks(brief, _fixed(brief)) if lacks else {}
+        for index, lack in lacks.items():
+            if index not in excused:
+                entity = brief.entities[index]
                 yield f"{entity.name} ordered {_order(entity)}, but {lack}."
+
+
+def _fixed(brief: Brief) -> dict[int, BaseGeometry]:
+    return {index: e.fixed for index, e in enumerate(brief.entities) if e.fixed is not None}
+
+
+def _lacks(brief: Brief, shapes: Mapping[int, BaseGeometry]) -> dict[int, str]:
+    """What each of these stands lacks, with only these on the floor."""
+    if not brief.plan.walkway_width or not any(SIDES.of(brief.entities[i]) for i in shapes):
+        return {}
+    sides = open_sides(brief, list(shapes.values()))
+    rows = zip(shapes, sides.lengths, sides.is_open, strict=True)
+    lacks = {i: _lack(brief.entities[i], lengths[is_open]) for i, lengths, is_open in rows}
+    return {index: lack for index, lack in lacks.items() if lack}
 
 
 def _order(entity: Entity) -> str:
@@ -65,5 +81,5 @@ def _lack(entity: Entity, open_lengths: np.ndarray) -> str | None:
     if len(open_lengths) < (SIDES.of(entity) or 0):
         return f"has {counted(len(open_lengths), 'open side')}"
     if (frontage := frontage_of(entity)) and min(abs(open_lengths - frontage)) > WOBBLE:
-        return f"its side on the aisle is {figure(open_lengths.max())} m long"
+        return f"has {figure(open_lengths.max())} m on the aisle"
     return None

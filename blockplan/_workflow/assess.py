@@ -17,6 +17,8 @@ from blockplan._model.plan import Plan
 from blockplan._model.problem import Found
 from blockplan._model.walkways import DrawnWalkways, Network, Reach
 from blockplan._read.brief import read_brief
+from blockplan._rules import misfits_in
+from blockplan._rules.drawing import Drawing
 from blockplan._rules.group import groups_of
 from blockplan._score.faults import find_faults
 from blockplan._score.scores import score_shapes
@@ -60,7 +62,10 @@ def assess(
     ground = brief.site.land.difference(brief.site.obstacles) if groups else None
     lands = {name: shapely.union_all(own).intersection(ground) for name, own in pieces.items()}
     shut = (f"{reach.shut} It is not used.",) if reach and reach.shut else ()
-    return Layout(label, tuple(shapes), scores, faults, network, lands=lands, warnings=shut)
+    layout = Layout(label, tuple(shapes), scores, faults, network, lands=lands, warnings=shut)
+    stands, signs = steps.stands(brief, grid, shapes)
+    misfits = misfits_in(Drawing(brief, grid, shapes, None)) if faults else ()
+    return replace(layout, stands=stands, signs=signs, misfits=misfits)
 
 
 def _walkways(

@@ -87,7 +87,8 @@ def assess_given(
     drawn = given.walkways
     if drawn and drawn.doors:
         drawn = replace(drawn, doors=tuple(drawn.doors[index] for index in shapes))
-    layout = assess(study, tuple(shapes.values()), given.label, drawn)
+    own = replace(brief, earlier=given.numbered or brief.earlier)
+    layout = assess(replace(study, brief=own), tuple(shapes.values()), given.label, drawn)
     absences = [f"{name} is missing from the layout." for name in missing]
     return study, replace(layout, faults=(*absences, *layout.faults))
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from geopandas import GeoDataFrame
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Site
+from blockplan._model.outlines import sides_of
+from blockplan._model.stands import CAD_NUMBERS, Stand
 from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.fields import printable
@@ -18,6 +21,7 @@ from blockplan._write.fields import printable
 _COLOURS = {"site": 7, "water": 5, "obstacles": 250, "added_land": 2}
 _COLOURS |= {"entities": 30, "doors": 1, "lands": 3, "sites": 210, "queues": 4}
 _COLOURS |= {"walkways": 8, "centre_lines": 9, "bottlenecks": 6, "route": 150, "new_paving": 20}
+_NUMBER_ROOM = 1.3  # times its shorter side: what a long stand's number is sized to
 # AutoCAD's codes for units, by their length in metres.
 _UNITS = {1.0: 6, 0.001: 4, 0.01: 5, 0.1: 14, 1000.0: 7, 0.0254: 1, 0.3048: 2, 0.9144: 10}
 
@@ -37,7 +41,9 @@ def write(export: Export, draft: Path, _target: Path) -> list[str]:
         for part in shapely.get_parts(frame.geometry.to_numpy()):
             _draw(space, part, {"layer": name.upper()})
     drawing.layers.add("LABELS")
-    _label(space, frames["entities"])
+    if export.layout.stands:
+        drawing.layers.add(CAD_NUMBERS)
+    _label(space, frames["entities"], export.layout.stands)
     left, bottom, right, top = frames["site"].total_bounds
     middle = ((left + right) / 2, (bottom + top) / 2)
     drawing.set_modelspace_vport(1.1 * max(right - left, top - bottom), middle)
@@ -78,20 +84,32 @@ def _draw(space: Any, shape: BaseGeometry, attributes: dict[str, str]) -> None:
         space.add_lwpolyline(ring.coords[:-1], "xy", close=True, dxfattribs=attributes)
 
 
-def _label(space: Any, entities: GeoDataFrame) -> None:
+def _label(space: Any, entities: GeoDataFrame, stands: Sequence[Stand]) -> None:
+    """A stand has its number above its middle, and its name in smaller type below."""
+    for index, (name, shape) in enumerate(zip(entities["name"], entities.geometry, strict=True)):
+        side, (x, y) = math.sqrt(shape.area), shape.representative_point().coords[0]
+        height = side / max(8, len(name))
+        if stands:
+            number = str(stands[index].number)
+            rise = min(side, _NUMBER_ROOM * sides_of(shape)[1]) / max(6, 1.3 * len(number))
+            is_roomy = shape.contains(shapely.MultiPoint([(x, y + rise), (x, y - rise)]))
+            height, step = min(height, 0.7 * rise), 0.8 * rise * is_roomy
+            _write(space, number, (x, y + step), rise, CAD_NUMBERS)
+            y -= step
+        _write(space, name, (x, y), height, "LABELS")
+
+
+def _write(space: Any, words: str, middle: tuple[float, float], height: float, layer: str) -> None:
     from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 
-    for name, shape in zip(entities["name"], entities.geometry, strict=True):
-        height = math.sqrt(shape.area) / max(8, len(name))
-        line = " ".join(printable(name).splitlines()).replace("^", "^ ")
-        line = line.replace("%", "%%%") if "%%" in line else line  # or %%d would be a degree sign
-        middle, look = shape.representative_point().coords[0], {"layer": "LABELS"}
-        if line.isascii():
-            text = space.add_text(line, height=height, dxfattribs=look)
-            text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
-        else:
-            text = space.add_mtext(_escaped(line), look | {"char_height": height})
-            text.set_location(middle, attachment_point=MTextEntityAlignment.MIDDLE_CENTER)
+    line = " ".join(printable(words).splitlines()).replace("^", "^ ")
+    line = line.replace("%", "%%%") if "%%" in line else line  # or %%d would be a degree sign
+    if line.isascii():
+        text = space.add_text(line, height=height, dxfattribs={"layer": layer})
+        text.set_placement(middle, align=TextEntityAlignment.MIDDLE_CENTER)
+    else:
+        text = space.add_mtext(_escaped(line), {"layer": layer, "char_height": height})
+        text.set_location(middle, attachment_point=MTextEntityAlignment.MIDDLE_CENTER)
 
 
 def _escaped(line: str) -> str:

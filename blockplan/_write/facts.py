@@ -43,6 +43,7 @@ def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
         "objective": objective_from(layout.log_objective),
         "log_objective": layout.log_objective,
         "faults": list(layout.faults),
+        "misfits": list(layout.misfits),
         "moran_test": test
         and {"p_value": test.p_value, "permutations": test.permutations, "pattern": test.pattern},
         "wishes": {

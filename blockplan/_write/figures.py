@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,8 @@ from blockplan._write.export import Export
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_DPI = 200
+_DPI, _MOST_PIXELS = 200, 24e6
+_LEAST_TYPE = 13  # pixels, for which a picture with small stand numbers gets more of them
 
 
 def write_map(export: Export, draft: Path, target: Path) -> list[str]:
@@ -51,4 +53,7 @@ def write_print_layers(export: Export, draft: Path, target: Path) -> list[str]:
 
 
 def _save(figure: Figure, draft: Path, target: Path) -> None:
-    figure.savefig(draft, format=target.suffix[1:].lower(), dpi=_DPI)
+    wanted = 72 * _LEAST_TYPE / (getattr(figure, "small_type", None) or _LEAST_TYPE)
+    most = math.sqrt(_MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight()))
+    dpi = round(max(_DPI, min(wanted, most)))
+    figure.savefig(draft, format=target.suffix[1:].lower(), dpi=dpi)

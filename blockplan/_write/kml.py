@@ -35,6 +35,8 @@ def _document(export: Export) -> bytes:
     frames = layers.drawing_layers(export)
     # Google Earth writes the names of points only.
     entities = frames["entities"][["name", "geometry"]]
+    if stands := export.layout.stands:
+        entities = entities.assign(name=[str(stand.number) for stand in stands])
     frames["labels"] = entities.set_geometry(entities.representative_point())
     for name, frame in frames.items():
         folder = _named(document, "Folder", name)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyproj
 import shapely
@@ -13,17 +12,15 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout, Study
-from blockplan._model.outlines import sides_of
 from blockplan._model.walkways import BusyDay
 from blockplan._rules.crowds import CAPACITY, DURATION
-from blockplan._rules.outline import DEPTH, WIDTH
+from blockplan._write import stand_fields
 from blockplan._write.export import Export
 from blockplan._write.fields import storable, unique_names
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
 DAY_LAYERS = ("queues", "bottlenecks")
 COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "new_paving", "lands", "sites", "added_land")
-_STAND_FIELDS = ("width", "depth", "open_sides", "passing", "passers")
 _DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
 _ENTITY_FIELDS = ("name", "required_area", "area", "attraction", "corners", "fixed")
 _CLUSTER_FIELDS = ("cluster", "cluster_p")
@@ -46,9 +43,9 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
         [fact.cluster for fact in facts],
         pd.Series([fact.cluster_p for fact in facts], dtype=float),
     ]
-    fields = dict(zip(_ENTITY_FIELDS + _CLUSTER_FIELDS, values, strict=True))
-    if _has_sizes(brief):
-        fields |= _stand_fields(brief, layout)
+    fields = {"name": brief.names} | stand_fields.address(brief, layout)
+    fields |= dict(zip(_ENTITY_FIELDS + _CLUSTER_FIELDS, values, strict=True))
+    fields |= stand_fields.for_sale(brief, layout)
     if layout.network and (day := layout.network.day):
         values = [
             pd.Series(map(CAPACITY.of, brief.entities), dtype=float),
@@ -64,30 +61,13 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
     return GeoDataFrame(fields, geometry=list(layout.shapes), crs=brief.site.crs)
 
 
-def _has_sizes(brief: Brief) -> bool:
-    return not brief.kind.is_on_blocks or any(map(WIDTH.of, brief.entities))
-
-
-def _stand_fields(brief: Brief, layout: Layout) -> dict[str, Any]:
-    sizes: list[Any] = [
-        (WIDTH.of(entity), DEPTH.of(entity)) if WIDTH.of(entity) else np.round(sides_of(shape), 2)
-        for entity, shape in zip(brief.entities, layout.shapes, strict=True)
-    ]
-    values: list[Any] = list(np.transpose(sizes))
-    if layout.network and (fronts := layout.network.fronts):
-        values += [[f.open_sides for f in fronts], [round(f.passing, 4) for f in fronts]]
-        if day := layout.network.day:
-            values.append([round(60 * day.walks_a_minute * front.passing) for front in fronts])
-    return dict(zip(_STAND_FIELDS, values, strict=False))
-
-
 def column_names(brief: Brief) -> list[tuple[str, str]]:
     """Each of the user's own columns, and its name in `entities`."""
     given = [] if brief.columns is None else [str(name) for name in brief.columns.columns]
     taken = (
         _ENTITY_FIELDS + _CLUSTER_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
     )
-    taken += _STAND_FIELDS if _has_sizes(brief) else ()
+    taken += stand_fields.taken(brief)
     names = unique_names([name.strip() or "column" for name in given], taken)
     return list(zip(given, names, strict=True))
 

@@ -9,6 +9,7 @@ from typing import Any
 from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.fields import printable, records
+from blockplan._write.index import by_name
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+([.,]\d+)?")
@@ -24,12 +25,22 @@ def write_csv(export: Export, draft: Path, _target: Path) -> list[str]:
 
 def write_xlsx(export: Export, draft: Path, _target: Path) -> list[str]:
     from openpyxl import Workbook
-    from openpyxl.styles import Font
 
     book = Workbook()
-    sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = "entities", "B2"
-    for row in _rows(export):
+    book.worksheets[0].title = "entities"
+    _fill(book.worksheets[0], _rows(export))
+    if export.layout.stands:
+        _fill(book.create_sheet("index"), _index(export))
+    book.save(content := io.BytesIO())
+    draft.write_bytes(content.getvalue())
+    return []
+
+
+def _fill(sheet: Any, rows: list[list[Any]]) -> None:
+    from openpyxl.styles import Font
+
+    sheet.freeze_panes = "B2"
+    for row in rows:
         sheet.append([printable(value) if isinstance(value, str) else value for value in row])
     for column in sheet.columns:
         for cell in column:
@@ -38,9 +49,11 @@ def write_xlsx(export: Export, draft: Path, _target: Path) -> list[str]:
         column[0].font = Font(bold=True)
         width = max(len(str(cell.value)) for cell in column) + 2
         sheet.column_dimensions[column[0].column_letter].width = min(width, _WIDEST_COLUMN)
-    book.save(content := io.BytesIO())
-    draft.write_bytes(content.getvalue())
-    return []
+
+
+def _index(export: Export) -> list[list[Any]]:
+    names, stands = export.study.brief.names, export.layout.stands
+    return [["name", "number"], *([names[i], str(stands[i].number)] for i in by_name(names))]
 
 
 def _rows(export: Export) -> list[list[Any]]:

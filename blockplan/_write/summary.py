@@ -7,7 +7,7 @@ from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import LIKE_FOR_LIKE
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, Study
-from blockplan._write import facts
+from blockplan._write import facts, stand_words
 from blockplan._write.export import Export
 
 _WIDTH = 100
@@ -23,7 +23,12 @@ def summarise(export: Export) -> str:
     if study.search is None and len(export.compared) > 1:
         sections = [_table(export), _caveat(export), _faults_in_brief(export), _setting(study)]
     else:
-        sections = [_verdict(export.layout), _visitors(export), _scores(export), _findings(export)]
+        sections = [
+            [*_verdict(export.layout), *_stands(export)],
+            _visitors(export),
+            _scores(export),
+            _findings(export),
+        ]
         if len(export.compared) > 1:
             sections.append(_table(export))
         sections += [_caveat(export), _sites(study), _trade_off(study), _setting(study)]
@@ -37,6 +42,11 @@ def _verdict(layout: Layout) -> Iterator[str]:
         yield from (f"  - {fault}" for fault in layout.faults)
     else:
         yield f"{layout.label}: {entities}, and every hard rule is kept."
+
+
+def _stands(export: Export) -> Iterator[str]:
+    for sentence in stand_words.about_stands(export.study.brief, export.layout):
+        yield from textwrap.wrap(sentence, _WIDTH, subsequent_indent="  ")
 
 
 def _visitors(export: Export) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from qgis.core import QgsProcessingException
@@ -13,9 +12,6 @@ from .storage.plan import StoredPlan
 from .storage.plan_copy import PlanCopy
 from .storage.programme import Programme
 from .storage.shelf import Shelf
-
-# How the engine says that an outline has the wrong size.
-_MISFIT = re.compile(r"(.+) (?:has \S+ m², but needs|is not its set outline) ")
 
 
 class Work(NamedTuple):
@@ -53,7 +49,7 @@ class Work(NamedTuple):
         if (state := self.shelf.state) is None:
             return []
         version, placed = state.version, self.placed()
-        names = {found[1] for found in map(_MISFIT.match, version.facts["faults"]) if found}
+        names = set(version.facts.get("misfits", ()))  # a result of an earlier release has none
         if version.plan and version.plan.marks["entities"] != self.plan.marks().get("entities"):
             copy = package.open_table(version.plan.files["entities"], "features")
             then, now = map(

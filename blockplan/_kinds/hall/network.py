@@ -8,9 +8,10 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds.hall.aisles import Aisles
 from blockplan._kinds.hall.floor import in_blocks
-from blockplan._kinds.hall.fronts import fronts_of
+from blockplan._kinds.hall.fronts import passing
 from blockplan._model.graph import Graph
 from blockplan._model.grid import Grid
+from blockplan._model.open_sides import open_sides
 from blockplan._model.problem import Found
 from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF
 from blockplan._model.walkways import DrawnWalkways, Network
@@ -48,8 +49,8 @@ def network(
     # A queue stands in the aisle, beside the width that the flow needs.
     lanes = shapely.buffer(graph.lines, traffic.widths / 2, cap_style="flat")
     lanes = shapely.union_all(lanes[~np.isin(graph.edges, graph.doors).any(axis=1)])
-    fronts = fronts_of(reach.shapes, gauge.paving, graph, traffic.footfall.flows)
-    return replace(measure(concourse, graph, traffic, gauge, lanes), fronts=fronts), ()
+    shares = passing(open_sides(brief, reach.shapes), graph, traffic.footfall.flows)
+    return replace(measure(concourse, graph, traffic, gauge, lanes), passing=shares), ()
 
 
 def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:

@@ -11,6 +11,7 @@ from blockplan._errors import InputError
 from blockplan._model.brief import Entity, Site
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
+from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import merged
 from blockplan._read.maps.vector import read_layer
@@ -22,9 +23,9 @@ _MOST_OUTSIDE = 0.5  # share of an outline. More suggests a wrong CRS, not a rou
 _SLIVER = 0.005  # share of an outline that reprojection and rounding may move
 
 
-def read_fixed(source: Source, names: Names, maps: MapReader) -> dict[int, BaseGeometry]:
-    fixed: dict[int, BaseGeometry] = {}
-    for name, shape in maps.outlines(read_layer(source, maps.log), names):
+def fixed_outlines(layer: Layer, names: Names, maps: MapReader) -> dict[int, BaseGeometry]:
+    fixed, source = dict[int, BaseGeometry](), layer.source
+    for name, shape in maps.outlines(layer, names):
         position = names.find(name)
         if position is None:
             fault = names.unknown(name) if name else "an outline has no name. Name it or remove it."

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +12,18 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief
+from blockplan._model.stands import Earlier
 from blockplan._model.walkways import DrawnWalkways
 from blockplan._model.wording import by_cause, counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import LINES, merged, parts
+from blockplan._read.maps.stand_numbers import numbered
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names, folded, suggestion
 from blockplan._read.offline import offline
 from blockplan._read.source import Source, parse_source
-
-_CUT_NAME_BYTES = 250  # a Shapefile keeps 254, less a split character
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class GivenLayout:
     added_land: BaseGeometry | None = None  # likewise
     paths: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()
+    numbered: dict[str, Earlier] = field(default_factory=dict)
 
 
 def read_layout(source: Any, brief: Brief) -> GivenLayout:
@@ -48,9 +49,9 @@ def read_layout(source: Any, brief: Brief) -> GivenLayout:
     label = given.path.stem if given.path else "Layout"
     if folded(part := given.options.get("layer", "entities")) != "entities":
         label += f" ({part})"
-    return GivenLayout(
-        label, shapes, walkways, added, tuple(log.inputs), tuple(by_cause(log.warnings))
-    )
+    earlier = numbered(layer, Names(brief.names), dict(enumerate(shapes)))
+    warnings = tuple(by_cause(log.warnings))
+    return GivenLayout(label, shapes, walkways, added, tuple(log.inputs), warnings, earlier)
 
 
 def outlines_by_entity(
@@ -59,7 +60,7 @@ def outlines_by_entity(
     label = layer.source.label
     pieces, strangers = defaultdict(list), []
     for name, shape in maps.outlines(layer, names):
-        if (position := _position(name, names)) is None:
+        if (position := names.find_cut(name)) is None:
             strangers.append(name)
         else:
             pieces[position].append(shape)
@@ -78,13 +79,6 @@ def outlines_by_entity(
         if len(shapes) > 1:
             maps.log.warn(f"{label}: joined {len(shapes)} outlines of '{names.names[position]}'.")
     return tuple(merged(pieces[i]) if i in pieces else None for i in range(len(names.names)))
-
-
-def _position(name: str, names: Names) -> int | None:
-    if len(name.encode()) >= _CUT_NAME_BYTES and name not in names.names:
-        longer = [i for i, whole in enumerate(names.names) if whole.startswith(name)]
-        return longer[0] if len(longer) == 1 else None
-    return names.find(name)
 
 
 def _walkways(layer: Layer, names: list[str], maps: MapReader) -> DrawnWalkways | None:

@@ -46,7 +46,16 @@ def read_boundary(source: Source, plan_crs: str | None, log: Log) -> Site:
             f"{source.label} has polygons that overlap, and all were taken as the site. If some "
             f"are lakes or buildings, pick the site with {source.how_to_set('where', '...')}."
         )
-    return replace(site, boundary=boundary)
+    return replace(site, boundary=boundary, names=_piece_names(layer))
+
+
+def _piece_names(layer: Layer) -> tuple[tuple[str, shapely.Point], ...]:
+    return tuple(
+        (name, piece.convex_hull.centroid if piece.is_closed else piece.representative_point())
+        for name, shape in zip(names_in(layer, required=False), layer.shapes, strict=True)
+        for piece in (*parts(shape, POLYGONS), *parts(shape, LINES))
+        if name and (piece.area or piece.is_closed)
+    )
 
 
 @dataclass(frozen=True)

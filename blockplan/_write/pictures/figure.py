@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from itertools import compress
 from typing import Any
 
 from matplotlib import patheffects
@@ -10,20 +11,22 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.text import Text as PlotText
 
-from blockplan._write.pictures import palette
+from blockplan._write.pictures import in_bulk, palette
 from blockplan._write.pictures.lettering import FONT, MISSING, fonts_for
 from blockplan._write.pictures.marks import Drawing, Shape, Text
 from blockplan._write.pictures.page import SLIDE, Page
 
 _POINTS = 72  # in an inch
+_MOST_ARTISTS = 600  # more marks are drawn in bulk
 _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 
 
 class Picture(Figure):
     """A figure that a notebook shows even if pyplot was never imported."""
+
+    small_type: float | None = None  # points, of its smaller labels
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
@@ -42,7 +45,7 @@ class _MapText(PlotText):
         super().draw(renderer)
 
 
-def new_figure(width: float, height: float, layout: Any = "none") -> Figure:
+def new_figure(width: float, height: float, layout: Any = "none") -> Picture:
     """The size is in points."""
     size = width / _POINTS, height / _POINTS
     figure = Picture(figsize=size, dpi=144, facecolor=palette.PAPER, layout=layout)
@@ -62,16 +65,22 @@ def page_for(ax: Axes | None) -> Page:
 
 def to_figure(drawing: Drawing, ax: Axes | None = None) -> Figure:
     if ax is None:
-        ax = new_figure(drawing.width, drawing.height).add_axes((0, 0, 1, 1))
+        figure = new_figure(drawing.width, drawing.height)
+        figure.small_type, ax = drawing.small_type, figure.add_axes((0, 0, 1, 1))
     ax.set(xlim=(0, drawing.width), ylim=(drawing.height, 0), aspect="equal")
     ax.set_axis_off()
     ax.apply_aspect()
     zoom = ax.get_window_extent().width * _POINTS / ax.figure.dpi / drawing.width
     texts = [mark for mark in drawing.marks if isinstance(mark, Text)]
     fonts, missing = fonts_for("".join(text.text for text in texts))
-    for mark in drawing.marks:
-        if isinstance(mark, Shape):
-            ax.add_artist(_patch(mark, zoom))
+    shapes = [mark for mark in drawing.marks if isinstance(mark, Shape)]
+    if len(drawing.marks) > _MOST_ARTISTS:
+        ax.add_collection(in_bulk.collection(shapes, zoom), autolim=False)
+        is_plain = [text.text.isascii() and not text.has_halo for text in texts]
+        ax.add_artist(in_bulk.Lettering(list(compress(texts, is_plain))))
+        shapes, texts = [], [text for text, plain in zip(texts, is_plain, strict=True) if not plain]
+    for shape in shapes:
+        ax.add_artist(_patch(shape, zoom))
     for text in texts:
         ax.add_artist(_text(text, zoom, fonts, missing))
     return figure_of(ax)
@@ -83,9 +92,8 @@ def figure_of(ax: Axes) -> Figure:
 
 
 def _patch(shape: Shape, zoom: float) -> PathPatch:
-    paths = [Path(points, closed=is_ring) for points, is_ring in shape.outlines()]
     return PathPatch(
-        Path.make_compound_path(*paths),
+        in_bulk.path_of(shape),
         facecolor=shape.fill or "none",
         edgecolor=shape.stroke or "none",
         linewidth=shape.width * zoom,

@@ -80,14 +80,14 @@ def scale_and_north(scale: float, north: float | None) -> Drawing:
     return Drawing(WIDTH, _BAND, marks)
 
 
-def key(names: Mapping[int, str]) -> list[Drawing]:
+def key(names: Mapping[str, str]) -> list[Drawing]:
     """A line for each numbered entity, in smaller type if there are many."""
     size = 8.0 if len(names) <= 40 else 6.5
-    indent = text_width(str(max(names, default=0)), size)
+    indent = max((text_width(number, size) for number in names), default=0)
     lines = []
-    for number, name in sorted(names.items()):
+    for number, name in names.items():
         text = paragraph(name, size, 16 * size, most_lines=3)
-        label = Text(indent, BASELINE * size, str(number), size, palette.FAINT_INK, "end")
+        label = Text(indent, BASELINE * size, number, size, palette.FAINT_INK, "end")
         marks = [label, *text.at(indent + 4, 0)]
         lines.append(Drawing(indent + 4 + text.width, text.height + 1, marks))
     return lines

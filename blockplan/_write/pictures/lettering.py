@@ -29,8 +29,8 @@ def one_line(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", spaced).split())
 
 
-def text_width(text: str, size: float) -> float:
-    return size * sum(map(_advance, text))
+def text_width(text: str, size: float, is_bold: bool = False) -> float:
+    return size * sum(_advance(character, is_bold) for character in text)
 
 
 def text_box(text: Text) -> BaseGeometry:
@@ -110,15 +110,16 @@ def _is_wide(character: str) -> bool:
 
 
 @cache
-def _font() -> FT2Font:
-    font = FT2Font(font_manager.findfont(FONT))
+def _font(is_bold: bool = False) -> FT2Font:
+    face = font_manager.FontProperties([FONT], weight="bold" if is_bold else "normal")
+    font = FT2Font(font_manager.findfont(face))
     font.set_size(100, 72)
     return font
 
 
 @cache
-def _advance(character: str) -> float:
+def _advance(character: str, is_bold: bool) -> float:
     """In font sizes. For a character that another font must supply, a generous guess."""
-    if _font().get_char_index(ord(character)):
-        return _font().load_char(ord(character)).linearHoriAdvance / 65536 / 100
+    if _font(is_bold).get_char_index(ord(character)):
+        return _font(is_bold).load_char(ord(character)).linearHoriAdvance / 65536 / 100
     return 1.3 if unicodedata.category(character) == "So" else 1.0

@@ -73,6 +73,12 @@ class Drawing:
     def lines(self) -> list[str]:
         return [mark.text for mark in self.marks if isinstance(mark, Text)]
 
+    @property
+    def small_type(self) -> float | None:
+        """The size that four lines in five reach."""
+        sizes = sorted(mark.size for mark in self.marks if isinstance(mark, Text))
+        return sizes[len(sizes) // 5] if sizes else None
+
     def at(self, x: float, y: float) -> list[Mark]:
         return [mark.moved(x, y) for mark in self.marks]
 

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief, Site
 from blockplan._model.land import path_ground, path_width
 from blockplan._model.layout import Layout, Siting
+from blockplan._model.pillars import pillars_of, walls_of
 from blockplan._model.walkways import LEVELS_OF_SERVICE, BusyDay, Network
 from blockplan._rules.order import stops_of
 from blockplan._write.pictures import legend, palette
@@ -19,7 +20,9 @@ from blockplan._write.pictures.lettering import one_line
 from blockplan._write.pictures.marks import Drawing, Mark, Shape, Text, stacked
 from blockplan._write.pictures.view import View
 
-_FIXED_WALL = 2.2
+_FIXED_WALL = 11 / 3  # times the others
+_WALL_SHARE = 0.04  # of the side of a typical outline, at most
+_LEAST_PILLAR = 0.9  # points from its middle
 _OVERLAP = 1.3  # a stretch's colour also covers its tapers and fillets
 _THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
 
@@ -49,9 +52,20 @@ def ground(brief: Brief, view: View) -> Overlay:
     overlay.add(Shape(excluded, palette.EXCLUDED), "Not to be built on")
     water = view.place(site.water.intersection(site.boundary))
     overlay.add(Shape(water, palette.WATER, palette.SHORE, 0.5), "Water")
-    obstacles = view.place(site.obstacles.intersection(site.boundary))
+    obstacles = view.place(shapely.MultiPolygon(list(walls_of(brief))).intersection(site.boundary))
     overlay.add(Shape(obstacles, palette.INK if is_floor else palette.OBSTACLE), "Obstacle")
     overlay.add(Shape(boundary, stroke=palette.BOUNDARY, width=1.0))
+    return overlay
+
+
+def pillars(brief: Brief, view: View) -> Overlay:
+    """Drawn over the stands that hold them, and large enough to see."""
+    overlay, spots = Overlay(), [view.place(pillar) for pillar in pillars_of(brief)]
+    dots = [spot.centroid.buffer(_LEAST_PILLAR, cap_style="square") for spot in spots if spot.area]
+    overlay.add(Shape(shapely.union_all([*spots, *dots]), palette.INK, palette.PAPER, 0.3))
+    if overlay.marks:
+        look = Shape(shapely.box(6, 5, 10, 9), palette.INK, palette.PAPER, 0.3)
+        overlay.legend.append(legend.entry("Pillar", look))
     return overlay
 
 
@@ -169,14 +183,22 @@ def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
     colours = [palette.attraction_colour(share) for share in np.linspace(0, 1, 44)]
     ticks = {0.0: "0", 1.0: f"{top:,.0f}" if top >= 1000 else f"{top:.3g}"}
     overlay.legend.append(legend.ramp("Attraction", colours, ticks if top else {}))
+    wall = wall_width(outlines, 0.6)
     for i, outline in enumerate(outlines):
-        overlay.add(Shape(outline, entity_colour(brief, i), palette.WALL, entity=i))
+        overlay.add(Shape(outline, entity_colour(brief, i), palette.WALL, wall, entity=i))
     is_fixed = np.array([entity.fixed is not None for entity in brief.entities])
     # In an addition it is what is new that must stand out.
     marked = list(np.array(outlines, object)[is_fixed != brief.is_addition])
     look, name = (palette.ACCENT, "New") if brief.is_addition else (palette.INK, "Fixed in place")
-    overlay.add(Shape(shapely.GeometryCollection(marked), stroke=look, width=_FIXED_WALL), name)
+    thick = wall * _FIXED_WALL
+    overlay.add(Shape(shapely.GeometryCollection(marked), stroke=look, width=thick), name)
     return overlay
+
+
+def wall_width(outlines: Sequence[BaseGeometry], usual: float) -> float:
+    """In points. Thinner round very small outlines, which would otherwise be all wall."""
+    side = float(np.sqrt(np.median(shapely.area(outlines))))
+    return min(usual, max(0.1, round(side * _WALL_SHARE, 2)))
 
 
 def entity_colour(brief: Brief, index: int) -> str:

@@ -22,10 +22,12 @@ from blockplan._write.pictures.view import (
     choose_turn,
     extent_of,
     fit_view,
+    squaring_turn,
     true_north,
 )
 
 _GAP = 12.0
+_AROUND_MAP = 170.0  # points of height for the heading and the legend
 _LEAST_MAP = 0.55  # the share of a slide's width or height that stays with the map
 
 
@@ -41,6 +43,13 @@ class Page:
 
 
 SLIDE = Page(960, 540)
+
+
+def poster_for(site: Site, grid: Grid) -> Page:
+    """As wide as a slide, and as tall as lets the map fill that width."""
+    west, south, east, north = rotate(site.boundary, -squaring_turn(grid)).bounds
+    short, long = sorted([east - west, north - south])
+    return Page(SLIDE.width, max(SLIDE.height, _AROUND_MAP + 0.9 * SLIDE.width * short / long))
 
 
 class Arrangement(NamedTuple):

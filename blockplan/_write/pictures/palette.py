@@ -1,5 +1,7 @@
 """Colours. Both ramps darken steadily, so they read in grey and with any colour blindness."""
 
+from functools import lru_cache
+
 from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 
@@ -39,10 +41,12 @@ LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd
 USABLE = "#8fbf7f"
 BUILT = ("#e2c6bd", "#fbe6b0")  # on a drawing to scale: what is fixed, and what was placed
 DIMENSION = "#8f1d5c"
+_ATTRACTION = colormaps["YlOrRd"]  # looked up once, since each look-up makes a copy
 
 
+@lru_cache(maxsize=4096)
 def attraction_colour(share: float) -> str:
-    return to_hex(colormaps["YlOrRd"](0.06 + 0.85 * share))
+    return to_hex(_ATTRACTION(0.06 + 0.85 * share))
 
 
 def faded(colour: str) -> str:

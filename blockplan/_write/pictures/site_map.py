@@ -1,7 +1,5 @@
 """The map of a layout."""
 
-import re
-import statistics
 from collections.abc import Collection
 
 import shapely
@@ -17,15 +15,21 @@ from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import MISSING, fonts_for, one_line
 from blockplan._write.pictures.marks import Drawing, Mark
 from blockplan._write.pictures.overlays import Overlay
-from blockplan._write.pictures.page import Page, Sheet, filled, heading
+from blockplan._write.pictures.page import Page, Sheet, filled, heading, poster_for
+from blockplan._write.pictures.stand_labels import floor_labels
 from blockplan._write.pictures.view import View
+
+_LARGEST = 9.0  # points, of a stand's label
+_MOST_KEYED, _MOST_ON_A_SLIDE = 40, 400  # stands
 
 
 def draw_layout(study: Study, layout: Layout, ax: Axes | None = None) -> Figure:
-    """The layout on a 16:9 slide, or in the given axes."""
+    """The layout on a 16:9 slide, or in the given axes. A large fair may get a taller page."""
     page, names = page_for(ax), [one_line(name) for name in study.brief.names]
     _, missing = fonts_for("".join(names))
     unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
+    if ax is None and len(layout.stands) > _MOST_ON_A_SLIDE:
+        page = poster_for(study.brief.site, study.grid)
     top = _heading(study, layout, page, has_missing_letters=bool(unreadable))
     sheet = Sheet(study.brief.site, study.grid, page, top, layout.shapes)
     drawing = layout_map(study.brief, layout, sheet, busiest_flow(layout), unreadable, study.siting)
@@ -40,12 +44,12 @@ def layout_map(
     numbered: Collection[int] = (),
     siting: Siting | None = None,
 ) -> Drawing:
-    """Entities whose names find no room get their row in the programme as a number, and a key."""
-    names = dict(enumerate(brief.names, 1))
+    """Entities whose names find no room are in a key, by their stand number or else by their row in
+    the programme. A large fair has too many for a key, and leaves them to the index."""
     keyed, view = set(numbered), None
     rough = _layers(brief, layout, sheet.rough_view, busiest, siting)
     while True:  # A longer key can shrink the map, on which fewer names then fit.
-        key = legend.key({number: names[number] for number in keyed})
+        key = legend.key(_key(brief, layout, keyed))
         arrangement = sheet.arrange(rough, key)
         if arrangement.view != view:
             view = arrangement.view
@@ -54,6 +58,14 @@ def layout_map(
             layers = _layers(brief, layout, view, busiest, siting)
             return filled(arrangement, [*layers, Overlay(labels)])
         keyed |= needed
+
+
+def _key(brief: Brief, layout: Layout, rows: set[int]) -> dict[str, str]:
+    names = brief.names
+    if not layout.stands:
+        return {str(row): names[row - 1] for row in sorted(rows)}
+    pairs = sorted((layout.stands[row - 1].number, names[row - 1]) for row in rows)
+    return {str(number): name for number, name in pairs} if len(rows) <= _MOST_KEYED else {}
 
 
 def busiest_flow(*layouts: Layout) -> float:
@@ -87,6 +99,7 @@ def _layers(
         overlays.footfall(lines, view, busiest, brief.kind.is_floor),
         overlays.new_paving(brief, layout.network, view),
         overlays.entities(brief, [view.place(shape) for shape in layout.shapes]),
+        overlays.pillars(brief, view),
         overlays.walls(brief, view),
         overlays.doors(None if has_stands else layout.network, view),
         overlays.route(brief, layout.network, view),
@@ -103,24 +116,20 @@ def _labels(
         Subject(one_line(entrance.name), overlays.gate_outline(view.place(entrance.point)))
         for entrance in brief.site.entrances
     ]
-    codes = _stand_numbers(brief)
-    for i, shape in enumerate(layout.shapes):
-        ink = palette.ink_on(overlays.entity_colour(brief, i))
-        name, outline = one_line(brief.entities[i].name), view.place(shape)
-        subjects.append(Subject(codes.get(i, name), outline, ink, None if i in codes else i + 1))
+    entities = [
+        Subject(
+            one_line(entity.name),
+            view.place(shape),
+            palette.ink_on(overlays.entity_colour(brief, row - 1)),
+            row,
+        )
+        for row, (entity, shape) in enumerate(zip(brief.entities, layout.shapes, strict=True), 1)
+    ]
     ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
-    return place_labels(subjects, view.frame, ways, keyed)
-
-
-def _stand_numbers(brief: Brief) -> dict[int, str]:
-    """Where most names are one prefix and a number, such as S012, the number alone is the label."""
-    matches = (re.fullmatch(r"(\D*)([0-9]+)", name) for name in brief.names)
-    found = {i: match for i, match in enumerate(matches) if match}
-    if not brief.kind.is_floor or not found:
-        return {}
-    prefix = statistics.mode(match[1] for match in found.values())
-    codes = {i: match[2].lstrip("0") or "0" for i, match in found.items() if match[1] == prefix}
-    return codes if len(set(codes.values())) == len(codes) > 0.9 * len(brief.names) else {}
+    if not layout.stands:
+        return place_labels([*subjects, *entities], view.frame, ways, keyed)
+    marks, nameless = floor_labels(brief, layout, view, subjects, entities, _LARGEST, keyed)
+    return marks, nameless if len(nameless) <= _MOST_KEYED else set()
 
 
 def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool) -> Drawing:
@@ -143,7 +152,8 @@ def _heading(study: Study, layout: Layout, page: Page, has_missing_letters: bool
     if not site.added.is_empty:
         facts[0] += f", of which {area_text(site.added.area)} added"
     if has_missing_letters:
-        facts.append(f"{MISSING} is a letter that no font here has; numbers are programme rows")
+        rows = "" if layout.stands else "; numbers are programme rows"
+        facts.append(f"{MISSING} is a letter that no font here has{rows}")
     alarm = None
     if layout.faults:
         count = f"{len(layout.faults)} faults, the first" if layout.faults[1:] else "One fault"

@@ -45,10 +45,12 @@ def heat_map(
     for area, colour in zip(_areas_above(surface, levels[1:-1]), _colours(levels)[1:], strict=True):
         heat.add(Shape(view.place(grid.to_map(area)).intersection(land), colour))
     heat.add(Shape(land, stroke=palette.BOUNDARY))
-    for i, shape in enumerate(layout.shapes):
-        outline = view.place(shape)
-        heat.add(Shape(outline, stroke=palette.PAPER, width=0.9))
-        heat.add(Shape(outline, stroke=palette.INK, width=0.45, entity=i))
+    outlines = [view.place(shape) for shape in layout.shapes]
+    wall = overlays.wall_width(outlines, 0.45)
+    heat.add(Shape(shapely.GeometryCollection(outlines), stroke=palette.PAPER, width=2 * wall))
+    for i, outline in enumerate(outlines):
+        heat.add(Shape(outline, stroke=palette.INK, width=wall, entity=i))
+    heat.marks += overlays.pillars(study.brief, view).marks
     row, column = np.unravel_index(np.nanargmax(surface), surface.shape)
     peak = view.place(grid.to_map(shapely.Point(column + 0.5, row + 0.5)))
     if not peak.is_empty:

@@ -29,6 +29,7 @@ def entity_details(brief: Brief, layout: Layout, explanation: Explanation) -> li
     for i, (entity, facts) in enumerate(zip(brief.entities, explanation.entities, strict=True)):
         lines = [
             entity.name,
+            *_stand(layout, i),
             f"Attraction: {plain_number(entity.attraction)}",
             f"Area: {facts.area:,.0f} m² (needs {facts.required_area:,.0f} m²)",
             "Fixed in place" if entity.fixed is not None else f"Corners: {facts.corners}",
@@ -41,6 +42,14 @@ def entity_details(brief: Brief, layout: Layout, explanation: Explanation) -> li
         ]
         details.append("\n".join(one_line(line) for line in lines if line))
     return details
+
+
+def _stand(layout: Layout, index: int) -> list[str]:
+    if not layout.stands:
+        return []
+    stand = layout.stands[index]
+    pillars = f"Pillars inside: {stand.pillars}" if stand.pillars else ""
+    return [f"Number: {stand.number}", f"Open sides: {stand.open_sides}", pillars]
 
 
 def _visits(layout: Layout, index: int) -> str:

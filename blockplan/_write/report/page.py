@@ -14,6 +14,7 @@ from blockplan._model.explanation import LIKE_FOR_LIKE, Explanation
 from blockplan._model.layout import Layout, Study
 from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._model.wording import counted
+from blockplan._write.index import by_name
 from blockplan._write.pictures import small_maps
 from blockplan._write.pictures.marks import Drawing, Text
 from blockplan._write.pictures.page import Page, Sheet
@@ -22,10 +23,13 @@ from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
 from blockplan._write.report import repeat, svg
 from blockplan._write.report.details import entity_details, plain_number
 from blockplan._write.report.verdict import is_like_for_like, reach_verdict
+from blockplan._write.stand_fields import types_of
+from blockplan._write.stand_words import about_stands
 
 # In points; on A4 the larger prints at 83%. Both are square, so that their maps turn alike.
 _MAP = Page(620, 620, is_slide=False)
 _SMALL_MAP = Page(420, 420, is_slide=False)
+_LEAST_TYPE, _COLUMN = 7, 1100  # pixels: of a stand number, and a little over the width of the page
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,14 @@ class _Exhibit:
     figures: dict[str, str]  # what visitors meet
     map: Drawing
     heat_map: Drawing
+    about_stands: list[str]
+    types: tuple[list[str | None], list[str]]  # ordered and given
+
+    @property
+    def least_width(self) -> int:
+        """In pixels, at which the map's stand numbers can be read. A wider map is scrolled."""
+        width = round(self.map.width * _LEAST_TYPE / (self.map.small_type or _LEAST_TYPE))
+        return width if self.layout.stands and width > _COLUMN else 0
 
 
 def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
@@ -60,6 +72,8 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
             figures=visitor_figures(study.brief, layout),
             map=layout_map(study.brief, layout, large, busiest, siting=sitings.get(layout)),
             heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
+            about_stands=list(about_stands(study.brief, layout)),
+            types=types_of(study.brief, layout),
         )
         for layout, reason in zip(layouts, reasons, strict=True)
     ]
@@ -69,6 +83,7 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
         study=study,
         brief=study.brief,
         exhibits=exhibits,
+        index=by_name(study.brief.names),
         visitor_headings=list(dict.fromkeys(name for one in exhibits for name in one.figures)),
         not_an_approval=NOT_AN_APPROVAL,
         verdict=reach_verdict(study, explanations),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
@@ -11,6 +12,7 @@ import numpy as np
 
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout
+from blockplan._write.index import by_name
 from blockplan._write.pictures.lettering import LINE, paragraph, text_width
 from blockplan._write.sheets.placing import Box, Form, Placing
 from blockplan._write.sheets.plan_map import areas_of, sizes_of
@@ -43,11 +45,11 @@ class AreaTable:
 
     def parts(self, boxes: Iterable[tuple[int, Box]]) -> list[Part]:
         """The rows poured into boxes on pages, until either run out."""
-        parts, left = [], list(self.rows)
+        parts, left = [], deque(self.rows)
         for page, box in boxes:
             rows, room = [], box.height - self.height()
             while left and (room := room - self.height(left[0])) >= 0:
-                rows.append(left.pop(0))
+                rows.append(left.popleft())
             parts += [Part(page, box, rows)] if rows else []
             if not left:
                 break
@@ -70,8 +72,9 @@ def area_table(
     has, needed = (
         [f"{a + _HALF_UP:,.{digits}f}" for a in (*each, sum(each))] for each in (areas, needs)
     )
+    numbers = [stand.number for stand in layout.stands] or range(1, len(areas) + 1)
     columns = {
-        "No.": [*map(str, range(1, len(areas) + 1)), ""] if has_numbers else [],
+        "No.": [*map(str, numbers), ""] if has_numbers or layout.stands else [],
         "Name": [*brief.names, f"Total of {len(areas):,}"],
         "Size, m": [*sizes, ""] if any(sizes) else [],
         "Area, m²": has,
@@ -93,6 +96,8 @@ def area_table(
         return paragraph(text, size, widths["Name"] - size, most_lines=_MOST_LINES).lines
 
     rows = [list(map(lines, columns, row)) for row in zip(*columns.values(), strict=True)]
+    if layout.stands:  # it is then the index too
+        rows[:-1] = [rows[position] for position in by_name(brief.names)]
     return AreaTable(size, list(columns), list(widths.values()), rows)
 
 

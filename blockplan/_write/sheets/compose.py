@@ -97,11 +97,12 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
     schedule = flow(True) if drawn.numbered else schedule
     parts, entries = schedule.parts(rooms), [one.entry for one in drawn.layers if one.entry][::-1]
 
+    caption = "Index by name, with areas" if layout.stands else "Schedule of areas"
     count = parts[-1].page + 1
     pages = [_title_block(placing, layout, title, page, count) for page in range(count)]
     for page in range(count):
         if box := next((part.box for part in parts if part.page == page), None):
-            text = "Schedule of areas" + (", continued" if page > parts[0].page else "")
+            text = caption + (", continued" if page > parts[0].page else "")
             pages[page].words.append(_heading(box._replace(y=box.y - head), text, zoom))
     bearings, north = form.bearings.inset(gap), true_north(brief.site)
     pages[0].rules.extend([map_box, form.bearings, key_box])
@@ -219,6 +220,8 @@ def _notes(
         )
     if fonts_for(words + "".join(study.brief.names))[1]:
         yield f"no installed font has some of the letters, which show as {MISSING}."
+    if not placing.is_legible(study):
+        yield f"at 1:{placing.scale}, the stand numbers are very small. Larger paper has more room."
     if drawn.numbered:
         yield (
             f"at 1:{placing.scale}, {counted(len(drawn.numbered), 'name')} found no room, and the "

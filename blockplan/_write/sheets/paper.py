@@ -37,7 +37,7 @@ _SCALE = re.compile(r"(?:1\s*[:/]\s*)?([1-9][0-9]{0,2}(?:[,. ][0-9]{3})+|[1-9][0
 
 @dataclass(frozen=True)
 class SheetOptions:
-    paper: str = DEFAULT_PAPER
+    paper: str | None = None  # None for the default, or a larger one if stand numbers need it
     scale: int | None = None  # the N of 1:N; None for the largest that fits
     title: str | None = None
 
@@ -45,7 +45,7 @@ class SheetOptions:
     def of(cls, paper: str | None, scale: float | str | None, title: str | None) -> SheetOptions:
         """From the user's own words, any of which may be missing."""
         return cls(
-            _paper(paper) if paper else DEFAULT_PAPER,
+            _paper(paper) if paper else None,
             None if scale in (None, "") else _scale(scale),
             str(title or "").strip() or None,
         )

@@ -10,11 +10,21 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import OutputError
 from blockplan._model.layout import Study
+from blockplan._write.pictures.stand_labels import number_size
 from blockplan._write.pictures.view import Frame, View, centred_view, extent_of, squaring_turn
-from blockplan._write.sheets.paper import MM, PAPERS, ROUND_SCALES, SheetOptions, papers_like
+from blockplan._write.sheets.paper import (
+    DEFAULT_PAPER,
+    MM,
+    PAPERS,
+    ROUND_SCALES,
+    SheetOptions,
+    papers_like,
+)
 
 _MARGIN = 10 * MM  # which printers may leave blank
 _CLEAR = 8 * MM  # between the site and the map's frame, for gates and their names
+_LEAST_NUMBER = 4.0  # points: the smallest type that can be read in print
+_LARGER = (DEFAULT_PAPER, "A2", "A1", "A0")  # tried in turn, where no paper or scale was asked for
 # In points on A3. They grow with the paper, as its type does.
 _BLOCK_WIDTH, _BLOCK_HEIGHT, _BEARINGS_HEIGHT = 208.0, 100.0, 88.0
 
@@ -108,6 +118,11 @@ class Placing:
     def view(self, box: Box) -> View:
         return centred_view(self.extent, self.turn, box.frame, 1000 * MM / self.scale)
 
+    def is_legible(self, study: Study) -> bool:
+        """Whether stand numbers can be read in print."""
+        view, numbered = self.view(self.form.map_room), (o for o in study.layouts if o.stands)
+        return all(number_size(layout, view) >= _LEAST_NUMBER for layout in numbered)
+
 
 def place(study: Study, options: SheetOptions) -> Placing:
     """One placing for all of the study's layouts, so that their sheets can be laid on each other.
@@ -133,15 +148,21 @@ def place(study: Study, options: SheetOptions) -> Placing:
         trials = (Placing(Form(paper, *form), n, extent, turn) for n in scales for form in forms)
         return next((trial for trial in trials if trial.fits), None)
 
-    if options.scale and (asked := best(options.paper, (options.scale,))):
+    paper = options.paper or DEFAULT_PAPER
+    if options.scale and (asked := best(paper, (options.scale,))):
         return asked
-    largest = best(options.paper, ROUND_SCALES)
-    assert largest is not None  # nosec B101 # the smallest scale holds a continent
+    is_free = not (options.paper or options.scale)
+    for each in _LARGER if is_free else [paper]:
+        largest = best(each, ROUND_SCALES)
+        assert largest is not None  # nosec B101 # the smallest scale holds a continent
+        if not is_free or largest.is_legible(study):
+            break
+    assert largest is not None  # nosec B101 # only tells mypy
     # Land that the search added was not known when the scale was checked, and must not lose it.
     if options.scale is None or not site.added.is_empty:
         return largest
-    enough = next((p for p in papers_like(options.paper) if best(p, (options.scale,))), None)
+    enough = next((p for p in papers_like(paper) if best(p, (options.scale,))), None)
     raise OutputError(
-        f"At 1:{options.scale} the site does not fit on {options.paper}. Use the scale "
+        f"At 1:{options.scale} the site does not fit on {paper}. Use the scale "
         f"1:{largest.scale}{f', or the paper {enough}' if enough else ''}."
     )

@@ -22,6 +22,7 @@ from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import fonts_for, one_line, text_box
 from blockplan._write.pictures.marks import Mark, Shape, Text
 from blockplan._write.pictures.overlays import Overlay
+from blockplan._write.pictures.stand_labels import floor_labels
 from blockplan._write.pictures.view import Frame, View
 from blockplan._write.sheets import widths
 
@@ -59,6 +60,7 @@ def plan_map(
         paths := overlays.paths_and_bridges(brief, view),
         overlays.new_paving(brief, network, view),
         _entities(brief, outlines, "Stand" if has_stands else "Room" if is_floor else "Facility"),
+        overlays.pillars(brief, view),
         _named(overlays.walls(brief, view), "Wall"),
     ]
     symbols = [
@@ -158,12 +160,13 @@ def _paving(layout: Layout, view: View, name: str) -> Overlay:
 
 def _entities(brief: Brief, outlines: list[BaseGeometry], name: str) -> Overlay:
     overlay = Overlay()
+    wall = overlays.wall_width(outlines, 0.7)
     names = ("Existing", "New") if brief.is_addition else ("Fixed in place", name)
     for is_fixed, fill, text in zip((True, False), palette.BUILT, names, strict=True):
         pairs = zip(brief.entities, outlines, strict=True)
         own = [o for entity, o in pairs if (entity.fixed is not None) == is_fixed and o.area]
         for count, outline in enumerate(own):
-            overlay.add(Shape(outline, fill, palette.WALL, 0.7), None if count else text)
+            overlay.add(Shape(outline, fill, palette.WALL, wall), None if count else text)
     return overlay
 
 
@@ -194,11 +197,16 @@ def _labels(
     ]
     names = [one_line(name) for name in brief.names]
     sizes, areas = sizes_of(brief, layout), areas_of(brief, layout)
+    entities = []
     for i, name in enumerate(names):
         detail = sizes[i] or f"{areas[i]:,.0f} m²"
         row = None if name.isdigit() else i + 1  # a number must not stand in for another
-        subjects.append(Subject(name, outlines[i], number=row, detail=detail, sizes=type_sizes))
+        entities.append(Subject(name, outlines[i], number=row, detail=detail, sizes=type_sizes))
     _, missing = fonts_for("".join(names))
     unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
+    if layout.stands:
+        return floor_labels(
+            brief, layout, view, subjects, entities, type_sizes[0], unreadable, taken
+        )[0], set()
     ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
-    return place_labels(subjects, view.frame, ways, unreadable, taken)
+    return place_labels([*subjects, *entities], view.frame, ways, unreadable, taken)

@@ -17,6 +17,7 @@ from blockplan._write.pictures.view import View
 
 # Lengths are points on the page.
 _STEP = 4.0  # between the places that are tried
+_MOST_PLACES = 2500  # about, or a large fair would take many seconds
 _APART = 30.0  # between any two dimensions
 _ALIKE_APART = 80.0  # between two of one width
 _REPEAT = 320.0  # along one straight aisle, before its width is given again
@@ -94,7 +95,9 @@ def _cuts(paving: BaseGeometry, lines: Sequence[BaseGeometry]) -> np.ndarray:
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     sides = shapely.linestrings(np.stack([corners[:-1], corners[1:]], 1)[ring[:-1] == ring[1:]])
     edges = shapely.STRtree(sides)
-    spots = np.unique(shapely.get_coordinates(shapely.segmentize(lines, _STEP)), axis=0)
+    step = max(_STEP, shapely.length(lines).sum() / _MOST_PLACES)
+    spots = np.unique(shapely.get_coordinates(shapely.segmentize(lines, step)), axis=0)
+    spots = spots[:: 1 + len(spots) // (2 * _MOST_PLACES)]
     spots = spots[shapely.contains_xy(paving, *spots.T)]
     points = shapely.points(spots)
     ways = shapely.shortest_line(sides[edges.nearest(points)], points)

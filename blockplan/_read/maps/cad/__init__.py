@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
+from blockplan._model.stands import CAD_NUMBERS, NUMBER_FIELDS
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
 from blockplan._read.maps import linework
@@ -36,7 +37,7 @@ class _Contents:
 
 def read_dxf(source: Source, path: Path, log: Log) -> Layer:
     drawing = open_drawing(source, path, log)
-    layers, labels = _by_layer(items_of(drawing), folded(source.options.get("layer", "")))
+    layers, labels, numbers = _by_layer(items_of(drawing), folded(source.options.get("layer", "")))
     # Before R2000 a drawing had no units, and ezdxf fills in a default.
     has_units = (drawing.loaded_dxfversion or "") >= "AC1015"
     code = drawing.header.get("$INSUNITS", 0) if has_units else 0
@@ -48,15 +49,20 @@ def read_dxf(source: Source, path: Path, log: Log) -> Layer:
         left, bottom, right, top = shapely.total_bounds(shapes)
         snap = min(SNAP / metres, _MOST_SNAP * max(right - left, top - bottom))
         shapes = _closed_up(shapes, labels, snap)
-    names = [_label(shape, labels) or chosen for shape in shapes]
+    names = [name or chosen for name in _labels(shapes, labels)]
     attributes = pd.DataFrame({"name": names, "layer": chosen})
+    if numbers:
+        attributes[NUMBER_FIELDS[0]] = _labels(shapes, numbers)
     siblings = tuple(name for name, one in layers.items() if one.shapes)
     return Layer(source, attributes, shape_array(shapes), unit=unit, siblings=siblings)
 
 
-def _by_layer(items: list[Item], asked: str) -> tuple[dict[str, _Contents], list[Label]]:
+def _by_layer(
+    items: list[Item], asked: str
+) -> tuple[dict[str, _Contents], list[Label], list[Label]]:
+    """With the texts: those that name outlines, and the stand numbers of an earlier result."""
     layers: dict[str, _Contents] = defaultdict(_Contents)
-    labels = []
+    labels, numbers = list[Label](), list[Label]()
     for item in items:
         kind, is_hidden = item.entity.dxftype(), bool(item.hidden_by - {asked})
         if kind == "ATTDEF" or (kind in TEXTS and (is_hidden or item.is_invisible)):
@@ -67,14 +73,14 @@ def _by_layer(items: list[Item], asked: str) -> tuple[dict[str, _Contents], list
             continue
         try:
             if kind in TEXTS:
-                labels.append(label_of(item.entity))
+                (numbers if item.layer == CAD_NUMBERS else labels).append(label_of(item.entity))
             elif (shape := shape_of(item.entity)) is None:
                 layers[item.layer].unread[kind] += 1
             else:
                 layers[item.layer].shapes.append(shape)
         except Exception:  # ezdxf may raise anything at a broken item
             layers[item.layer].unread[f"broken {kind}"] += 1
-    return dict(layers), labels
+    return dict(layers), labels, numbers
 
 
 def _choose(source: Source, layers: dict[str, _Contents], log: Log) -> str:
@@ -129,7 +135,7 @@ def _closed_up(shapes: list[BaseGeometry], labels: list[Label], snap: float) -> 
         across = [loose[n] for n in tree.query(shape, "dwithin", snap)] if shape.is_closed else []
         faces = linework.faces_of([shape, *across], snap) if across else []
         faces = [face for face in faces if _area(shape).contains(face.point_on_surface())]
-        names = {_label(face, labels) for face in faces}
+        names = set(_labels(faces, labels)) if faces else set()
         is_parted = len(names) == len(faces) > 1 and all(names)
         closed += [shapely.LineString(f.exterior.coords) for f in faces] if is_parted else [shape]
     return closed + linework.off_the_edges(loose, [a for a in map(_area, closed) if a.area], snap)
@@ -141,10 +147,9 @@ def _area(shape: BaseGeometry) -> BaseGeometry:
     return shape
 
 
-def _label(shape: BaseGeometry, labels: list[Label]) -> str:
-    """The largest text inside an outline."""
-    if not labels or not (area := _area(shape)).area:
-        return ""
-    inside = shapely.contains(area, [label.place for label in labels])
-    own = (label for label, is_inside in zip(labels, inside, strict=True) if is_inside)
-    return min(((-one.height, -one.place.y, one.text) for one in own), default=(0, 0, ""))[2]
+def _labels(shapes: list[BaseGeometry], labels: list[Label]) -> list[str]:
+    """The largest text inside each outline."""
+    ranked = sorted(labels, key=lambda one: (-one.height, -one.place.y, one.text))
+    places = shapely.STRtree([label.place for label in ranked])
+    inside = (places.query(area, "contains") if area.area else [] for area in map(_area, shapes))
+    return [ranked[min(own)].text if len(own) else "" for own in inside]
