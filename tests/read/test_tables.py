@@ -164,6 +164,13 @@ def test_the_limit_is_500_entities():
     assert len(read(entities=many[:500]).entities) == 500
 
 
+def test_indoors_the_limit_is_2000_entities():
+    many = pd.DataFrame({"name": range(2001), "area": 4, "attraction": 1})
+    hall = {"indoor": True, "walkway_width": 3, "entrances": layer(box(0, 0, 1, 1).centroid)}
+    assert "2,000 with indoor" in refusal(entities=many, **hall)
+    assert len(read(entities=many[:2000], **hall).entities) == 2000
+
+
 def test_names_that_look_like_numbers_or_gaps_stay_names(table, tmp_path):
     entities = table("name,area,attraction\n1980,100,1\n007,100,2\nNA,100,3")
     wishes = workbook(tmp_path / "wishes.xlsx", M=[[None, 1980, "007", "NA"], [1980, None, 5, 0]])

@@ -30,7 +30,7 @@ from blockplan._read.units import AREAS
 from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
 
-MAX_ENTITIES = 500
+MAX_ENTITIES, _MAX_INDOORS = 500, 2000
 _FEWEST_IN_A_LOG = 6  # rows. Repeated names in a shorter table are more likely slips
 _AREA_ROUNDING = 0.02  # share by which an area may differ from width times depth without a warning
 
@@ -46,7 +46,7 @@ def read_programme(source: Source, plan: Plan, maps: MapReader | None, log: Log)
     """Rows with problems stay in, so that other files can still be checked against the names."""
     table = read_table(source, plan, log)
     table, columns = find_columns(table, plan, log)
-    table = _entity_rows(table, columns, log)
+    table = _entity_rows(table, columns, plan, log)
     reader = _RowReader(table, columns, plan, log)
     entities = [reader.entity(row) for row in table.rows]
     if maps is not None and any(math.isnan(entity.area) for entity in entities):
@@ -55,7 +55,7 @@ def read_programme(source: Source, plan: Plan, maps: MapReader | None, log: Log)
     return Programme(entities, places, other_columns(table, columns))
 
 
-def _entity_rows(table: Table, columns: Columns, log: Log) -> Table:
+def _entity_rows(table: Table, columns: Columns, plan: Plan, log: Log) -> Table:
     rows = without_totals(table, columns, log)
     names = Counter(filter(None, (as_text(row[columns.name]) for row in rows)))
     if names.total() >= max(2 * len(names), _FEWEST_IN_A_LOG):
@@ -65,10 +65,10 @@ def _entity_rows(table: Table, columns: Columns, log: Log) -> Table:
             f"{len(rows):,} rows, such as '{name}' {count:,} times. A programme has one row an "
             "entity. Sum a log up first, or set name_column if another column has the names."
         )
-    if len(rows) > MAX_ENTITIES:
+    if len(rows) > (_MAX_INDOORS if plan.indoor else MAX_ENTITIES):
         raise InputError(
-            f"{table.label} has {len(rows):,} entities, and the limit is {MAX_ENTITIES}. "
-            "Group small ones, or plan the site in parts."
+            f"{table.label} has {len(rows):,} entities, and the limit is {MAX_ENTITIES}, or "
+            f"{_MAX_INDOORS:,} with indoor. Group small ones, or plan the site in parts."
         )
     if len(rows) < 2:
         raise InputError(
