@@ -16,9 +16,9 @@ _SHORT_NAME = re.compile(
 def halls_of(site: Site) -> dict[str, BaseGeometry]:
     """By the site layer's names if each hall has a short one of its own: "Hall 5" is 5. Otherwise
     they are 1, 2, ... from west to east. A lone hall has no name."""
+    if shapely.get_num_geometries(site.boundary) < 2:
+        return {"": site.boundary}
     pieces = sorted(shapely.get_parts(site.boundary), key=_west_to_east)
-    if len(pieces) == 1:
-        return {"": pieces[0]}
     names = [_name(site, piece) for piece in pieces]
     if not all(names) or len({name.casefold() for name in names}) < len(names):
         names = [str(count) for count in range(1, len(pieces) + 1)]

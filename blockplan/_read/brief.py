@@ -107,6 +107,7 @@ def _anchored(
     start, earlier = read_if_set(plan, "start", log, _read_start, names, maps) or (None, {})
     fixed = anchors.kept_outlines(plan.keep, start, names, log) if start else {}
     given, standing = read_if_set(plan, "fixed", log, _read_fixed, names, maps) or ({}, {})
+    kept = {names.names[position] for position in fixed.keys() - given.keys()}
     fixed |= given
     footprints = read_if_set(plan, "footprints", log, read_footprints, names, maps) or {}
     for position, entity in enumerate(_zoned(plan, programme, maps)):
@@ -121,7 +122,7 @@ def _anchored(
                 "the row. If it is a formula, open and save the workbook to have it worked out."
             )
         entities.append(replace(entity, fixed=shape))
-    anchors.check_fixed(entities, maps.site, log)
+    anchors.check_fixed(entities, kept, maps.site, log)
     return tuple(entities), start, earlier | standing
 
 

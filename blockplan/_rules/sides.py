@@ -25,7 +25,8 @@ def _read(cell: Cell) -> int | None:
     return sides
 
 
-SIDES = Column("sides", _read, is_asked=lambda _: False, named_by="sides_column")
+_HEADINGS = ("opensides", "standtype", "boothtype", "standtyp", "standart")  # for New plan's guess
+SIDES = Column("sides", _read, _HEADINGS, is_asked=lambda _: False, named_by="sides_column")
 
 
 class StandType(Rule):

@@ -18,18 +18,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import pyogrio
 from geopandas import GeoDataFrame, GeoSeries
+from shapely.geometry.base import BaseGeometry
 
 from blockplan._api.result import Result
 from blockplan._model.brief import cut_down
 from blockplan._model.layout import Study
+from blockplan._model.stands import number_column
 from blockplan._model.wording import listed
 from blockplan._workflow.given import Given, score_given
 
 Described = dict[str, Any]
 Frames = dict[str, GeoDataFrame]
 _BESIDE = ("walkways", "centre_lines", "doors", "added_land")
+_UNMOVED = 1e-3  # share of an outline's length, since its unit may be the degree
 
 
 class Layouts:
@@ -48,9 +52,7 @@ class Layouts:
         frames = {name: one for name in _BESIDE if (one := found.layer(name)) is not None}
         frames |= earlier | {"entities": found.entities}
         scored = self._scored(study, frames, label, "walkways" in earlier)
-        return replace(scored, search=found._study.search).warned(
-            *(as_in_plan(warning, study) for warning in found.warnings)
-        )
+        return replace(scored, search=found._study.search).warned(*found.warnings)
 
     def side_by_side(self, study: Study, layouts: list[Described]) -> Study:
         """On the entities that all of them have."""
@@ -84,15 +86,6 @@ class Layouts:
         return score_given(study, Given(self.file_of(frames, label), label, mends_walkways=mends))
 
 
-def as_in_plan(message: str, study: Study) -> str:
-    """A search knows the entities that it keeps as fixed, and the planner does not."""
-    free = [f"'{entity.name}'" for entity in study.brief.movable]
-    return "\n".join(
-        line.replace("fixed entit", "entit") if any(name in line for name in free) else line
-        for line in message.split("\n")
-    )
-
-
 def shrinking(study: Study) -> Study:
     """Without the start's outlines that are larger than needed, which a search might well keep."""
     brief, start = study.brief, study.brief.start or ()
@@ -107,8 +100,10 @@ def frames_of(layout: Described) -> Frames:
     result, renames = layout["result"], layout.get("renames", {})
     present = set(pyogrio.list_layers(result)[:, 0])
     frames = {name: pyogrio.read_dataframe(result, name) for name in _BESIDE if name in present}
-    outlines = (layout["outlines"],) if layout.get("outlines") else (result, "entities")
-    frames["entities"] = pyogrio.read_dataframe(*outlines, columns=["name"])
+    frames["entities"] = _entities_of(result)
+    if layout.get("outlines"):
+        edited = pyogrio.read_dataframe(layout["outlines"], columns=["name"])
+        frames["entities"] = _with_numbers(edited, frames["entities"])
     for name in frames.keys() & {"entities", "doors"}:
         frame = frames[name].assign(name=[renames.get(old, old) for old in frames[name]["name"]])
         frames[name] = frame[frame["name"].isin(layout["only"])] if "only" in layout else frame
@@ -121,4 +116,27 @@ def _refixed(entities: GeoDataFrame, study: Study) -> GeoDataFrame:
     shapes = shapes.to_crs(entities.crs) if shapes.crs else shapes
     others = entities[~entities["name"].isin(fixed)]
     names = {"name": [*fixed, *others["name"]]}
-    return GeoDataFrame(names, geometry=[*shapes, *others.geometry], crs=entities.crs)
+    moved = GeoDataFrame(names, geometry=[*shapes, *others.geometry], crs=entities.crs)
+    return _with_numbers(moved, entities)
+
+
+def _entities_of(result: str) -> GeoDataFrame:
+    """With only their names and any stand numbers."""
+    own = number_column(pyogrio.read_info(result, "entities")["fields"])
+    frame = pyogrio.read_dataframe(result, "entities", columns=["name", *filter(None, [own])])
+    return frame.rename(columns={own: "number"})
+
+
+def _with_numbers(now: GeoDataFrame, before: GeoDataFrame) -> GeoDataFrame:
+    """A stand that was moved or reshaped loses its number, and so gets one for its new place."""
+    if "number" not in before:
+        return now
+    shapes = before.geometry.to_crs(now.crs) if before.crs and now.crs else before.geometry
+    earlier = dict(zip(before["name"], zip(before["number"], shapes, strict=True), strict=True))
+
+    def kept(name: str, shape: BaseGeometry | None) -> str | None:
+        number, was = earlier.get(name, (None, None))
+        is_there = shape and was and shape.hausdorff_distance(was) <= _UNMOVED * was.length
+        return number if is_there else None
+
+    return now.assign(number=pd.Series(map(kept, now["name"], now.geometry), now.index, object))

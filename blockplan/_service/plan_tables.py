@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Brief
+from blockplan._model.hall_names import halls_of
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.anchors import read_zones
@@ -30,11 +31,13 @@ from blockplan._rules.crowds import CAPACITY, DURATION
 from blockplan._rules.group import GROUP
 from blockplan._rules.order import ORDER
 from blockplan._rules.outline import DEPTH, WIDTH
+from blockplan._rules.sides import SIDES
 from blockplan._write.fields import storable, unique_names
 
 Programme = tuple[pd.DataFrame, dict[str, Any]]  # with the settings that name its columns
 _MAIN = {"name": object, "area": float, "attraction": float}
 _OFFERED = (WIDTH, DEPTH, CAPACITY, DURATION, GROUP, ORDER)  # empty, where the sheet lacks them
+_CARRIED = (GROUP, ORDER, SIDES)  # they are among the user's own columns, under the user's headings
 
 
 def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
@@ -64,6 +67,8 @@ def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
     widths = _widths("entrances", plan, points, reader, log)
     grounds = {"site": site.boundary, "water": site.water, "obstacles": site.obstacles}
     frames = {name: layer(parts(ground, POLYGONS)) for name, ground in grounds.items()}
+    if is_indoor and len(halls := halls_of(site)) > 1:
+        frames["site"] = named(halls)
     frames |= {
         "entrances": layer(points, "Point", name=names, width=widths),
         "fixed": named({e.name: e.fixed for e in brief.entities if e.name not in plan.keep}),
@@ -119,7 +124,7 @@ def programme(brief: Brief, is_indoor: bool) -> Programme:
         "area": pd.Series([None if WIDTH.of(e) else e.area for e in entities], dtype=float),
         "attraction": pd.Series([entity.attraction for entity in entities], dtype=float),
     }
-    for rule in (one for one in COLUMNS if one not in (GROUP, ORDER)):
+    for rule in (one for one in COLUMNS if one not in _CARRIED):
         cells = [rule.of(e) if (e.name, rule.heading) in filled else None for e in entities]
         if given := [cell for cell in cells if cell is not None]:
             cells = [("no", "yes")[c] if isinstance(c, bool) else c for c in cells]
@@ -137,14 +142,15 @@ def completed(
     own = {} if others is None else dict(others.items())
     own_stems = set(stems(Row(0, list(own))))
     # A heading of the user's, such as "Area (ha)", must not be mistaken for one of these.
-    named = [*(own_stems & {*_MAIN}), *({"width", "depth", "group", "order"} & {*table})]
+    named = [*(own_stems & {*_MAIN}), *({"width", "depth", "group", "order", "sides"} & {*table})]
     settings = dict.fromkeys(("width_column", "depth_column")) | {f"{n}_column": n for n in named}
     for name, column in zip(unique_names(own, [*table, "fid"]), own.values(), strict=True):
-        table[name] = storable(column)
+        is_types = Names([name]).find(plan.sides_column) is not None  # words can then be typed in
+        table[name] = storable(column.astype(object).map(as_text, "ignore") if is_types else column)
     taken = own_stems | {*table} | ({"width", "depth"} if own_stems & {"width", "depth"} else set())
-    for rule in _OFFERED:
-        kind = object if rule is GROUP else float
-        is_named = rule in (GROUP, ORDER) and getattr(plan, rule.named_by or "")
+    for rule in (SIDES, *_OFFERED) if is_indoor else _OFFERED:
+        kind = object if rule in (GROUP, SIDES) else float
+        is_named = rule in _CARRIED and getattr(plan, rule.named_by or "")
         if taken.isdisjoint((rule.heading, *rule.other_headings)) and not is_named:
             table[rule.heading] = pd.Series(index=meant.index, dtype=kind)
             settings |= {rule.named_by: rule.heading} if rule.named_by else {}

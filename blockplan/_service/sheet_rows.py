@@ -13,6 +13,7 @@ import shapely
 
 from blockplan._errors import InputError
 from blockplan._model.plan import Plan
+from blockplan._model.stand_types import TYPE_NAMES, sides_meant
 from blockplan._read.log import Log
 from blockplan._read.maps.shapes import outline
 from blockplan._read.maps.site_placing import place_site
@@ -39,8 +40,7 @@ from blockplan._write.fields import storable, unique_names
 OWN = "own"  # the meaning of a column that is carried along as it is; "" leaves one out
 _RULES = {rule.heading: rule for rule in COLUMNS}
 _SPELLINGS = MAIN_HEADINGS | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
-_ONLY_IF_CHOSEN = ("group", "order")  # as in a plan file, where a setting must name them
-_NAMES_AT_A_FAIR = ("exhibitor", "exhibitorname", "company", "companyname")
+_ONLY_IF_CHOSEN = ("group", "order", "sides")  # as in a plan file, where a setting must name them
 _PREVIEW_ROWS = 8
 
 
@@ -67,7 +67,7 @@ def survey(source: str, is_indoor: bool) -> dict[str, Any]:
         "sheets": sheets,
         "sheet": table.sheet.source.options.get("sheet"),
         "headings": table.headings,
-        "choices": list(_SPELLINGS),
+        "choices": [meaning for meaning in _SPELLINGS if is_indoor or meaning != "sides"],
         "meanings": guess(table, is_indoor),
         "preview": [[as_text(row[c]) for c in columns] for row in table.rows[:_PREVIEW_ROWS]],
     }
@@ -87,12 +87,20 @@ def guess(table: Table, is_indoor: bool) -> list[str]:
     """Much as a plan file would read it: beside an area, a width counts only indoors."""
     own, meanings = stems(Row(0, table.headings)), [OWN] * len(table.headings)
     for meaning, spellings in _SPELLINGS.items():
-        words = (*spellings, *_NAMES_AT_A_FAIR) if meaning == "name" else spellings
         is_idle_size = meaning in ("width", "depth") and "area" in meanings and not is_indoor
-        found = [c for word in words for c, stem in enumerate(own) if stem == word]
+        found = [c for word in spellings for c, stem in enumerate(own) if stem == word]
         if found and not is_idle_size and meaning not in _ONLY_IF_CHOSEN:
             meanings[found[0]] = meaning
+    headed = (c for c, stem in enumerate(own) if stem in (*_SPELLINGS["sides"], "type"))
+    if is_indoor and (types := [column for column in headed if _has_types(table, column)]):
+        meanings[types[0]] = "sides"
     return meanings
+
+
+def _has_types(table: Table, column: int) -> bool:
+    """Mostly. The same headings also stand over "shell scheme" and "space only"."""
+    cells = [as_text(row[column]) for row in table.rows if not is_blank(row[column])]
+    return 2 * sum(sides_meant(cell) is not None for cell in cells) > len(cells)
 
 
 def read_rows(table: Table, meanings: Sequence[str], log: Log) -> Rows:
@@ -111,7 +119,9 @@ def read_rows(table: Table, meanings: Sequence[str], log: Log) -> Rows:
             except InputError:
                 value, texts[meaning] = None, as_text(row[column])
             values.append(("no", "yes")[value] if isinstance(value, bool) else value)
-        is_text = meaning in ("name", "group") or any(isinstance(one, str) for one in values)
+        is_text = meaning in ("name", "group", "sides") or any(
+            isinstance(one, str) for one in values
+        )
         meant[meaning] = pd.Series(values, dtype=object if is_text else float)
     if {"area", "width"}.isdisjoint(at) and (areas := _measured_areas(table, log)):
         meant["area"] = pd.Series(areas, dtype=float)
@@ -153,6 +163,8 @@ def _reader(table: Table, meaning: str, column: int, log: Log) -> Callable[[Tabl
         return lambda cell: cell.text() or None
     if meaning == "attraction":
         return _attraction_reader()
+    if meaning == "sides":
+        return lambda cell: TYPE_NAMES[_RULES[meaning].read(cell)]
     if meaning != "area":
         return _RULES[meaning].read
     if table.unit_in_heading(column) not in ("", *AREAS):

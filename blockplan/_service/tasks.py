@@ -20,7 +20,7 @@ from blockplan._model.layout import Study
 from blockplan._model.plan import Plan, with_settings
 from blockplan._read.log import Log
 from blockplan._service import sheet_rows
-from blockplan._service.layouts import Layouts, as_in_plan, frames_of, shrinking
+from blockplan._service.layouts import Layouts, frames_of, shrinking
 from blockplan._service.new_plan import new_plan, take
 from blockplan._workflow.assess import prepare
 from blockplan._workflow.solving import solve_study
@@ -80,10 +80,7 @@ class Tasks:
             start = self._layouts.file_of({"entities": earlier["entities"]}, "The start")
             grid = {"cell_size": study.grid.cell_size, "angle": study.grid.angle}
             settings = request["plan"] | grid | {"start": start, "keep": request["keep"]}
-            try:
-                searched = prepare(with_settings(Plan(), settings))
-            except InputError as error:
-                raise InputError(as_in_plan(str(error), study)) from error
+            searched = prepare(with_settings(Plan(), settings))
             searched = shrinking(searched) if request["start"].get("mends") else searched
 
         def show(study: Study, shapes: Sequence[BaseGeometry]) -> None:

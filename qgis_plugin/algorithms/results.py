@@ -64,7 +64,7 @@ def json_parameter() -> Any:
 def sheet_parameters() -> list[Any]:
     """The engine judges the paper and the scale, and says which would do."""
     texts = {
-        "PAPER": "Drawing: paper, A4 to A0 or Letter to Arch E (A3 if empty)",
+        "PAPER": "Drawing: paper, A4 to A0 or Letter to Arch E (if empty, A3 or larger)",
         "SCALE": "Drawing: scale, such as 1:500 (the largest that fits if empty)",
         "TITLE": "Drawing: the project's name",
     }

@@ -39,6 +39,7 @@ _LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cb
 _FREQUENCY = ("#deebf7", "#08519c")
 _INK, _FOOTFALL = "#1f2429", "#4d5d73"
 _BAND = 1.2  # metres: well inside the narrowest aisle
+_ROOM_FOR_A_NAME = 12  # millimetres on the screen, of the side of a stand
 _LEVELS = {
     "A": ("#fdfcf8", "up to 1.6"),
     "B": ("#e6e0d2", "up to 10"),
@@ -110,7 +111,14 @@ def entities(layer: QgsVectorLayer) -> None:
         label = f"Attraction {low:g} to {high:g}"
         ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, label))
     layer.setRenderer(QgsGraduatedSymbolRenderer("attraction", ranges))
-    _label(layer)
+    names = layer.fields().names()
+    # A stand's number is the field after its name. A later one is the user's own.
+    field = dict(zip(names, names[1:])).get("name")
+    if field in ("number", "stand_no"):
+        is_roomy = f'sqrt("area") * 1000 / @map_scale > {_ROOM_FOR_A_NAME}'
+        _label(layer, f"""concat("{field}", if({is_roomy}, '\\n' || "name", ''))""")
+    else:
+        _label(layer)
 
 
 def centre_lines(layer: QgsVectorLayer) -> None:
@@ -241,7 +249,7 @@ def _label(layer: QgsVectorLayer, field: str = "name") -> None:
     halo.setSize(0.7)
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
-    settings.fieldName = field
+    settings.fieldName, settings.isExpression = field, layer.fields().lookupField(field) < 0
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.autoWrapLength = 10
     settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter

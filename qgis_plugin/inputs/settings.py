@@ -213,7 +213,10 @@ WITHOUT_SEARCH = tuple(n for n in SETTINGS if n not in _SEARCH_ONLY and not n.en
 
 # The headings that the engine knows, without case, spaces or units. The first of each wins.
 HEADINGS = {
-    "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+    "name": (
+        *("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+        *("exhibitor", "exhibitorname", "company", "companyname"),
+    ),
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
 }

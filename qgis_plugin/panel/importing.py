@@ -19,6 +19,7 @@ from .widgets.new_plan import SHEETS
 from .work import Work
 
 _NUMBERS = ("area", "attraction", "width", "depth", "capacity", "duration", "min_width")
+_OTHERS = ("name", "group", "order", "sides")
 _MOST_TITLE_LINES = 10
 
 
@@ -78,7 +79,7 @@ class Importing(Part):
     def _meanings(self) -> dict[str, str]:
         """Of each of the programme's columns."""
         programme = self.work.programme
-        meant = {programme.column_for(one): one for one in ("name", "group", "order", *_NUMBERS)}
+        meant = {programme.column_for(one): one for one in (*_OTHERS, *_NUMBERS)}
         return {column: meant.get(column, OWN) for column in programme.columns}
 
     def _paste(self, row: int, column: int, text: str) -> None:
@@ -133,6 +134,5 @@ def _has_headings(lines: list[list[str]]) -> bool:
 def _are_headings(cells: list[str]) -> bool:
     """No cell is a number, and one is a heading that blockplan knows."""
     known = {*_NUMBERS, *(word for words in HEADINGS.values() for word in words)}
-    known |= {"exhibitor", "company"}
     words = [cell.partition("(")[0].replace(" ", "").lower() for cell in cells]
     return bool(known & set(words)) and not any(word[:1].isdigit() for word in words)

@@ -103,3 +103,16 @@ def test_results_are_compared_on_the_entities_that_all_have(service, first, tmp_
         ("fewer", True),
     ]
     assert "It leaves out 'Café'." in facts["warnings"][0]
+
+
+def test_an_edit_renumbers_only_the_stand_that_moved(service, tmp_path):
+    places = {name: box(x, 0, x + 20, 20) for name, x in zip(PLACES, (10, 40, 70), strict=True)}
+    request = park(tmp_path)
+    request["plan"] |= {"indoor": True, "visitors": None}
+    drawn = layer(*places.values(), name=list(places), number=["K12", "K32", "K52"])
+    result = saved(drawn, tmp_path / "drawn.gpkg", layer="entities")
+    edit = outlines(tmp_path / "edit.gpkg", places | {"Lions": box(140, 0, 160, 20)})
+    file, facts = reviewed(service, request, tmp_path, "second", result=result, outlines=edit)
+    lions, *others = pyogrio.read_dataframe(file, layer="entities")["number"]
+    assert others == ["K32", "K52"] and lions[0] == "K" and int(lions[1:]) > 52
+    assert facts["misfits"] == ["Lions", "Otters"]

@@ -49,3 +49,15 @@ def test_the_polygons_of_a_map_in_degrees_are_measured(service, tmp_path):
     source = saved(layer(SITE, LAKE, name=["A", "B"]).to_crs(4326), tmp_path / "houses.gpkg")
     rows = service.answer("rows", source=source, meanings=["name"])["meant"]
     assert rows == [{"name": "A", "area": 20_000}, {"name": "B", "area": 1200}]
+
+
+def test_a_column_of_stand_types_is_known_by_its_cells(service, tmp_path):
+    text = (
+        "Company,Width,Depth,Stand type,Type\nA,3,4,shell,Eckstand\nB,3,3,raw,3\nC,3,3,raw,nice\n"
+    )
+    source = written(tmp_path / "fair.csv", text)
+    meanings = service.answer("survey", source=source, is_indoor=True)["meanings"]
+    assert meanings == ["name", "width", "depth", "own", "sides"]
+    answer = service.answer("rows", source=source, meanings=meanings)
+    assert [row["sides"] for row in answer["meant"]] == ["corner", "peninsula", None]
+    assert answer["unread"][2] == {"sides": "nice"}

@@ -101,8 +101,8 @@ def test_users_text_stays_text(pdf):
     notes = blockplan.score(*hall(stands=stands)).to_sheet(pdf, title="$x^2$ (50%) \\ " + long)
     said = printed.text(pdf)
     assert said.count(names[0]) == said.count(names[1]) == 2
-    assert "$x^2$ (50%) \\ Society" in said and "4 Society for" in said and "3 □" in said
-    assert "no installed font" in notes[0] and "2 names" in notes[1]
+    assert "$x^2$ (50%) \\ Society" in said and "A159 Society for" in said and "A127 □" in said
+    assert len(notes) == 1 and "no installed font" in notes[0]
     assert printed.overlaps(pdf) == []
     assert max(place.bounds[2] for _, place in printed.words(pdf)) < 410 / 25.4 * 72
 

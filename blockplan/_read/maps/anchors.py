@@ -1,7 +1,7 @@
 """What ties entities to the map: fixed outlines, outlines kept from a start layout, and zones."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import shapely
@@ -53,26 +53,29 @@ def kept_outlines(
     return kept
 
 
-def check_fixed(entities: Sequence[Entity], site: Site, log: Log) -> None:
+def check_fixed(entities: Sequence[Entity], kept: Collection[str], site: Site, log: Log) -> None:
+    """Messages do not call an entity fixed that is only `kept` from a start."""
     fixed = [(entity.name, entity.fixed) for entity in entities if entity.fixed is not None]
     for name, shape in fixed:
+        entity = f"{'' if name in kept else 'fixed '}entity '{name}'"
         outside = shape.difference(site.boundary).area / shape.area
         wet = shape.intersection(site.water).area / shape.area
         if outside > _MOST_OUTSIDE:
             log.problem(
-                f"The fixed entity '{name}' is off the site ({outside:.0%} of it). Move it, or "
+                f"The {entity} is off the site ({outside:.0%} of it). Move it, or "
                 "check its layer's CRS."
             )
         elif outside > _SLIVER:
-            log.warn(f"{outside:.0%} of the fixed entity '{name}' is outside the boundary.")
+            log.warn(f"{outside:.0%} of the {entity} is outside the boundary.")
         if wet > _SLIVER:
-            log.warn(f"{wet:.0%} of the fixed entity '{name}' is on water.")
+            log.warn(f"{wet:.0%} of the {entity} is on water.")
     shapes = [shape for _, shape in fixed]
     for i, j in sorted(shapely.STRtree(shapes).query(shapes).T.tolist() if shapes else []):
         shared = shapes[i].intersection(shapes[j]).area if i < j else 0
         if shared > _SLIVER * min(shapes[i].area, shapes[j].area):
+            which = "" if fixed[i][0] in kept or fixed[j][0] in kept else "fixed "
             log.problem(
-                f"The fixed entities '{fixed[i][0]}' and '{fixed[j][0]}' overlap by "
+                f"The {which}entities '{fixed[i][0]}' and '{fixed[j][0]}' overlap by "
                 f"{shared:,.1f} m². Redraw one of them."
             )
 

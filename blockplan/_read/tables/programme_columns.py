@@ -21,8 +21,13 @@ from blockplan._rules import COLUMNS
 from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._rules.rule import Column
 
+# Beside any other heading for names, these are taken to be the user's own columns.
+_LAST_RESORTS = ("exhibitor", "exhibitorname", "company", "companyname")
 MAIN_HEADINGS = {
-    "name": ("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+    "name": (
+        *("name", "entity", "entityname", "attractionname", "ride", "exhibit", "facility"),
+        *_LAST_RESORTS,
+    ),
     "area": ("area", "requiredarea", "arearequired", "size", "footprint", "floorarea", "fläche"),
     "attraction": ("attraction", "attractiveness", "attractionvalue", "popularity"),
 }
@@ -119,7 +124,10 @@ def _main_column(table: Table, role: str, plan: Plan) -> int | None:
     setting = f"{role}_column"
     if heading := getattr(plan, setting):
         return table.named_column(heading, setting)
-    return table.column(MAIN_HEADINGS[role], f"Choose with the setting {setting}.")
+    usual = [word for word in MAIN_HEADINGS[role] if word not in _LAST_RESORTS]
+    tiers = [usual, *([word] for word in MAIN_HEADINGS[role] if word in _LAST_RESORTS)]
+    found = (table.column(words, f"Choose with the setting {setting}.") for words in tiers)
+    return next((column for column in found if column is not None), None)
 
 
 def _heading(rule: Column[Any], plan: Plan) -> str | None:

@@ -19,7 +19,8 @@ from blockplan._write.pictures.marks import Drawing, Shape, Text
 from blockplan._write.pictures.page import SLIDE, Page
 
 _POINTS = 72  # in an inch
-_MOST_ARTISTS = 600  # more marks are drawn in bulk
+_LAST_LATIN = "\u017f"  # the usual font has all letters up to this one
+_MOST_ARTISTS = 800  # lines of text. A page with more is drawn in bulk
 _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 
 
@@ -74,9 +75,11 @@ def to_figure(drawing: Drawing, ax: Axes | None = None) -> Figure:
     texts = [mark for mark in drawing.marks if isinstance(mark, Text)]
     fonts, missing = fonts_for("".join(text.text for text in texts))
     shapes = [mark for mark in drawing.marks if isinstance(mark, Shape)]
-    if len(drawing.marks) > _MOST_ARTISTS:
+    if len(texts) > _MOST_ARTISTS:
         ax.add_collection(in_bulk.collection(shapes, zoom), autolim=False)
-        is_plain = [text.text.isascii() and not text.has_halo for text in texts]
+        is_plain = [
+            max(text.text, default="") <= _LAST_LATIN and not text.has_halo for text in texts
+        ]
         ax.add_artist(in_bulk.Lettering(list(compress(texts, is_plain))))
         shapes, texts = [], [text for text, plain in zip(texts, is_plain, strict=True) if not plain]
     for shape in shapes:

@@ -21,7 +21,7 @@ _BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}  # the share of a line befor
 class Lettering(Artist):
     """Lines in the usual font, without halos. They keep their size on the map."""
 
-    zorder = 3  # as matplotlib's own text
+    zorder = 3.1  # above matplotlib's own text, which may be a halo for this
 
     def __init__(self, texts: Sequence[Text]) -> None:
         super().__init__()
@@ -66,4 +66,4 @@ def _start(text: Text) -> tuple[float, float]:
 
 @cache
 def _font(size: float, is_bold: bool) -> FontProperties:
-    return FontProperties([FONT], weight="bold" if is_bold else "normal", size=size)
+    return FontProperties(family=[FONT], weight="bold" if is_bold else "normal", size=size)

@@ -111,7 +111,7 @@ def _is_wide(character: str) -> bool:
 
 @cache
 def _font(is_bold: bool = False) -> FT2Font:
-    face = font_manager.FontProperties([FONT], weight="bold" if is_bold else "normal")
+    face = font_manager.FontProperties(family=[FONT], weight="bold" if is_bold else "normal")
     font = FT2Font(font_manager.findfont(face))
     font.set_size(100, 72)
     return font

@@ -62,10 +62,9 @@ def pillars(brief: Brief, view: View) -> Overlay:
     """Drawn over the stands that hold them, and large enough to see."""
     overlay, spots = Overlay(), [view.place(pillar) for pillar in pillars_of(brief)]
     dots = [spot.centroid.buffer(_LEAST_PILLAR, cap_style="square") for spot in spots if spot.area]
-    overlay.add(Shape(shapely.union_all([*spots, *dots]), palette.INK, palette.PAPER, 0.3))
-    if overlay.marks:
-        look = Shape(shapely.box(6, 5, 10, 9), palette.INK, palette.PAPER, 0.3)
-        overlay.legend.append(legend.entry("Pillar", look))
+    overlay.add(
+        Shape(shapely.union_all([*spots, *dots]), palette.INK, palette.PAPER, 0.3), "Pillar"
+    )
     return overlay
 
 

@@ -27,7 +27,7 @@ from blockplan._write.pictures.view import (
 )
 
 _GAP = 12.0
-_AROUND_MAP = 170.0  # points of height for the heading and the legend
+_MAP_WIDTH, _AROUND_MAP = 740.0, 125.0  # points: beside a legend, and above and below the map
 _LEAST_MAP = 0.55  # the share of a slide's width or height that stays with the map
 
 
@@ -49,7 +49,7 @@ def poster_for(site: Site, grid: Grid) -> Page:
     """As wide as a slide, and as tall as lets the map fill that width."""
     west, south, east, north = rotate(site.boundary, -squaring_turn(grid)).bounds
     short, long = sorted([east - west, north - south])
-    return Page(SLIDE.width, max(SLIDE.height, _AROUND_MAP + 0.9 * SLIDE.width * short / long))
+    return Page(SLIDE.width, max(SLIDE.height, _AROUND_MAP + _MAP_WIDTH * short / long))
 
 
 class Arrangement(NamedTuple):

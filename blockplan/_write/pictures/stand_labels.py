@@ -25,7 +25,7 @@ from blockplan._write.pictures.view import View
 
 _FILL = 0.88  # of a stand's width or height that lettering may take
 _SMALLER = 0.1  # the share of stands that may get smaller type than the rest
-_LEAST_NAME = 5.0  # points, unless the numbers are smaller still
+_LEAST_NAME, _ROOMY = 5.0, 1.25  # points; or where numbers are smaller, so many times their size
 _SIZE_STEPS = 6
 _WORTH_TURNING = 1.15  # how much larger a number must come out to be set on end
 _ASPECTS, _SHRINKING = (1 / 3, 1, 3), np.geomspace(4, 0.5, 16)  # of boxes tried in an odd outline
@@ -59,7 +59,7 @@ def _stand_labels(
     shown = [at for at, subject in enumerate(subjects) if subject.outline.area]
     rooms = {at: _room(subjects[at].outline) for at in shown}
     usual = _usual_size([rooms[at][1] for at in shown], [numbers[at] for at in shown], largest)
-    sizes = np.geomspace(largest, min(_LEAST_NAME, usual), _SIZE_STEPS).round(2).tolist()
+    sizes = np.geomspace(largest, min(_LEAST_NAME, _ROOMY * usual), _SIZE_STEPS).round(2).tolist()
     marks, nameless = list[Mark](), set()
     for at, (middle, room) in rooms.items():
         subject, number = subjects[at], numbers[at]
@@ -86,7 +86,8 @@ def _signs(brief: Brief, layout: Layout, view: View) -> list[Mark]:
     """Each aisle's letter where its numbers begin, and each hall's name above it."""
     marks = list[Mark]()
     radius = min(6.0, 0.42 * (brief.plan.walkway_width or 0) * view.scale)
-    for letter, point in layout.signs:
+    has_route = layout.network and layout.network.route  # whose stops are such discs too
+    for letter, point in () if has_route else layout.signs:
         if not (spot := view.place(point)).is_empty:
             size = radius * (1.25 if len(letter) == 1 else 0.9)
             marks.append(Shape(spot.buffer(radius, quad_segs=6), palette.ACCENT))

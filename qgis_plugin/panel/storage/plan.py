@@ -39,6 +39,7 @@ _GROUP = "blockplan/plan"
 ROLES = [role for role in TITLES if role in SETTINGS]
 NAMED = ("fixed", "footprints", "zones", "start")  # a new feature of these asks for its name
 _LINES = ("crossings", "paths")
+NAMED_BY_SETTING = ("width", "depth", "group", "order", "sides")  # columns of the programme
 
 
 class StoredPlan(KeptLayers):
@@ -176,7 +177,7 @@ class StoredPlan(KeptLayers):
         idle = ["walkway_width", "visitors"] if is_gateless else []
         filled = {name for row in self.rows("entities").values() for name in row.values}
         empty = package.columns_of(self.layer("entities")).keys() - filled
-        for setting in ("width_column", "depth_column", "group_column", "order_column"):
+        for setting in (f"{meaning}_column" for meaning in NAMED_BY_SETTING):
             idle += [setting] if self.values.get(setting) in empty else []
         return {k: v for k, v in self.settings.items() if v is not None and k not in idle}
 

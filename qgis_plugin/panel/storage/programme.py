@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..widgets.parts import as_number
 from . import package
 from .package import Row, Rows
-from .plan import StoredPlan, as_read
+from .plan import NAMED_BY_SETTING, StoredPlan, as_read
 
 # Where else an entity is named.
 _MENTIONS = {
@@ -18,7 +18,6 @@ _MENTIONS = {
     "footprints": ("name",),
     "start": ("name",),
 }
-_NAMED_BY_SETTING = ("width", "depth", "group", "order")
 Cells = dict[str, Any]  # by column; None empties a cell
 
 
@@ -62,7 +61,7 @@ class Programme:
         ]
 
     def column_for(self, meaning: str) -> str:
-        is_named = meaning in _NAMED_BY_SETTING
+        is_named = meaning in NAMED_BY_SETTING
         return (self._plan.values.get(f"{meaning}_column") if is_named else None) or meaning
 
     def sizes(self, rows: Rows) -> dict[str, list[Any]]:
@@ -87,7 +86,7 @@ class Programme:
             pairs.append((key, {n: one for n, one in cells.items() if key is None or n != "name"}))
         with self._plan.history.as_one("an import of rows"):
             self._put(pairs, "")
-            for meaning in set(meanings) & set(_NAMED_BY_SETTING):
+            for meaning in set(meanings) & set(NAMED_BY_SETTING):
                 self._plan.put(f"{meaning}_column", self.column_for(meaning))
         matched = had - len(known)
         left = f", {len(known)} not in the sheet and left as they were" if known else ""

@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
 from .parts import label, ok_or_cancel
 
 OWN = "own"
-_WORDS = {"group": "Themed land", "order": "Order of a visit"}
+_WORDS = {"group": "Themed land", "order": "Order of a visit", "sides": "Stand type"}
 
 
 class ColumnsDialog(QDialog):

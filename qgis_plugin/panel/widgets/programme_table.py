@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QApplication, QMenu, QTableWidget, QTableWidgetI
 from .parts import as_text
 
 _UNITS = {"area": "m²", "width": "m", "depth": "m", "capacity": "an hour", "duration": "min"}
+_UNITS["sides"] = "row, corner…"
 _MARK = "#f6c1c1"
 Cell = tuple[int, int]  # row and column
 

@@ -7,7 +7,7 @@ import acts
 import at_panel as panel
 from acts import FOLDER, equal, named, near, outlines
 from at_panel import lines, mailed, press, settle, view, work
-from qgis.core import QgsGeometry, QgsLayoutItemMap, QgsPrintLayout, QgsRectangle
+from qgis.core import QgsExpression, QgsGeometry, QgsLayoutItemMap, QgsPrintLayout, QgsRectangle
 from qgis.PyQt.QtCore import QObject, Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtTest import QTest
@@ -41,8 +41,16 @@ def _fair(name):
     panel.draw("site", (10, 10), (70, 10), (70, 55), (10, 55))
     panel.draw("entrances", (40, 10))
     panel.paste("".join(f"S{n}\t6\t5\t\t{1 + n % 7}\n" for n in range(30)))
+    panel.type_cell(0, list(panel.work().programme.columns).index("sides"), "Inline booth")
     view().plan.settings["visitors"].setValue(600)
     panel.lay_out()
+    first = next(one for one in panel.layout().getFeatures() if one["name"] == "S0")
+    equal(first["ordered"], "row")
+    label = QgsExpression(panel.layout().labeling().settings().fieldName)
+    (context := panel.layout().createExpressionContext()).setFeature(first)
+    for scale, words in ((5000, [first["number"]]), (100, [first["number"], "S0"])):
+        context.lastScope().setVariable("map_scale", scale)
+        equal(label.evaluate(context).split("\n"), words)
 
 
 def _colour_at(x, y):

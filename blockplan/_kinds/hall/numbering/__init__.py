@@ -3,13 +3,14 @@
 They are worked out from the outlines alone, so a layout gets the same ones however it was made.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._kinds.hall.numbering.aisles import aisles_of
+from blockplan._kinds.hall.numbering.aisles import Aisle, aisles_of
 from blockplan._kinds.hall.numbering.faces import faces_of, free_depths
 from blockplan._kinds.hall.numbering.places import numbers_along
 from blockplan._model.brief import Brief
@@ -21,7 +22,7 @@ from blockplan._model.pillars import pillars_in
 from blockplan._model.stand_types import frontage_of
 from blockplan._model.stands import Earlier, Number, Sign, Stand
 
-_CLEAR_OF_GATES = 2  # aisle widths, for a sign
+_CLEAR, _CLEAR_OF_GATES = 0.4, 1.5  # aisle widths, round a sign
 
 
 def stands_of(
@@ -34,7 +35,7 @@ def stands_of(
     frontages = np.array([frontage_of(entity) or np.nan for entity in brief.entities])
     homes = shapely.distance(shapely.centroid(shapes)[:, None], list(halls.values())).argmin(axis=1)
     numbers = _kept(brief.names, shapes, brief.earlier)
-    gates, signs = shapely.MultiPoint([gate.point for gate in brief.site.entrances]), []
+    aisles = []
     for home, (hall, floor) in enumerate(halls.items()):
         if not len(own := np.flatnonzero(homes == home)):
             continue
@@ -42,14 +43,23 @@ def stands_of(
         faces = faces_of(own, its_sides, depths[own], frontages[own], floor, angle, width_of(brief))
         for aisle in aisles_of(faces, numbers):
             numbers |= numbers_along(hall, aisle, numbers)
-            is_at_gate = shapely.dwithin(gates, aisle.spots, _CLEAR_OF_GATES * width_of(brief))
-            signs.append(Sign(aisle.letter, aisle.spots[is_at_gate.argmin()]))
+            aisles.append(aisle)
     names, counts = list(halls), sides.is_open.sum(axis=1).tolist()
     stands = (
         Stand(numbers[index], names[home], counts[index], len(pillars.get(index, ())))
         for index, home in enumerate(homes)
     )
-    return tuple(stands), tuple(signs)
+    return tuple(stands), tuple(_signs(brief, shapes, aisles))
+
+
+def _signs(brief: Brief, shapes: Sequence[BaseGeometry], aisles: list[Aisle]) -> Iterator[Sign]:
+    """At the first spot that is clear of stands and gates, if there is one."""
+    width = width_of(brief)
+    gates = [gate.point.buffer(_CLEAR_OF_GATES * width) for gate in brief.site.entrances]
+    taken = shapely.STRtree([*shapes, *gates, brief.site.land.boundary])
+    for letter, _, spots in aisles:
+        clear = (spot for spot in spots if not taken.query(spot, "dwithin", _CLEAR * width).size)
+        yield from (Sign(letter, spot) for spot in islice(clear, 1))
 
 
 def _kept(

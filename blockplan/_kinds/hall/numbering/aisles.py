@@ -56,7 +56,7 @@ def aisles_of(faces: Faces, kept: Mapping[int, Number]) -> list[Aisle]:
 
 def _lettered(faces: Faces, kept: Mapping[int, Number]) -> Iterator[_Line]:
     """Finds the line of each earlier aisle again, from the sides that suit its numbers."""
-    suited = defaultdict(list)
+    suited = defaultdict[str, list[Face]](list)
     for stand, own in faces.by_stand.items():
         if number := kept.get(stand):
             suited[number.aisle] += [face for face in own if face.is_odd == number.place % 2]

@@ -151,5 +151,6 @@ def _labels(shapes: list[BaseGeometry], labels: list[Label]) -> list[str]:
     """The largest text inside each outline."""
     ranked = sorted(labels, key=lambda one: (-one.height, -one.place.y, one.text))
     places = shapely.STRtree([label.place for label in ranked])
-    inside = (places.query(area, "contains") if area.area else [] for area in map(_area, shapes))
+    areas = (area if area.area else None for area in map(_area, shapes))
+    inside = (places.query(area, "contains") for area in areas)
     return [ranked[min(own)].text if len(own) else "" for own in inside]
