@@ -48,7 +48,7 @@ class _Exhibit:
 
     @property
     def least_width(self) -> int:
-        """In pixels, at which the map's stand numbers can be read. A wider map is scrolled."""
+        """In pixels, at which the map's stand numbers can be read. 0 if the page will do."""
         width = round(self.map.width * _LEAST_TYPE / (self.map.small_type or _LEAST_TYPE))
         return width if self.layout.stands and width > _COLUMN else 0
 

@@ -208,6 +208,7 @@ def locks_hold_when_it_is_laid_out_again():
 def a_late_exhibitor_moves_nobody_and_the_results_still_compare():
     _fair("late")
     before = outlines(panel.layout())
+    numbers = {(one["name"], one["number"]) for one in panel.layout().getFeatures()}
     panel.type_row("Late & Co", "4", "3", "", "5")
     equal(view().results.fit_in.text(), "Fit in Late && Co, and move no other")
     panel.type_cell(3, 1, "5")
@@ -221,6 +222,8 @@ def a_late_exhibitor_moves_nobody_and_the_results_still_compare():
     near(after.pop("Late & Co").area(), 12)
     near(after["S3"].area(), 25)
     del after["S3"], before["S3"]
+    kept = {(one["name"], one["number"]) for one in panel.layout().getFeatures()}
+    assert {name for name, _ in numbers - kept} <= {"S3"}, numbers - kept
     assert panel.are_same(before, after)
     equal(panel.figures()["Broken rules"], ["0"])
     assert not any(one["fixed"] for one in panel.layout().getFeatures())
