@@ -9,6 +9,7 @@ import shapely
 
 from blockplan._errors import InputError
 from blockplan._model.brief import Entity
+from blockplan._model.kind import kind_of
 from blockplan._model.plan import SETTINGS, Plan
 from blockplan._model.wording import counted
 from blockplan._read.log import Log
@@ -65,7 +66,7 @@ def _entity_rows(table: Table, columns: Columns, plan: Plan, log: Log) -> Table:
             f"{len(rows):,} rows, such as '{name}' {count:,} times. A programme has one row an "
             "entity. Sum a log up first, or set name_column if another column has the names."
         )
-    if len(rows) > (_MAX_INDOORS if plan.indoor else MAX_ENTITIES):
+    if len(rows) > (_MAX_INDOORS if kind_of(plan).is_floor else MAX_ENTITIES):
         raise InputError(
             f"{table.label} has {len(rows):,} entities, and the limit is {MAX_ENTITIES}, or "
             f"{_MAX_INDOORS:,} with indoor. Group small ones, or plan the site in parts."
