@@ -13,7 +13,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.tolerances import HAIR, NOISE, ON_LINE, WOBBLE
 
 _LEAST_ANGLE = -82.5  # not -90, where the many sites that run due north would tip either way
-_NEARLY = 1.0  # degrees
+_NEARLY = 5.0  # degrees: the edges of an old square are this far out
 _LEAST_TURN = 0.1  # radians; a gentler bend is part of a curve
 
 
