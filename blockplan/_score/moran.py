@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 _BAND = 0.25 + 1e-7  # of the greatest distance; ties are common on a grid, and are inside
 _SAME_PLACE = 1e-6  # blocks
@@ -56,6 +57,15 @@ def global_statistic(attraction: np.ndarray, weights: np.ndarray, permutations: 
 def as_libpysal(weights: np.ndarray) -> Any:
     from libpysal.weights import W
 
-    neighbours = {i: np.flatnonzero(row).tolist() for i, row in enumerate(weights)}
-    values = {i: weights[i, others].tolist() for i, others in neighbours.items()}
-    return W(neighbours, values, silence_warnings=True)
+    matrix = csr_matrix(weights)
+
+    class Weights(W):
+        """libpysal would build the matrix from Python lists, of millions for a large fair."""
+
+        sparse = matrix
+
+    neighbours, values = (
+        dict(enumerate(np.split(each, matrix.indptr[1:-1])))
+        for each in (matrix.indices, matrix.data)
+    )
+    return Weights(neighbours, values, silence_warnings=True)

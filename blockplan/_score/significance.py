@@ -52,12 +52,16 @@ def local_clusters(
     orders = np.random.default_rng(seed).permuted(orders, axis=1)
     z = (attraction - attraction.mean()) / attraction.std()
     clusters: list[tuple[str, float | None]] = []
+    # The others' values in each order. From one entity to the next, only one of them changes.
+    others, places = z[1:][orders], orders.argsort(axis=1)
     for i, row in enumerate(weights):
+        if i:
+            others[np.arange(PERMUTATIONS), places[:, i - 1]] = z[i - 1]
         if not row.any():
             clusters.append(("no neighbours", None))
             continue
         shares = row / row.sum()
-        drawn = np.delete(z, i)[orders[:, : np.count_nonzero(row)]]
+        drawn = others[:, : np.count_nonzero(row)]
         p_value = _p_value(z[i] * (z @ shares), z[i] * (drawn @ shares[row > 0]))
         clusters.append((quadrants[i] if p_value <= LEVEL else "not significant", p_value))
     return clusters
