@@ -6,7 +6,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout
 from blockplan._model.walkways import NOT_AN_APPROVAL, Bottleneck, BusyDay, Network, Visits
 
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_QUEUES = 5, 10
 _PACKED = 2.0  # people a square metre, at which a standing crowd is full
 _NOTICEABLE = 1.0  # minutes of wait
 
@@ -165,7 +165,8 @@ def _cramped_queues(brief: Brief, day: BusyDay) -> Iterator[str]:
         if visits.room.area < visits.room_needed - 1
     ]
     if cramped:
-        yield f"Some queues lack room at the door: {'; '.join(cramped)}."
+        more = f"; and {rest} more" if (rest := len(cramped[_MOST_QUEUES:])) else ""
+        yield f"Some queues lack room at the door: {'; '.join(cramped[:_MOST_QUEUES])}{more}."
 
 
 def _clearing(day: BusyDay) -> str:

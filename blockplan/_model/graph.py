@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -43,6 +44,22 @@ class Graph:
         self.metres = np.maximum(shapely.length(self.lines), 1e-9)
         self.middles = shapely.line_interpolate_point(self.lines, self.metres / 2)
         self.is_old = shapely.dwithin(old_paths, self.middles, ON_LINE)
+        self.is_link = np.zeros(len(self.edges), bool)  # it runs outside, from hall to hall
+
+    def with_links(self, lines: Iterable[BaseGeometry]) -> Graph:
+        """Links run between gates, and meet the other lines nowhere else."""
+        links, both = Graph(lines, self.gate_places, {}), copy(self)
+        # Any graph numbers its gates first, so those are the same nodes in the two.
+        gates = len(set(self.gate_places))
+        edges = np.where(links.edges < gates, links.edges, links.edges + len(self.points) - gates)
+        both.points = np.concatenate([self.points, links.points[gates:]])
+        both.edges = np.concatenate([self.edges, edges])
+        both.lines = np.concatenate([self.lines, links.lines])
+        both.metres = np.concatenate([self.metres, links.metres])
+        both.middles = np.concatenate([self.middles, links.middles])
+        both.is_old = np.concatenate([self.is_old, links.is_old])
+        both.is_link = np.concatenate([self.is_link, ~links.is_link])
+        return both
 
     def redrawn(self, lines: Iterable[BaseGeometry]) -> Graph:
         return Graph(lines, self.gate_places, self.door_places, self.old_paths)

@@ -6,7 +6,11 @@ _walkways/reach.py is the judge. Each search has a quick test of its own, which 
 import math
 from collections.abc import Iterator
 
+import shapely
+
 from blockplan._model.brief import Brief
+from blockplan._model.hall_doors import outer_doors
+from blockplan._model.hall_names import halls_of
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Rule
 
@@ -20,6 +24,18 @@ class Reachable(Rule):
     def remedies(self, brief: Brief) -> Iterator[str]:
         if brief.has_walkways:
             yield "lower walkway_width or add entrances"
+
+    def warnings(self, brief: Brief) -> Iterator[str]:
+        if not (brief.kind.is_floor and brief.has_walkways):
+            return
+        pieces = shapely.get_parts(brief.site.boundary)
+        with_doors = pieces[list(outer_doors(brief, brief.site.entrances).values())]
+        for name, hall in halls_of(brief.site).items():
+            if name and not shapely.equals(with_doors, hall).any():
+                yield (
+                    f"Hall {name} has no door in its walls, so nobody can walk to it from another "
+                    "hall. Add an entrance on its outline."
+                )
 
     def cost_of_blocks(self, brief: Brief, cell_size: float) -> float:
         if not (brief.has_walkways and brief.plan.walkway_width):

@@ -50,6 +50,10 @@ def busy_day(
     widths = np.array([entrance.width or width or width_of(brief) for entrance, width in given])
     gates = [entrance.name for entrance in stretches.entrances]
     at_gates = state.walks_a_minute * state.trips[: len(gates)].sum(axis=1)
+    # Where a link begins, those who change halls pass too, and those who take it at once do not.
+    for gate in np.flatnonzero(graph.degrees(graph.is_link)[graph.gates]):
+        is_inner = (graph.edges == graph.gates[gate]).any(axis=1) & ~graph.is_link
+        at_gates[gate] = traffic.people[is_inner].sum()
     narrow_gates = [
         place_at(brief, gates[n], Point(graph.gate_places[n]), at_gates[n], widths[n])
         for n in np.flatnonzero(is_over_limit(brief, at_gates, widths))
@@ -80,9 +84,9 @@ def _visits(
     state: SteadyState,
 ) -> list[Visits]:
     graph, free = stretches.graph, stretches.free_ground
-    visits = [Visits(0.0)] * len(brief.entities)
+    visits, at_doors = [Visits(0.0)] * len(brief.entities), state.arrivals
     for door, (index, place) in enumerate(graph.door_places.items()):
-        arrivals, wait = float(state.arrivals[door]), float(state.waits[door])
+        arrivals, wait = float(at_doors[door]), float(state.waits[door])
         needed, room = ROOM_A_PERSON * arrivals * wait, shapely.Polygon()
         if needed >= ROOM_A_PERSON:
             reach = width_of(brief) + stretches.width_at(graph.doors[door])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array, hstack
 
 from blockplan._model.graph import Graph
 from blockplan._model.walkways import Clearing
@@ -26,7 +27,9 @@ class Exits:
     ) -> None:
         self._graph, self._people, self._names = graph, people, names
         self._widths = np.concatenate([widths, gate_widths])
-        self._routes = Routes(graph.edges, graph.metres, len(graph.points), graph.gates, AS_SHORT)
+        # Whoever reaches a link is out already, and a closed door leads to none.
+        metres = np.where(graph.is_link, np.inf, graph.metres)
+        self._routes = Routes(graph.edges, metres, len(graph.points), graph.gates, AS_SHORT)
 
     def with_all_open(self) -> Clearing:
         return self._clear(closed=None)
@@ -47,15 +50,25 @@ class Exits:
         if not np.isfinite(walks).all():
             return Clearing(None, "some visitors have no other way out", name)
         trips = shares(1.0 * (metres <= walks + AS_SHORT).T).T * self._people
-        own = np.hstack([self._routes.loads(graph.doors, trips, is_by_end=True), trips.T])
-        # Those with at least this far to walk cannot be out before they have all passed.
-        passing = (walks[:, None] <= walks + AS_SHORT) @ own
-        delays = (own > 0) * passing / (EXIT_FLOW * self._widths)
-        walking = minutes_to_walk(walks) * (self._people > 0)
-        minutes = (walking[:, None] + delays).round(6)
+        own = hstack([self._routes.loads_by_end(graph.doors, trips), csr_array(trips.T)]).tocoo()
+        doors, places, people = (values[own.data > 0] for values in (own.row, own.col, own.data))
+        delays = _no_nearer(places, walks[doors], people) / (EXIT_FLOW * self._widths[places])
+        walking = minutes_to_walk(walks[doors])
+        minutes = (walking + delays).round(6)
         # Of places that take equally long, the last is named: a gate, before the walkway to it.
-        door, place = np.argwhere(minutes == minutes.max())[-1]
+        worst = np.lexsort((places, doors, minutes))[-1]
+        door, place = doors[worst], places[worst]
         limit = f"{self._names[place]}, {self._widths[place]:.3g} m wide"
-        if walking[door] > delays[door, place]:
+        if walking[worst] > delays[worst]:
             limit = f"the walk of {walks[door]:,.0f} m from {self._names[len(self._widths) + door]}"
-        return Clearing(float(minutes.max()), limit, name)
+        return Clearing(float(minutes[worst]), limit, name)
+
+
+def _no_nearer(places: np.ndarray, walks: np.ndarray, people: np.ndarray) -> np.ndarray:
+    """For each party at a place, all the people there who have at least as far to walk. Those
+    cannot be out before they have all passed."""
+    order = np.lexsort((walks, places))
+    keys = (places + 1j * (walks + AS_SHORT))[order]  # complex numbers sort by one, then the other
+    before = np.append(0, np.cumsum(people[order]))
+    firsts, ends = keys.searchsorted(places + 1j * walks), keys.searchsorted(places + 1)
+    return np.asarray(before[ends] - before[firsts])

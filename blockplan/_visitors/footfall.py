@@ -57,12 +57,14 @@ def pulls(walks: np.ndarray, attraction: np.ndarray, patience: float) -> np.ndar
 
 def trips_of(choice: np.ndarray, leaving: np.ndarray) -> np.ndarray:
     """`choice` is where people go from each gate and door. `leaving` weighs the doors."""
-    gates = len(choice) - len(leaving)
-    from_gates, from_doors = choice[:gates], leaving[:, None] * choice[gates:]
-    from_gates = GATE_SHARE * from_gates / (from_gates.sum() or 1)
-    from_doors = (1 - GATE_SHARE) * from_doors / (from_doors.sum() or 1)
-    trips = np.concatenate([from_gates, from_doors])
-    return np.asarray(trips / (trips.sum() or 1))
+    return np.asarray(choice * departures(choice.sum(axis=1) > 0, leaving)[:, None])
+
+
+def departures(has_choice: np.ndarray, leaving: np.ndarray) -> np.ndarray:
+    """The share of all walks that begins at each gate and door. None does with nowhere to go."""
+    gates = len(has_choice) - len(leaving)
+    from_gates, from_doors = shares(1.0 * has_choice[:gates]), shares(leaving * has_choice[gates:])
+    return shares(np.concatenate([GATE_SHARE * from_gates, (1 - GATE_SHARE) * from_doors]))
 
 
 def mean_of_trips(trips: np.ndarray, values: np.ndarray) -> float:

@@ -23,20 +23,20 @@ class Traffic:
     def __init__(self, brief: Brief, graph: Graph) -> None:
         self._brief, served = brief, list(graph.door_places)
         attraction, patience = brief.attraction[served], patience_of(brief)
-        self.footfall: Footfall = footfall(
-            graph.edges, graph.metres, list(graph.gates), list(graph.doors), attraction, patience
-        )
-        self.state: SteadyState | None = None
-        entities, walks = [brief.entities[index] for index in served], self.footfall.walks
+        entities = [brief.entities[index] for index in served]
         self.minutes = np.array([DURATION.of(e) or brief.plan.visit_minutes for e in entities])
-        if brief.plan.visitors:
-            capacity = np.array([CAPACITY.of(entity) or math.inf for entity in entities]) / 60
-            pull = pulls(walks, attraction, patience)
-            visitors, on_foot = brief.plan.visitors, minutes_to_walk(walks)
-            self.state = steady_state(visitors, pull, on_foot, attraction, self.minutes, capacity)
-            routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops, AS_SHORT)
-            flows = routes.loads(graph.doors, self.state.trips)
-            self.footfall = Footfall(flows, self.state.trips, walks)
+        self.state: SteadyState | None = None
+        if not (visitors := brief.plan.visitors):
+            gates, doors = list(graph.gates), list(graph.doors)
+            self.footfall = footfall(graph.edges, graph.metres, gates, doors, attraction, patience)
+            return
+        routes = Routes(graph.edges, graph.metres, len(graph.points), graph.stops, AS_SHORT)
+        walks = routes.totals[:, graph.doors]
+        capacity = np.array([CAPACITY.of(entity) or math.inf for entity in entities]) / 60
+        pull, on_foot = pulls(walks, attraction, patience), minutes_to_walk(walks)
+        self.state = steady_state(visitors, pull, on_foot, attraction, self.minutes, capacity)
+        trips = self.state.trips
+        self.footfall = Footfall(routes.loads(graph.doors, trips), trips, walks)
 
     @property
     def people(self) -> np.ndarray:

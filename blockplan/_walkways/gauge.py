@@ -26,9 +26,11 @@ class Gauge:
         self.steps = np.stack([ends[:-1], ends[1:]], axis=1)[edge[:-1] == edge[1:]]
         self.edge, self.points = edge[:-1][edge[:-1] == edge[1:]], self.steps.mean(axis=1)
         # The last steps to a door or a gate cut the paving's rounded end.
-        tips = shapely.multipoints(graph.points[graph.degrees() == 1])
+        tips = shapely.multipoints(graph.points[graph.degrees(~graph.is_link) == 1])
         self._is_end = shapely.dwithin(tips, shapely.points(self.points), PAVED_HALF * least)
         self.widths = np.maximum(self._across(paving), least)
+        self._is_link = graph.is_link[self.edge]
+        self.widths[self._is_link] = np.inf
         if brief.plan.visitors and (beside := water_beside_bridges(brief)).area:
             # On a design day, a bridge counts at its own width, even if that is under the least.
             on_water = shapely.intersects_xy(brief.site.water, *self.points.T)
@@ -41,4 +43,4 @@ class Gauge:
 
     def limit_to(self, planned: np.ndarray) -> None:
         """Paving beyond a walkway's planned width, as at a junction, is no part of that width."""
-        self.widths = np.minimum(self.widths, planned)
+        self.widths = np.minimum(self.widths, np.where(self._is_link, np.inf, planned))

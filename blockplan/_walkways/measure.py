@@ -1,5 +1,6 @@
 """From centre lines to a network with its flows, its paving and its design day."""
 
+import math
 from itertools import groupby
 
 import numpy as np
@@ -25,6 +26,7 @@ from blockplan._walkways.ground import open_ground
 _MOSTLY_OLD = 0.9  # of a segment's length must be on an existing path, for it to count as one
 _OVERRUN = 0.02  # walkway widths by which paving laid along a path may run over its edge
 _HAIRLINE = 0.3  # walkway widths: new paving that is thinner is only a fillet
+_MOST_ORIGINS = 500  # doors from which the detour is measured
 
 
 def measure(
@@ -42,6 +44,7 @@ def measure(
         free = open_ground(brief, shapes).intersection(brief.site.land).difference(lanes)
         stretches = Stretches(graph, concourse.entrances, narrowest, over, free)
         day = busy_day(brief, shapes, stretches, traffic, traffic.state)
+    depths = graph.depths(concourse.landmarks, ~graph.is_link)
     return Network(
         gauge.paving,
         tuple(sorted((part for part, _, _ in parts), key=_busiest_first)),
@@ -49,7 +52,7 @@ def measure(
         found.mean_walk,
         found.longest_exit_walk,
         _detour(concourse, graph, found.walks[found.gate_count :]),
-        float((graph.depths(concourse.landmarks)[graph.doors] > DEAD_END + ON_LINE).mean()),
+        float((depths[graph.doors] > DEAD_END + ON_LINE).mean()),
         day,
         route_through(graph, stops_of(brief)),
         _new_paving(brief, gauge.paving),
@@ -72,7 +75,7 @@ def _segments(
     runs = np.split(gauge.steps, starts[1:]) if len(starts) else []
     lines = np.array([shapely.LineString([run[0, 0], *run[:, 1]]) for run in runs], object)
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
-    gaps, names = shapely.distance(middles[:, None], concourse.shapes), np.array(brief.names)
+    near = _nearest_names(concourse, middles)
     on_paths = shapely.length(shapely.intersection(lines, path_ground(brief)))
     found = []
     for n, (edge, width) in enumerate(
@@ -81,13 +84,21 @@ def _segments(
         segment = Segment(
             lines[n].simplify(1e-6),
             float(traffic.footfall.flows[edge]),
-            str(min(names[gaps[n] <= gaps[n].min() + NOISE])),  # not by the order of the rows
+            near[n],
             bool(on_paths[n] > _MOSTLY_OLD * lines[n].length),
             float(width if np.isfinite(width) else needed[edge]),
             float(people[edge]) if traffic.state else None,
         )
         found.append((segment, int(edge), bool(is_over[starts[n]])))
     return found
+
+
+def _nearest_names(concourse: Concourse, points: np.ndarray) -> list[str]:
+    """Of entities that are equally near, the first by name and not by the order of the rows."""
+    names, shapes = concourse.brief.names, shapely.STRtree(concourse.shapes)
+    gaps = shapes.query_nearest(points, return_distance=True, all_matches=False)[1]
+    pairs = shapes.query(points, "dwithin", gaps + NOISE).T.tolist()
+    return [min(names[i] for _, i in own) for _, own in groupby(pairs, key=lambda pair: pair[0])]
 
 
 def _detour(concourse: Concourse, graph: Graph, walks: np.ndarray) -> float:
@@ -97,9 +108,12 @@ def _detour(concourse: Concourse, graph: Graph, walks: np.ndarray) -> float:
         spots = concourse.landings[index].points
         gaps = np.hypot(*(roadmap.points[spots] - door).T)
         landings.append(spots[gaps <= gaps.min() + ON_LINE][0])
-    shortest = dijkstra(roadmap.graph(roadmap.metres), False, landings)[:, landings]
+    from_the_west = np.lexsort(graph.points[graph.doors].round(2).T[::-1])
+    origins = np.sort(from_the_west[:: math.ceil(len(walks) / _MOST_ORIGINS)])
+    ways, walks = roadmap.graph(roadmap.metres), walks[origins]
+    shortest = dijkstra(ways, False, np.take(landings, origins))[:, landings]
     shortest += concourse.width  # a door is half a width from its landing
-    is_pair = np.isfinite(walks + shortest) & ~np.eye(len(walks), dtype=bool)
+    is_pair = np.isfinite(walks + shortest) & (origins[:, None] != np.arange(len(landings)))
     return float(np.maximum(walks[is_pair] / shortest[is_pair], 1).mean()) if is_pair.any() else 1.0
 
 

@@ -54,7 +54,8 @@ class Reachable:
     def missed(self) -> tuple[str, ...]:
         """The names of the entities that no gate leads to."""
         placed = (index for index, shape in enumerate(self.shapes) if shape is not None)
-        return tuple(self.brief.entities[i].name for i in placed if i not in self.reached)
+        reached = set(self.reached)
+        return tuple(self.brief.entities[i].name for i in placed if i not in reached)
 
     @property
     def shut(self) -> str:

@@ -119,7 +119,7 @@ def test_a_zone_holds_up_to_a_wall_that_is_off_the_blocks():
 
 def test_floor_that_no_door_leads_to_is_named_and_not_counted():
     site = layer(HALL, box(60, 0, 100, 30))
-    assert "1,200 m² of floor cannot be reached" in blockplan.check(hall(site=site)).warnings[0]
+    assert "1,200 m² of floor cannot be reached" in blockplan.check(hall(site=site)).warnings[-1]
     (problem,) = blockplan.check(hall(site=site, entities=stands(100))).problems
     assert "the doors lead to has 1,800 m²" in problem
 

@@ -59,3 +59,11 @@ def test_no_walk_joins_separate_networks():
 def test_ways_round_a_block_that_are_equally_long_share_the_walks():
     block = [(0, 1, 10), (1, 2, 30), (2, 4, 10), (1, 3, 10), (3, 4, 30)]
     assert traffic(block, [0], [1, 4], [1, 1]).flows == pytest.approx([0.2, *[0.45] * 4])
+
+
+def test_a_street_too_long_to_be_worked_out_at_once():
+    # All walks between two of the 400 doors are equally likely, and so are all from the gate.
+    doors = np.arange(1, 401)
+    result = traffic([(n - 1, n, 1) for n in doors], [0], list(doors), [1] * 400)
+    before, beyond = doors - 1, 401 - doors
+    assert result.flows == pytest.approx(0.2 * beyond / 400 + 0.8 * 2 * before * beyond / 400 / 399)

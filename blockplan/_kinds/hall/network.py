@@ -1,6 +1,8 @@
 """The aisles of a layout on a floor, all of which is paved."""
 
+import math
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -9,37 +11,42 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._kinds.hall.aisles import Aisles
 from blockplan._kinds.hall.floor import in_blocks
 from blockplan._kinds.hall.fronts import passing
+from blockplan._model.brief import Brief
 from blockplan._model.graph import Graph
 from blockplan._model.grid import Grid
 from blockplan._model.open_sides import open_sides
 from blockplan._model.problem import Found
-from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF
+from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF, WOBBLE
 from blockplan._model.walkways import DrawnWalkways, Network
 from blockplan._visitors.traffic import Traffic
 from blockplan._walkways.centre_lines import as_drawn, designed
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.gauge import Gauge
+from blockplan._walkways.links import leaves_the_halls, links_between
 from blockplan._walkways.measure import measure
 from blockplan._walkways.reach import Reachable
+
+_SHORT_OF_A_DOOR = 0.4  # metres by which paving may stop short of a centre line's end
 
 
 def network(
     reach: Reachable, grid: Grid, drawn: DrawnWalkways | None, found: Found | None
 ) -> tuple[Network, tuple[str, ...]]:
     """Aisles come with their widths from the search or from the drawn lines. Only a layout that
-    has neither is searched for them, and if they are not straight it gets routes as outdoors."""
+    has neither is searched for them. Links between halls are always laid anew, and not paved."""
     brief, concourse = reach.brief, Concourse(reach, grid)
-    if drawn and drawn.widths and (graph := as_drawn(concourse, drawn)):
-        gauge = Gauge(brief, graph, _paving(reach, grid, graph))
+    drawn = _indoors(brief, drawn) if drawn and drawn.widths else None
+    if drawn and (inner := as_drawn(concourse, drawn)):
+        graph = _linked(reach, inner)
+        gauge = Gauge(brief, graph, _paving(reach, grid, inner))
         nearest = shapely.STRtree(drawn.lines).nearest(shapely.points(gauge.points))
         gauge.limit_to(np.maximum(drawn.widths, reach.width)[nearest])
     else:
         ways, poses = (found.ways, found.poses) if found else (None, {})
         aisles = Aisles(reach, grid, ways.aisles) if ways else Aisles.between(reach, grid)
         doors = {index: pose.door for index, pose in poses.items() if pose.door}
-        graph = aisles.graph(doors) or Aisles(reach, grid, aisles.rectangles, np.inf).graph(doors)
-        graph = graph or designed(concourse)
-        gauge = Gauge(brief, graph, _paving(reach, grid, graph))
+        graph = _linked(reach, inner := aisles.graph(doors) or designed(concourse))
+        gauge = Gauge(brief, graph, _paving(reach, grid, inner))
         widths = aisles.widths_at(gauge.points)
         for gate, entrance in zip(graph.gates, reach.gates, strict=True):
             is_stub = (graph.edges == gate).any(axis=1)[gauge.edge]
@@ -47,10 +54,27 @@ def network(
         gauge.limit_to(widths)
     traffic = Traffic(brief, graph)
     # A queue stands in the aisle, beside the width that the flow needs.
-    lanes = shapely.buffer(graph.lines, traffic.widths / 2, cap_style="flat")
-    lanes = shapely.union_all(lanes[~np.isin(graph.edges, graph.doors).any(axis=1)])
+    is_lane = ~np.isin(graph.edges, graph.doors).any(axis=1) & bool(traffic.state)
+    lanes = shapely.buffer(graph.lines[is_lane], traffic.widths[is_lane] / 2, cap_style="flat")
     shares = passing(open_sides(brief, reach.shapes), graph, traffic.footfall.flows)
-    return replace(measure(concourse, graph, traffic, gauge, lanes), passing=shares), ()
+    measured = measure(concourse, graph, traffic, gauge, shapely.union_all(lanes))
+    return replace(measured, passing=shares), ()
+
+
+def _indoors(brief: Brief, drawn: DrawnWalkways) -> DrawnWalkways:
+    is_kept = ~leaves_the_halls(drawn.lines, brief)
+    lines, widths = (tuple(compress(each, is_kept)) for each in (drawn.lines, drawn.widths))
+    return replace(drawn, lines=lines, widths=widths)
+
+
+def _linked(reach: Reachable, graph: Graph) -> Graph:
+    places, lines = dict(zip(reach.gates, graph.gate_places, strict=True)), []
+    for (one, other), way in links_between(reach.brief, list(reach.gates)):
+        # A gate that is all but in its wall takes the place of the way's end.
+        first = int(math.dist(places[one], way[0]) < WOBBLE)
+        last = len(way) - int(math.dist(places[other], way[-1]) < WOBBLE)
+        lines.append(shapely.LineString([places[one], *way[first:last], places[other]]))
+    return graph.with_links(lines) if lines else graph
 
 
 def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
@@ -64,7 +88,9 @@ def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
     swept = reached.buffer(half, join_style="mitre").intersection(floor)
     without_hairlines = swept.buffer(-noise, join_style="mitre").buffer(noise, join_style="mitre")
     paving = grid.to_map(without_hairlines.intersection(swept)).buffer(0)
-    if paving.buffer(reach.width / 4).covers(shapely.multilinestrings(graph.lines)):
+    if paving.buffer(min(reach.width / 4, _SHORT_OF_A_DOOR)).covers(
+        shapely.multilinestrings(graph.lines)
+    ):
         return paving
     strips = shapely.union_all(shapely.buffer(graph.lines, PAVED_HALF * reach.width))
     return paving.union(strips.intersection(reach.ground)).buffer(0)
