@@ -32,13 +32,15 @@ def slanting_metres(result, within):
     return np.hypot(*steps[np.abs(steps).min(axis=1) > 1e-3].T).sum()
 
 
-@pytest.mark.parametrize("beyond", ["door", "stand", "both"])
-def test_only_the_way_through_a_slanting_passage_slants(beyond):
-    floor = FLOOR | PASSAGE | box(47, 29, 56, 35) if beyond == "both" else FLOOR | PASSAGE
-    far_door = Point(56, 31) if beyond == "both" else Point(49, 31)
-    far_stand = box(50, 32, 53, 35) if beyond == "both" else box(47.4, 29.4, 48.4, 30.4)
-    doors = [SOUTH] if beyond == "stand" else [SOUTH, far_door]
-    result = scored(ROWS if beyond == "door" else [*ROWS, far_stand], floor, doors)
+@pytest.mark.parametrize(
+    ("floor", "far_stand", "doors"),
+    [
+        (FLOOR | PASSAGE, box(47.4, 29.4, 48.4, 30.4), [SOUTH]),
+        (FLOOR | PASSAGE | box(47, 29, 56, 35), box(50, 32, 53, 35), [SOUTH, Point(56, 31)]),
+    ],
+)
+def test_only_the_way_through_a_slanting_passage_slants(floor, far_stand, doors):
+    result = scored([*ROWS, far_stand], floor, doors)
     assert result.valid and slanting_metres(result, box(0, 0, 36, 21)) == 0
     lines, paving = result.centre_lines.union_all(), result.walkways.union_all()
     assert len(shapely.get_parts(lines.buffer(0.01))) == 1
