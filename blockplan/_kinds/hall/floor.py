@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds.hall.rectangles import NONE, grown, sides
@@ -60,6 +61,28 @@ class Floor:
     def within(self, rectangles: np.ndarray) -> Floor:
         fine = self.with_lines_of(rectangles)
         return Floor(fine.xs, fine.ys, fine.is_open & fine.under(rectangles))
+
+    def common(self, other: Floor) -> Floor:
+        one, two = self.with_lines_of(NONE, other), other.with_lines_of(NONE, self)
+        return Floor(one.xs, one.ys, one.is_open & two.is_open)
+
+    def pieces(self) -> tuple[Floor, ...]:
+        numbers, count = ndimage.label(self.is_open)
+        return tuple(Floor(self.xs, self.ys, numbers == number + 1) for number in range(count))
+
+    def extent(self) -> list[tuple[float, float]]:
+        """From where to where it is open, along x and along y."""
+        used = (np.flatnonzero(self.is_open.any(axis=axis)) for axis in (0, 1))
+        return [(at[u[0]], at[u[-1] + 1]) for at, u in zip((self.xs, self.ys), used, strict=True)]
+
+    def cover(self, rectangles: np.ndarray) -> np.ndarray:
+        """For each, the share of the cells that it reaches into that are open."""
+        table = np.pad(np.pad(self.is_open, 1).cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+        left, top = self.xs.searchsorted(rectangles[:, 0] + HAIR), self.ys.searchsorted(rectangles[:, 1] + HAIR)
+        right = self.xs.searchsorted(rectangles[:, 2] - HAIR) + 1
+        bottom = self.ys.searchsorted(rectangles[:, 3] - HAIR) + 1
+        inside = table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]
+        return np.asarray(inside / np.maximum((right - left) * (bottom - top), 1))
 
     @property
     def area(self) -> float:

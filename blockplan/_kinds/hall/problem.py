@@ -14,13 +14,25 @@ from blockplan._model.tolerances import CLEAR_HALF
 NARROWEST = 2 * CLEAR_HALF + 0.002
 
 
-class Bays(NamedTuple):
-    """The structure of a hall: where its straight aisles run, across x and across y."""
+class Lines(NamedTuple):
+    """Where the straight aisles of one hall run, across x and across y."""
 
     aisles: tuple[np.ndarray, np.ndarray]  # (low, high) of each
+    origin: tuple[float, float]  # of the lattice that they keep to
+    across: int  # the axis that the main aisles cross
+
+
+class Bays(NamedTuple):
+    """The structure of a floor."""
+
+    lines: tuple[Lines, ...]  # for each of its separate halls
+    step: float  # of their lattices
+    aisle: float  # the least width that keeps to that
+    seed: int  # for the further choices that make it into strips
     has_dead_ends: bool  # its aisles run on to the walls
-    seed: int  # for the further choices that make it into islands
-    is_tight: bool = False  # it spares no floor for ways round obstacles and fixed entities
+    is_tight: bool  # it spares no floor for ways round fixed entities
+    holds_pillars: bool  # small pillars may stand inside stands
+    carved: tuple[int, ...] = ()  # stands that get a place of their own, though a bay might do
 
 
 class Ways(NamedTuple):
@@ -37,8 +49,13 @@ class Hall:
     aisle: float  # the least width
     metre: float  # in blocks
     outline: Floor  # all that is between its walls, inner ones too
+    pieces: tuple[Floor, ...]  # of that: the separate halls
+    shell: Floor  # the part of it that is not kept free
     walkable: Floor
     buildable: Floor
+    with_pillars: Floor  # the buildable floor, and that under the small pillars
+    given_aisles: np.ndarray  # where floor that is kept free is wide enough for one
+    pillars: np.ndarray  # the small ones
     rooms: np.ndarray  # the largest of the walkable floor that an aisle fits in
     doors: np.ndarray  # (x, y, width): the middle of the first square of floor inside each
     doorways: np.ndarray  # from those squares to the doors, at their full width

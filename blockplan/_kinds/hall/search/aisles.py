@@ -1,20 +1,17 @@
 """From bays to the aisles that really run: round loops, to the doors, and past obstacles."""
 
-from collections import Counter
-from itertools import pairwise, product
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from blockplan._kinds.hall.problem import NARROWEST, Bays, Hall
 from blockplan._kinds.hall.rectangles import NONE, grown, shared, sides
+from blockplan._kinds.hall.search.carving import carved_places, round_them
+from blockplan._kinds.hall.search.loops import dead_ends, on_loops, stretches
 from blockplan._kinds.hall.search.passages import from_doors, joined
-from blockplan._model.problem import Problem
 from blockplan._model.tolerances import HAIR
 
-Node = tuple[int, int]  # which aisle across x, and which across y; -1 and the count are the walls
-Rectangle = tuple[float, float, float, float]
-_LARGE = 0.35  # of the usual cell's area: a stand above this is sure of a place of its own
 _NARROWING = (0, 0, 0.2, 0.5, 1)  # chances that a start's aisle is narrowed, one drawn for each try
 _OPEN_AREA = 3  # aisle widths: a start's aisle that is wider is spare floor, and always narrowed
 
@@ -24,27 +21,42 @@ class Aisles(NamedTuple):
     reached: np.ndarray  # the rectangles of those that a walker can get to
     interruptions: int  # obstacles that an aisle has to bend round
     unserved: int  # fixed entities that no aisle reaches
-    dead_ends: float = 0.0  # their length
+    dead_ends: tuple[float, ...] = ()  # their depths
     narrowed: int = 0  # of those that were drawn
 
 
-def lay_aisles(problem: Problem, hall: Hall, bays: Bays) -> Aisles:
-    """Aisles that lead only to a wall are left out, unless the bays or some door need them."""
-    segments = _segments(hall, bays)
-    for edge in _under_large_stands(problem, hall, bays, np.random.default_rng(bays.seed)):
-        segments.pop(edge, None)
-    loops = _on_loops({edge for edge, where in segments.items() if hall.outline.holds(where)})
-    main = np.array([segments[edge] for edge in sorted(loops)]).reshape(-1, 4)
-    stubs = np.reshape([where for edge, where in segments.items() if edge not in loops], (-1, 4))
-    if not bays.has_dead_ends and all(way is not None for way in from_doors(hall, main)):
-        stubs = NONE
-    has_door = (sides(shared(stubs, np.tile(hall.doors[:, :2], 2))).min(axis=2) >= 0).any(axis=1)
-    dead_ends = sides(stubs[~has_door]).max(axis=1).sum()
-    main = np.concatenate([main, stubs])
-    if bays.is_tight:
-        return _completed(hall, main, _fronts(hall, main), NONE)._replace(dead_ends=dead_ends)
-    rings = grown(hall.standing, hall.aisle)
-    return _completed(hall, main, rings, hall.obstacles)._replace(dead_ends=dead_ends)
+def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
+    """Aisles that lead only to a wall are left out, unless the bays or a hall's doors need them."""
+    graphs = []
+    for piece, lines in zip(hall.pieces, bays.lines, strict=True):
+        edges, rectangles = stretches(piece, lines)
+        is_kept = on_loops(edges, piece.cover(rectangles) == 1)
+        is_kept |= bays.has_dead_ends or not is_kept.any()
+        graphs.append((list(compress(edges, is_kept)), rectangles[is_kept]))
+    places = carved_places(hall, stands, bays)
+    main = _end_to_end(np.concatenate([rectangles for _, rectangles in graphs]))
+    main = np.concatenate([round_them(main, places, bays.aisle), hall.given_aisles])
+    fronts = _fronts(hall, main) if bays.is_tight else grown(hall.standing, hall.aisle)
+    passages = _passages(hall, main)
+    aisles = _completed(hall, main, passages, fronts, len(places))
+    ways_in = np.concatenate([passages, hall.doorways])
+    return aisles._replace(dead_ends=tuple(d for g in graphs for d in dead_ends(*g, ways_in)))
+
+
+def _end_to_end(stretches: np.ndarray) -> np.ndarray:
+    """Those that follow each other along one aisle become one rectangle."""
+    if not len(stretches):
+        return stretches
+    one, following = stretches[:-1], stretches[1:]
+    is_in_line = (one == following).reshape(-1, 2, 2).all(axis=1).any(axis=1)
+    is_joined = is_in_line & (following[:, :2] <= one[:, 2:]).all(axis=1)
+    is_joined &= (following[:, 2:] >= one[:, 2:]).all(axis=1)
+    firsts, lasts = np.append(True, ~is_joined), np.append(~is_joined, True)
+    return np.column_stack([stretches[firsts, :2], stretches[lasts, 2:]])
+
+
+def _passages(hall: Hall, main: np.ndarray) -> np.ndarray:
+    return np.concatenate([NONE, *(way for way in from_doors(hall, main) if way is not None)])
 
 
 def as_drawn(hall: Hall, rng: np.random.Generator) -> Aisles:
@@ -59,18 +71,20 @@ def as_drawn(hall: Hall, rng: np.random.Generator) -> Aisles:
             aisle[axis] += (width - hall.aisle) * (low if low != high else rng.choice([0, 0.5, 1]))
             aisle[axis + 2] = aisle[axis] + hall.aisle
     narrowed = int((aisles != hall.drawn_aisles).any(axis=1).sum())
-    return _completed(hall, aisles, hall.drawn_fronts, hall.obstacles)._replace(narrowed=narrowed)
+    found = _completed(hall, aisles, _passages(hall, aisles), hall.drawn_fronts)
+    return found._replace(narrowed=narrowed)
 
 
-def _completed(hall: Hall, main: np.ndarray, fronts: np.ndarray, obstacles: np.ndarray) -> Aisles:
-    """With `fronts` kept clear at the fixed entities, and ways round these obstacles."""
-    passages = (way for way in from_doors(hall, main) if way is not None)
-    planned = np.concatenate([main, *passages])
-    detours = _detours(hall, planned, obstacles)
+def _completed(
+    hall: Hall, main: np.ndarray, passages: np.ndarray, fronts: np.ndarray, bends: int = 0
+) -> Aisles:
+    """With `fronts` kept clear at the fixed entities, and ways round the obstacles."""
+    planned = np.concatenate([main, passages])
+    detours = _detours(hall, planned, hall.obstacles)
     kept_clear, reached = joined(hall, np.concatenate([planned, hall.doorways, detours, fronts]))
     contact = sides(shared(hall.standing, reached))
     is_served = (contact.min(axis=2) > (NARROWEST - 1) * hall.aisle) & (contact.max(axis=2) > HAIR)
-    return Aisles(kept_clear, reached, len(detours), int((~is_served.any(axis=1)).sum()))
+    return Aisles(kept_clear, reached, len(detours) + bends, int((~is_served.any(axis=1)).sum()))
 
 
 def _fronts(hall: Hall, aisles: np.ndarray) -> np.ndarray:
@@ -86,59 +100,6 @@ def _fronts(hall: Hall, aisles: np.ndarray) -> np.ndarray:
         lacking = (hall.aisle - sides(shared(squares, aisles))).sum(axis=2).min(axis=1)
         found.append(squares[lacking.argsort()[:1]])
     return np.concatenate(found)
-
-
-def _segments(hall: Hall, bays: Bays) -> dict[tuple[Node, Node], Rectangle]:
-    """Each stretch of aisle from one crossing to the next or to the wall, with its crossings."""
-    floor = hall.outline
-    x, y = (
-        {-1: (lines[0],) * 2, **dict(enumerate(aisles)), len(aisles): (lines[-1],) * 2}
-        for aisles, lines in zip(bays.aisles, (floor.xs, floor.ys), strict=True)
-    )
-    edges = [((a, j), (b, j)) for j in range(len(y) - 2) for a, b in pairwise(x)]
-    edges += [((i, a), (i, b)) for i in range(len(x) - 2) for a, b in pairwise(y)]
-    found = {(a, b): (x[a[0]][0], y[a[1]][0], x[b[0]][1], y[b[1]][1]) for a, b in edges}
-    return {edge: at for edge, at in found.items() if floor.is_open[floor.window(at)].any()}
-
-
-def _under_large_stands(
-    problem: Problem, hall: Hall, bays: Bays, rng: np.random.Generator
-) -> list[tuple[Node, Node]]:
-    """A stand that no cell holds gets several, and the aisles between those are left out."""
-    x, y = bays.aisles
-    if min(len(x), len(y)) < 2:
-        return []
-    usual = np.median(x[1:, 0] - x[:-1, 1]) * np.median(y[1:, 0] - y[:-1, 1])
-    sizes = [e.size for e in problem.movable if e.size and e.area > _LARGE * usual]
-    is_taken, covered = np.zeros((len(x) - 1, len(y) - 1), bool), []
-    for size in sizes:
-        options = []
-        for (long, short), i, j in product(
-            (size, size[::-1]), range(len(x) - 1), range(len(y) - 1)
-        ):
-            k = max(i + 1, x[:, 0].searchsorted(x[i, 1] + long - HAIR))
-            m = max(j + 1, y[:, 0].searchsorted(y[j, 1] + short - HAIR))
-            if k < len(x) and m < len(y) and not is_taken[i:k, j:m].any():
-                where = x[i, 1], y[j, 1], x[k, 0], y[m, 0]
-                area = (where[2] - where[0]) * (where[3] - where[1])
-                waste = area * (k - i) * (m - j) * rng.uniform(1, 1.2)  # near ties fall either way
-                options.append((waste, i, j, k, m, where))
-        for _, i, j, k, m, where in sorted(options):
-            if hall.buildable.holds(where):
-                is_taken[i:k, j:m] = True
-                covered += [((a, b), (a + 1, b)) for a in range(i, k) for b in range(j + 1, m)]
-                covered += [((a, b), (a, b + 1)) for a in range(i + 1, k) for b in range(j, m)]
-                break
-    return covered
-
-
-def _on_loops(edges: set[tuple[Node, Node]]) -> set[tuple[Node, Node]]:
-    while True:
-        degree = Counter(node for edge in edges for node in edge)
-        kept = {edge for edge in edges if min(degree[node] for node in edge) > 1}
-        if len(kept) == len(edges):
-            return kept
-        edges = kept
 
 
 def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarray:

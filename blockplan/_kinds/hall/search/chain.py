@@ -3,49 +3,76 @@
 import numpy as np
 
 from blockplan._kinds.hall.problem import Hall
-from blockplan._kinds.hall.rectangles import shared, sides
-from blockplan._kinds.hall.search.anneal import TALLY, HallChain, HallData, anneal_hall
-from blockplan._kinds.hall.search.exchange import EXCHANGE, Undo
-from blockplan._kinds.hall.search.islands import ISLAND, rectangles_of
+from blockplan._kinds.hall.rectangles import NONE, shared, sides
+from blockplan._kinds.hall.search.anneal import PACK, HallChain, HallData, anneal_hall
+from blockplan._kinds.hall.search.exchange import SHARE, Undo
 from blockplan._kinds.hall.search.limits import new_places_rules
-from blockplan._kinds.hall.search.rows import STALL, Rows, new_stands
+from blockplan._kinds.hall.search.stands import (
+    BOTH,
+    CROSS_AISLE,
+    JOINED,
+    MEASURES,
+    NEW_SEGMENT,
+    SEGMENT,
+    STALL,
+    STRIP,
+    Rows,
+    new_stands,
+)
+from blockplan._kinds.hall.search.strips import rectangles_of
+from blockplan._kinds.hall.search.tally import TALLY
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Movable, Problem
+from blockplan._model.tolerances import HAIR, NOISE
 from blockplan._search.objective import NO_VALUE, SUMS, new_objective, new_places
 from blockplan._search.rng import new_rng
 
 
 def warm_up(plan: Plan, jobs: int) -> None:
     """Runs the kernel on a toy."""
-    site = np.ones((2, 2), bool)
-    toy = Problem(site, site, (Movable(0, 1), Movable(1, 1)), (), np.ones(2), np.zeros((2, 2)))
-    data = new_hall_data(toy, Plan(crowding_weight=0), 1.0)
-    anneal_hall(data, new_hall_chain(toy, data, np.zeros(1, ISLAND), 0), 0, 1.0, False)
+    site, movable = np.ones((2, 2), bool), (Movable(0, 1, area=1), Movable(1, 1, area=1))
+    toy = Problem(site, site, movable, (), np.ones(2), np.zeros((2, 2)))
+    data = new_hall_data(toy, Plan(crowding_weight=0), 1.0, 1.0)
+    chain = new_hall_chain(toy, data, np.ones(1, MEASURES), np.zeros(1, STRIP), NONE, 0.0, 0)
+    anneal_hall(data, chain, 0, 1.0, PACK)
 
 
-def new_hall_data(problem: Problem, plan: Plan, metre: float) -> HallData:
-    stands = new_stands(problem, metre)
+def new_hall_data(problem: Problem, plan: Plan, metre: float, aisle: float) -> HallData:
+    stands = new_stands(problem, metre, aisle)
     rules, objective = new_places_rules(problem), new_objective(problem, plan)
-    return HallData(stands, rules, objective, float(stands["area"].sum()))
+    by_size, usual = np.argsort(stands["rank"]), float(stands["floor"].mean())
+    return HallData(stands, by_size, rules, objective, usual)
 
 
-def new_hall_chain(problem: Problem, data: HallData, islands: np.ndarray, seed: int) -> HallChain:
+def new_hall_chain(
+    problem: Problem,
+    data: HallData,
+    measures: np.ndarray,
+    strips: np.ndarray,
+    pillars: np.ndarray,
+    aisles_cost: float,
+    seed: int,
+) -> HallChain:
     """With no stand placed."""
     count = len(data.stands)
     rows = Rows(
-        np.zeros((len(islands) + 1, count), np.int16),
-        np.zeros(len(islands) + 1, np.int64),
+        np.zeros((len(strips) + 1, count), np.int16),
+        np.zeros(len(strips) + 1, np.int64),
         np.zeros(count, STALL),
+        np.zeros(count, SEGMENT),
     )
-    rows.members[-1], rows.counts[-1], rows.stalls["island"] = np.arange(count), count, len(islands)
+    rows.members[-1], rows.counts[-1], rows.stalls["strip"] = np.arange(count), count, len(strips)
     sums = np.zeros(3, SUMS)
     sums["value"] = NO_VALUE
     return HallChain(
-        np.ascontiguousarray(islands),
+        measures,
+        np.ascontiguousarray(strips),
+        np.ascontiguousarray(pillars),
+        float(aisles_cost),
         rows,
-        Undo(np.zeros(1, EXCHANGE), np.zeros((2, count), np.int16), np.zeros(count, STALL)),
+        Undo(np.zeros(2, SHARE), np.zeros((2, count), np.int16), np.zeros(count, STALL)),
         new_rng(seed),
-        np.zeros(2, TALLY),
+        np.zeros(len(strips) + 5, TALLY),
         new_places(problem, data.objective),
         sums,
         np.zeros((2, len(data.objective.probes.fixed_load)), np.float32),
@@ -53,22 +80,83 @@ def new_hall_chain(problem: Problem, data: HallData, islands: np.ndarray, seed: 
     )
 
 
+def boxes_of(stalls: np.ndarray) -> np.ndarray:
+    return np.column_stack([stalls[side] for side in ("left", "top", "right", "bottom")])
+
+
+def inherit(chain: HallChain, parent: HallChain) -> None:
+    """Each strip takes the stands of the parent's strip that is most like it, as they stood."""
+    old, new = rectangles_of(parent.strips), rectangles_of(chain.strips)
+    distances = np.abs(new[:, None] - old).sum(axis=2) + 3 * np.abs(
+        sides(new)[:, None] - sides(old)
+    ).sum(axis=2)
+    rows, heirs, free = chain.rows, np.full(len(old) + 1, len(new)), np.ones(len(new), bool)
+    for former in np.argsort(distances.min(axis=0), kind="stable"):
+        if free.any() and parent.rows.counts[former]:
+            heir = heirs[former] = np.where(free, distances[:, former], np.inf).argmin()
+            free[heir] = False
+            rows.members[heir], rows.counts[heir] = parent.rows.members[former], parent.rows.counts[former]
+    rows.stalls[:] = parent.rows.stalls
+    rows.stalls["strip"] = heirs[parent.rows.stalls["strip"]]
+    _list_waiting(chain)
+
+
+def _list_waiting(chain: HallChain) -> None:
+    waiting = np.flatnonzero(chain.rows.stalls["strip"] == len(chain.strips))
+    chain.rows.members[-1, : len(waiting)], chain.rows.counts[-1] = waiting, len(waiting)
+
+
 def seat(problem: Problem, hall: Hall, chain: HallChain) -> None:
-    """Gives each stand of a start the island that it most overlaps, in its order along that."""
-    islands, rows, along = chain.islands, chain.rows, np.zeros(len(problem.movable))
-    corners = rectangles_of(islands)
-    for number, entity in enumerate(problem.movable):
-        if (box := hall.start.get(entity.index)) is None:
-            continue
-        if (areas := np.maximum(sides(shared(box[None], corners))[0], 0).prod(axis=1)).any():
-            stall, island = rows.stalls[number], islands[areas.argmax()]
-            axis, middle, size = island["axis"], (box[:2] + box[2:]) / 2, sides(box)
-            stall["island"], along[number] = areas.argmax(), middle[axis]
-            stall["row"] = middle[1 - axis] > (island["near"] + island["far"]) / 2
+    """Gives each stand of a start the strip that it most overlaps, and its place along that."""
+    strips, rows, noise = chain.strips, chain.rows, 2 * NOISE * hall.metre
+    boxes = np.array([hall.start.get(entity.index, [-9.0] * 4) for entity in problem.movable])
+    areas = np.maximum(sides(shared(boxes, rectangles_of(strips))), 0).prod(axis=2)
+    rows.stalls["strip"] = np.where(areas.any(axis=1), areas.argmax(axis=1), len(strips))
+    for number, strip in enumerate(strips):
+        axis, own = strip["axis"], np.flatnonzero(rows.stalls["strip"] == number)
+        own, reached = own[np.argsort(boxes[own, axis], kind="stable")], np.inf
+        rows.members[number, : len(own)], rows.counts[number] = own, len(own)
+        depths, first = [0.0, 0.0], 0.0
+        for position, entity in enumerate(own):
+            stall, box, size = rows.stalls[entity], boxes[entity], sides(boxes[entity])
+            row = stall["row"] = int(box[1 - axis] + box[3 - axis] > strip["near"] + strip["far"])
+            gap = box[axis] - reached if position else 0.0
+            if gap > hall.aisle - noise:
+                stall["cut"] = CROSS_AISLE
+            elif position and gap > -noise and abs(size[1 - axis] - depths[row]) > noise:
+                stall["cut"] = NEW_SEGMENT
+            if stall["cut"] != JOINED or not position:
+                first = box[axis]
+            stall["corner"], depths[row] = box[axis] > first + noise, size[1 - axis]
+            stall["is_turned"] = size[1 - axis] > size[axis] + HAIR
             # A room that is nearer the whole depth than half of it goes right through.
-            deep = size[axis] if entity.size else 0.75 * (island["far"] - island["near"])
-            stall["is_turned"] = size[1 - axis] > deep
-    for island in range(len(islands) + 1):
-        own = np.flatnonzero(rows.stalls["island"] == island)
-        rows.members[island, : len(own)] = own[np.argsort(along[own])]
-        rows.counts[island] = len(own)
+            is_deep = size[1 - axis] > 0.75 * (strip["far"] - strip["near"])
+            stall["is_alone"] = is_deep and not problem.movable[entity].size
+            reached = max(reached, box[axis + 2]) if position else box[axis + 2]
+    _list_waiting(chain)
+
+
+def cross_aisles(chain: HallChain, aisle: float) -> np.ndarray:
+    """Those between the segments of the best layout, each as far as the main aisles' middles."""
+    found, boxes = [], boxes_of(chain.best)
+    for number, strip in enumerate(chain.strips):
+        axis, own = strip["axis"], boxes[chain.best["strip"] == number]
+        own = own[np.argsort(own[:, axis])]
+        lows = np.append(strip["front_start"], np.maximum.accumulate(own[:, axis + 2]))
+        highs = np.append(own[:, axis], strip["front_end"])
+        near = strip["near"] - aisle * (strip["rows"] & 1)
+        far = strip["far"] + aisle * (strip["rows"] >> 1)
+        for position in np.flatnonzero(highs - lows > aisle - HAIR) if len(own) else ():
+            is_outer = strip["open_ends"] & ((position == 0) + 2 * (position == len(own)))
+            if not is_outer and (strip["rows"] == BOTH or _has_door(chain, number, lows[position], highs[position])):
+                spans = [(lows[position], highs[position]), (near, far)][:: -1 if axis else 1]
+                found.append(np.transpose(spans).ravel())
+    aisles = np.reshape(found, (-1, 4))
+    return aisles[~(sides(shared(aisles, chain.pillars)) > 0).all(axis=2).any(axis=1)]
+
+
+def _has_door(chain: HallChain, strip: int, low: float, high: float) -> bool:
+    """A gap in a row along a wall is an aisle only if some stand's frontage is on it."""
+    own = chain.best[chain.best["strip"] == strip]
+    doors = own["door_y" if chain.strips["axis"][strip] else "door_x"]
+    return bool(((doors > low - HAIR) & (doors < high + HAIR)).any())

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blockplan._kinds.hall.search.stands import END, START
+from blockplan._model.pillars import MOST_SHARE
 from blockplan._model.problem import Problem
 from blockplan._model.tolerances import HAIR
 from blockplan._search.board import BORDER
@@ -55,9 +57,29 @@ def own_fault(places: Places, entity: int, stall: Record) -> float:
 @kernel
 def pair_fault(rule: Record, stalls: np.ndarray, nowhere: int) -> float:
     one, other = stalls[rule.entity], stalls[rule.subject]
-    if one.island == nowhere or other.island == nowhere:
+    if one.strip == nowhere or other.strip == nowhere:
         return 0.0
     return _beyond(rule, squared_gap(_box(one), _box(other)))
+
+
+@kernel
+def pillar_fault(pillars: np.ndarray, strip: Record, stall: Record, aisle: float) -> float:
+    """1 for each pillar that is in its wall or before a side that must be open, and 1 if it is too
+    small for those inside it."""
+    box, axis, inside, fault = _box(stall), strip.axis, 0.0, 0.0
+    start = box[axis] - (aisle if stall.ends & START else 0.0)
+    end = box[axis + 2] + (aisle if stall.ends & END else 0.0)
+    near = box[1 - axis] if stall.row and not stall.is_through else strip.near
+    far = box[3 - axis] if not stall.row and not stall.is_through else strip.far
+    for pillar in pillars:
+        is_beside = pillar[axis] > end - HAIR or pillar[axis + 2] < start + HAIR
+        if is_beside or pillar[1 - axis] > far - HAIR or pillar[3 - axis] < near + HAIR:
+            continue
+        if min(pillar[0] - box[0], pillar[1] - box[1], box[2] - pillar[2], box[3] - pillar[3]) > 0:
+            inside += (pillar[2] - pillar[0]) * (pillar[3] - pillar[1])
+        else:
+            fault += 1
+    return fault + (inside > MOST_SHARE * stall.width * stall.depth)
 
 
 @kernel

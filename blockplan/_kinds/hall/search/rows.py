@@ -1,194 +1,208 @@
-"""Sets the stands of one island in their rows, in their order, flush with the aisles."""
+"""Sets the stands of one strip in their rows, and counts what is untidy about them."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from blockplan._model.problem import Problem
+from blockplan._kinds.hall.search.segments import faces_an_end, gather, stretch_rooms
+from blockplan._kinds.hall.search.stands import BOTH, END, OPEN_SHARE, START, Rows
+from blockplan._kinds.hall.search.tally import gap_cost
 from blockplan._model.tolerances import HAIR
-from blockplan._search.compiled import Record, kernel
-from blockplan._search.form import UNBOUNDED
+from blockplan._search.compiled import Record, inlined, kernel
 
-STAND = np.dtype(
-    [
-        # A stand with only an area has sides of 0.
-        *[
-            (name, np.float64)
-            for name in ("long", "short", "area", "need", "narrowest", "max_aspect")
-        ],
-        ("front", np.float64),  # the least length of wall that it must have on an aisle
-    ],
-    align=True,
-)
-STALL = np.dtype(
-    [
-        *[(name, np.float64) for name in ("left", "top", "right", "bottom", "door_x", "door_y")],
-        *[(name, np.float64) for name in ("width", "depth", "earliest", "latest", "cost", "fault")],
-        *[(name, np.int64) for name in ("island", "row")],
-        ("is_turned", np.bool_),  # its long side goes back from the aisle; a room's, right through
-        ("is_inner", np.bool_),  # it is on no corner
-    ],
-    align=True,
-)
-_FRONT = 3.0  # metres of its wall that a stand must have on an aisle, unless it is smaller
-_MOST_STRETCH = 1.4  # times its area that a room may grow to, to fill its row
-_USELESS_GAP = 1.5  # fronts
-
-
-def new_stands(problem: Problem, metre: float) -> np.ndarray:
-    stands = np.zeros(len(problem.movable), STAND)
-    for stand, entity in zip(stands, problem.movable, strict=True):
-        stand["long"], stand["short"] = entity.size or (0, 0)
-        stand["area"], stand["need"] = entity.area, entity.need
-        stand["front"] = min(_FRONT * metre, math.sqrt(entity.area))
-        stand["narrowest"] = max(entity.form.get("narrowest", 0), stand["front"])
-        stand["max_aspect"] = entity.form.get("max_aspect", UNBOUNDED)
-    return stands
-
-
-class Rows(NamedTuple):
-    """Who stands where. The island after the last is for those that have no place yet."""
-
-    members: np.ndarray  # [island, position]
-    counts: np.ndarray
-    stalls: np.ndarray  # STALL, for each stand
+_CRACK = 0.15  # metres: a gap that is no wider is neither a slit nor worth setting a stand back for
+_SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
 
 @kernel
-def depth_of(island: Record, stand: Record, is_turned: bool) -> float:
-    if stand.long:
-        return stand.long if is_turned else stand.short
-    is_double = island.has_row[0] and island.has_row[1]
-    return (island.far - island.near) / (2 if is_double and not is_turned else 1)
-
-
-@kernel
-def set_rows(island: Record, stands: np.ndarray, stalls: np.ndarray, members: np.ndarray) -> bool:
-    """False if they do not fit. Spare length goes to rooms or, failing that, to the middle."""
-    pliable = 0.0
-    for entity in members:
-        if not _measure(island, stands[entity], stalls[entity]):
-            return False
-        pliable += 0.0 if stands[entity].long else stalls[entity].width
-    if not _push_to_start(island, stands, stalls, members):
-        return False
-    slack = _push_to_end(island, stands, stalls, members)
-    if slack < -HAIR:
-        return False
-    if pliable and slack > HAIR:
-        for entity in members:
-            if not stands[entity].long:
-                stall, stretch = stalls[entity], min(1 + slack / pliable, _MOST_STRETCH)
-                stall.width = min(stall.width * stretch, stands[entity].max_aspect * stall.depth)
-        _push_to_start(island, stands, stalls, members)
-        slack = _push_to_end(island, stands, stalls, members)
-    middle = (island.start + island.end - slack) / 2
-    if island.is_end_open[0] != island.is_end_open[1]:  # the gap is better at a wall
-        middle = UNBOUNDED if island.is_end_open[0] else -UNBOUNDED
-    for entity in members:
-        stall = stalls[entity]
-        if stall.earliest + stall.width / 2 > middle:
-            stall.earliest = stall.latest
-    if pliable:
-        _close_gaps(island, stands, stalls, members)
-    for entity in members:
-        _place(island, stands[entity], stalls[entity])
-    return True
-
-
-@kernel
-def _measure(island: Record, stand: Record, stall: Record) -> bool:
-    stall.depth = depth = depth_of(island, stand, stall.is_turned)
-    if not island.has_row[stall.row]:
-        stall.row = 1 - stall.row
-    if stand.long:
-        stall.width = stand.short if stall.is_turned else stand.long
-        return bool(depth <= island.far - island.near + HAIR)
-    stall.width = max(stand.area / depth, depth / stand.max_aspect, stand.narrowest)
-    return bool(depth >= stand.narrowest - HAIR and stall.width <= stand.max_aspect * depth + HAIR)
-
-
-@kernel
-def _is_in_the_way(island: Record, one: Record, other: Record) -> bool:
-    return bool(one.row == other.row or one.depth + other.depth > island.far - island.near + HAIR)
-
-
-@kernel
-def _push_to_start(
-    island: Record, stands: np.ndarray, stalls: np.ndarray, members: np.ndarray
+def set_rows(
+    measures: Record,
+    strip: Record,
+    stands: np.ndarray,
+    rows: Rows,
+    members: np.ndarray,
+    tally: Record,
+    usual: float,
 ) -> bool:
-    for position in range(len(members)):
-        stall = stalls[members[position]]
-        front = min(stands[members[position]].front, stall.width)
-        start = max(island.start, island.front_start[stall.row] + front - stall.width)
-        for before in range(position):
-            other = stalls[members[before]]
-            if other.earliest + other.width > start and _is_in_the_way(island, stall, other):
-                start = other.earliest + other.width
-        stall.earliest = start
-        if start + stall.width > island.end + HAIR:
+    """False if they do not fit. Adds to the tally, in which gaps are measured by a `usual` area."""
+    count = gather(measures, strip, stands, rows, members)
+    if count <= 0:
+        return count == 0
+    segments, whole = rows.segments[:count], strip.far - strip.near
+    low, high = _span(measures, strip, stands, rows, members, segments)
+    length = _length(measures, segments)
+    if length > high - low + HAIR:
+        return False
+    rest = max(0.0, strip.front_end - strip.front_start - high + low)  # aisles at closed ends
+    tally.waste += (length + rest) * (whole + measures.aisle * (1 if strip.rows == BOTH else 0.5))
+    for _ in range(2 if strip.front_end - strip.front_start < strip.end - strip.start else 1):
+        stretch_rooms(measures, stands, rows, members, count, high - low - length)
+        low, high = _span(measures, strip, stands, rows, members, segments)
+        length = _length(measures, segments)
+    _spread(measures, strip, segments, low, high - low - length, rows.stalls[members[0]].cut)
+    tally.spare += gap_cost((strip.end - strip.start - length) * whole, usual)
+    for number in range(count):
+        _align_rows(measures, strip, segments, number, tally, usual)
+    for entity in members:
+        if not _place(measures, strip, segments, stands[entity], rows.stalls[entity], tally):
             return False
     return True
 
 
-@kernel
-def _push_to_end(
-    island: Record, stands: np.ndarray, stalls: np.ndarray, members: np.ndarray
-) -> float:
-    """Returns the least room that any stand has to move in."""
-    slack = island.end - island.start
-    for position in range(len(members) - 1, -1, -1):
-        stall = stalls[members[position]]
-        front = min(stands[members[position]].front, stall.width)
-        end = min(island.end, island.front_end[stall.row] - front + stall.width)
-        for after in range(position + 1, len(members)):
-            other = stalls[members[after]]
-            if other.latest < end and _is_in_the_way(island, stall, other):
-                end = other.latest
-        stall.latest = end - stall.width
-        slack = min(slack, stall.latest - stall.earliest)
-    return slack
+@inlined
+def _length(measures: Record, segments: np.ndarray) -> float:
+    length = segments[0].length
+    for segment in segments[1:]:
+        length += segment.length + (measures.aisle if segment.has_aisle else 0.0)
+    return length
+
+
+@inlined
+def _span(
+    measures: Record,
+    strip: Record,
+    stands: np.ndarray,
+    rows: Rows,
+    members: np.ndarray,
+    segments: np.ndarray,
+) -> tuple[float, float]:
+    """The outermost stands may reach into a corner, or need an aisle between them and a wall."""
+    low, high, first, last = strip.front_start, strip.front_end, members[0], members[-1]
+    if segments[0].ends & START:
+        low += 0.0 if strip.open_ends & START else measures.aisle
+    elif low > strip.start:
+        low = max(strip.start, low - _overhang(measures, stands[first], rows.stalls[first]))
+    if segments[-1].ends & END:
+        high -= 0.0 if strip.open_ends & END else measures.aisle
+    elif high < strip.end:
+        high = min(strip.end, high + _overhang(measures, stands[last], rows.stalls[last]))
+    return low, high
+
+
+@inlined
+def _least_front(stand: Record, stall: Record) -> float:
+    return max(min(stand.front, stall.width), OPEN_SHARE * stall.width if stand.sides else 0.0)
+
+
+@inlined
+def _overhang(measures: Record, stand: Record, stall: Record) -> float:
+    most = stall.width - _least_front(stand, stall)
+    return math.floor(most / measures.step + HAIR) * measures.step if stand.long else most
 
 
 @kernel
-def _close_gaps(
-    island: Record, stands: np.ndarray, stalls: np.ndarray, members: np.ndarray
+def _spread(
+    measures: Record, strip: Record, segments: np.ndarray, low: float, slack: float, cut: int
 ) -> None:
-    """A room takes in a gap beside it that would be of no use."""
-    for entity in members:
-        stall, stand = stalls[entity], stands[entity]
-        if stand.long:
-            continue
-        low, high = island.start, island.end
-        for neighbour in members:
-            other = stalls[neighbour]
-            if neighbour != entity and _is_in_the_way(island, stall, other):
-                if other.earliest < stall.earliest:
-                    low = max(low, other.earliest + other.width)
-                else:
-                    high = min(high, other.earliest)
-        useless = _USELESS_GAP * stand.front
-        low = low if stall.earliest - low < useless else stall.earliest
-        end = stall.earliest + stall.width
-        high = high if high - end < useless else end
-        if high - low <= stand.max_aspect * stall.depth:
-            stall.earliest, stall.width = low, high - low
+    """Spare length goes to a wall, or widens the cross aisles, or makes one. Failing all of these
+    it lies at one end, which the first stand's `cut` chooses."""
+    aisles = 0
+    for segment in segments[1:]:
+        aisles += 1 if segment.has_aisle else 0
+    if strip.open_ends != BOTH:
+        aisles = 0
+    elif not aisles and len(segments) > 1 and slack > measures.aisle - HAIR:
+        segments[len(segments) // 2].has_aisle, aisles, slack = 1, 1, slack - measures.aisle
+    if not aisles and strip.open_ends != START and (cut or strip.open_ends == END):
+        low += slack
+    for number in range(len(segments)):
+        if number and segments[number].has_aisle:
+            low += measures.aisle
+            if aisles:
+                more = math.floor(slack / aisles / measures.step + HAIR) * measures.step
+                more = slack if aisles == 1 else more
+                low, slack, aisles = low + more, slack - more, aisles - 1
+        segments[number].start = low
+        low += segments[number].length
 
 
-@kernel
-def _place(island: Record, stand: Record, stall: Record) -> None:
-    start, end = stall.earliest, stall.earliest + stall.width
-    near = island.far - stall.depth if stall.row else island.near
-    far, wall = near + stall.depth, island.far if stall.row else island.near
-    door = (max(start, island.front_start[stall.row]) + min(end, island.front_end[stall.row])) / 2
-    if island.axis:
+@inlined
+def _aisles_at(strip: Record, segments: np.ndarray, number: int) -> int:
+    """A bit for each end of the segment that is on an aisle."""
+    before = segments[number].has_aisle if number else strip.open_ends & START
+    after = segments[number + 1].has_aisle if number + 1 < len(segments) else strip.open_ends & END
+    return (START if before else 0) | (END if after else 0) | segments[number].ends
+
+
+@inlined
+def _align_rows(
+    measures: Record, strip: Record, segments: np.ndarray, number: int, tally: Record, usual: float
+) -> None:
+    """The shorter row leaves its gap at an aisle. Sets `head` to where each row starts, and
+    `cursor` to where its stands that need no end do."""
+    segment, aisles = segments[number], _aisles_at(strip, segments, number)
+    depth = segment.depth[0] + segment.depth[1]
+    ragged = segment.length * depth - segment.filled[0] - segment.filled[1]
+    ragged += _SET_BACK * segment.length * (strip.far - strip.near - depth)
+    tally.ragged += gap_cost(ragged, usual)
+    for row in range(2):
+        gap, is_last = segment.length - segment.used[row], number == len(segments) - 1
+        at_end = aisles == START or (aisles == BOTH and number > 0 and is_last)
+        if not aisles and segment.used[row] and _CRACK * measures.metre < gap < measures.aisle:
+            tally.slits += 1
+        start = segment.start + (gap if at_end else 0.0)
+        segment.cursor[row], segment.head[row] = start + segment.head[row], start
+
+
+@inlined
+def _place(
+    measures: Record,
+    strip: Record,
+    segments: np.ndarray,
+    stand: Record,
+    stall: Record,
+    tally: Record,
+) -> bool:
+    segment, row = segments[stall.segment], stall.row
+    if stall.ends:
+        start = segment.head[row] + (segment.used[row] - stall.width if stall.ends == END else 0.0)
+    else:
+        start = segment.cursor[row]
+        segment.cursor[row] += stall.width
+    end = start + stall.width
+    low, high = max(start, strip.front_start), min(end, strip.front_end)
+    if high - low < _least_front(stand, stall) - HAIR:
+        return False
+    set_back = _set_back(measures, strip, segment, stall, tally)
+    near = strip.far - set_back - stall.depth if row else strip.near + set_back
+    far = near + stall.depth
+    along, across = (low + high) / 2, far if row else near
+    if faces_an_end(stand, stall):
+        along, across = end if stall.ends == END else start, (near + far) / 2
+    if strip.axis:
         stall.left, stall.top, stall.right, stall.bottom = near, start, far, end
-        stall.door_x, stall.door_y = wall, door
+        stall.door_x, stall.door_y = across, along
     else:
         stall.left, stall.top, stall.right, stall.bottom = start, near, end, far
-        stall.door_x, stall.door_y = door, wall
-    is_first = island.is_end_open[0] and start < island.start + HAIR
-    is_last = island.is_end_open[1] and end > island.end - HAIR
-    stall.is_inner = not (is_first or is_last)
+        stall.door_x, stall.door_y = along, across
+    through = strip.through[0] if start < strip.start + HAIR else 0.0
+    tally.inner += 1 - max(through, strip.through[1] if end > strip.end - HAIR else 0.0)
+    if stall.is_turned and not stand.sides and stand.long > stand.short:
+        outer = START if start < segment.head[row] + HAIR else 0
+        outer |= END if end > segment.head[row] + segment.used[row] - HAIR else 0
+        tally.sideways += 0 if outer & _aisles_at(strip, segments, stall.segment) else 1
+    tally.waste -= stand.floor
     stall.cost = max(0.0, math.log((stall.width + stall.depth) / (2 * math.sqrt(stand.need))))
+    return True
+
+
+@inlined
+def _set_back(
+    measures: Record, strip: Record, segment: Record, stall: Record, tally: Record
+) -> float:
+    """From the aisle, so that its back meets the other row's. A stand stays at the aisle if nobody
+    could walk into the recess, and then leaves a slit."""
+    row, crack = stall.row, _CRACK * measures.metre
+    is_narrow = stall.width < measures.aisle - HAIR
+    if not segment.used[1 - row]:
+        tally.slits += 1 if is_narrow and stall.depth < segment.depth[row] - crack else 0
+        return 0.0
+    is_flush = row == (1 if segment.used[1] > segment.used[0] + HAIR else 0)
+    back = segment.depth[row] if is_flush else strip.far - strip.near - segment.depth[1 - row]
+    if back - stall.depth <= crack:
+        return 0.0
+    is_even = segment.filled[row] > segment.used[row] * segment.depth[row] - HAIR
+    if is_narrow and not (is_even and segment.used[row] > measures.aisle - HAIR):
+        tally.slits += 1
+        return 0.0
+    return back - stall.depth

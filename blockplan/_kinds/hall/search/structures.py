@@ -1,0 +1,187 @@
+"""Breeds structures in which all stands fit: many are drawn and packed, and the best are varied."""
+
+import logging
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from blockplan._kinds.hall.problem import Bays, HallProblem, Ways
+from blockplan._kinds.hall.rectangles import NONE
+from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, lay_aisles
+from blockplan._kinds.hall.search.anneal import PACK, TIDY, HallChain, HallData, anneal_hall
+from blockplan._kinds.hall.search.bays import BayMaker
+from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
+from blockplan._kinds.hall.search.demand import Grain, grains
+from blockplan._kinds.hall.search.stands import MEASURES
+from blockplan._kinds.hall.search.strips import find_strips, floors_of, with_open_area
+from blockplan._kinds.hall.search.tally import rows_cost
+from blockplan._kinds.hall.search.variation import varied
+from blockplan._model.plan import Plan
+from blockplan._model.tolerances import HAIR
+from blockplan._search.annealing import BEST, NOW
+from blockplan._search.control import Budget
+
+# All tuned on nine real halls, a market and a museum.
+_TRIES, _FRESH, _BATCH = 240, 0.3, 6  # at the usual effort; their share that is new; at a time
+_LARGE_HALL = 400  # stands, above which there are ever fewer tries
+_PERSISTENCE = 5  # while none holds all stands, so many times more are tried
+_KEPT = 12
+_OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
+_STEPS, _FEWEST_STANDS = 50, 60  # for each stand and temperature, as if there were so many
+_PACKING_HEAT = np.geomspace(0.08, 0.006, 6)  # in usual stands
+_TIDYING_HEAT = np.geomspace(0.12, 0.02, 4)
+_GRACE = 2.0  # seconds that it gets, whatever the time limit
+_ROOMY, _SNUG = 1.4, 1.25  # strips of so many times the stands' floor are cut down to so many
+# What aisles cost the objective: dead ends for each hall's side of their length, one that is too
+# deep, a bend on every strip, unequal widths, leaving the module, and pillars in stands.
+_DEAD_ENDS, _TOO_DEEP, _BENDS, _UNEQUAL, _OFF_MODULE, _PILLARS = 0.3, 0.5, 0.15, 0.01, 0.3, 0.1
+_DEEPEST = 6.0  # metres of a dead end
+_log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Runner:
+    ways: Ways
+    chain: HallChain
+    harm: tuple[int, int]  # fixed entities that it cuts off, and let aisles that it changes
+    parent: "Runner | None" = None
+
+    @property
+    def shortfall(self) -> float:
+        """In usual stands."""
+        now = self.chain.tallies[NOW]
+        return round(float(now["unplaced"] + now["fault"]), 5)
+
+    @property
+    def left_out(self) -> np.ndarray:
+        return np.flatnonzero(self.chain.rows.stalls["strip"] == len(self.chain.strips))
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Before it is scored. The least is the best."""
+        now = self.chain.tallies.view(np.recarray)[NOW]
+        cost = rows_cost(now, len(self.chain.best)) + self.chain.aisles_cost
+        return self.harm[0], self.shortfall, self.harm[1], cost
+
+    @property
+    def value(self) -> float:
+        return float(self.chain.sums["value"][BEST])
+
+
+class Breeder:
+    def __init__(self, problem: HallProblem, data: HallData, rng: np.random.Generator) -> None:
+        self._problem, self._hall, self._data, self._rng = problem, problem.hall, data, rng
+        self._grains = grains(data.stands, self._hall.aisle, self._hall.metre)
+        self._makers = {g: BayMaker(self._hall, data.stands, g, rng) for g in self._grains}
+        self._runners, self._tried = list[Runner](), 0
+
+    def breed(self, plan: Plan, budget: Budget, part: Budget) -> list[Runner]:
+        """The best first. It keeps to its `part` of the budget once one holds all stands."""
+        control, count = budget.control, len(self._data.stands)
+        usual = _TRIES * min(1, _LARGE_HALL / count) ** 0.5
+        wanted = max(_BATCH, usual * plan.effort ** (1 if plan.effort < 1 else 0.5))
+        most = math.inf if plan.time_limit else _PERSISTENCE * usual * max(1, plan.effort)
+        grace = control.seconds + _GRACE
+        while True:
+            made = [self._next(wanted, usual) for _ in range(_BATCH)]
+            control.each(self._pack, fresh := [runner for runner in made if runner])
+            self._keep(fresh)
+            part.report(min(1, self._tried / wanted))
+            is_whole = bool(self._runners) and not any(self._runners[0].rank[:2])
+            is_enough = part.is_over() if plan.time_limit else self._tried >= wanted
+            is_late = budget.seconds_left <= 0 and control.seconds > grace
+            is_done = is_whole and (is_enough or self._hall.start)
+            if is_done or self._tried >= most or is_late or control.is_stopping():
+                _log.debug("Tried %d structures", self._tried)
+                return self._runners
+
+    def _keep(self, fresh: list[Runner]) -> None:
+        """One that is no worse than its parent takes its place, so that the kept ones differ."""
+        for runner in fresh:
+            parent, runner.parent = runner.parent, None
+            if parent is None:
+                self._runners.append(runner)
+            elif parent in self._runners and runner.rank[:3] <= parent.rank[:3]:
+                if runner.shortfall or runner.rank <= parent.rank:
+                    self._runners[self._runners.index(parent)] = runner
+        self._runners = sorted(self._runners, key=lambda runner: runner.rank)[:_KEPT]
+        if _log.isEnabledFor(5) and self._tried % 30 == 0:
+            _log.log(5, "%d %s", self._tried, [(r.shortfall, round(r.rank[3], 3)) for r in self._runners[:6]])
+
+    def _next(self, wanted: float, usual: float) -> Runner | None:
+        """Settled bays come first, and then a start's own aisles. Aisles between fixed entities
+        take turns with others. Leaving the module and pillars in stands are last resorts."""
+        hall, rng, turn = self._hall, self._rng, self._tried
+        self._tried += 1
+        if hall.bays and turn < _BATCH:
+            return self._runner(hall.bays)
+        if len(hall.drawn_aisles) and ((hall.start and turn < _OWN_AISLES_FIRST) or turn % 2):
+            return self._on(as_drawn(hall, rng), None, None)
+        bred = [runner for runner in self._runners if runner.ways.bays]
+        is_stuck = turn > min(wanted, usual) and not (bred and not bred[0].shortfall)
+        if bred and turn > _FRESH * min(wanted, usual) and rng.random() > 0.1 + 0.1 * is_stuck:
+            parent = bred[min(rng.geometric(0.35), len(bred)) - 1]
+            assert (bays := parent.ways.bays)  # nosec B101 # only tells mypy
+            if is_stuck and rng.random() < 0.1:
+                grain = self._grains[-1]
+                bays = bays._replace(**grain._asdict(), holds_pillars=self._with_pillars())
+            maker = self._makers[Grain(bays.step, bays.aisle)]
+            return self._runner(varied(maker, bays, parent.left_out), parent)
+        maker = self._makers[self._grains[-int(rng.integers(2)) if is_stuck else 0]]
+        return self._runner(maker.propose(is_stuck and self._with_pillars()))
+
+    def _with_pillars(self) -> bool:
+        return bool(len(self._hall.pillars) and self._rng.random() < 0.7)
+
+    def _runner(self, bays: Bays, parent: Runner | None = None) -> Runner | None:
+        return self._on(lay_aisles(self._hall, self._data.stands, bays), bays, parent)
+
+    def _on(self, aisles: Aisles, bays: Bays | None, parent: Runner | None) -> Runner | None:
+        problem, hall, stands = self._problem, self._hall, self._data.stands
+        if not len(strips := find_strips(hall, aisles, bays)):
+            return None
+        step, aisle = (bays.step, bays.aisle) if bays else self._grains[-1]
+        if bays and floors_of(strips, aisle).sum() > _ROOMY * (needed := stands["floor"].sum()):
+            strips = with_open_area(strips, aisle, _SNUG * needed, np.random.default_rng(bays.seed))
+        shallowest = np.where(stands["long"], stands["short"], stands["narrowest"]).min()
+        measures = np.array([(aisle, step, shallowest, hall.metre)], MEASURES)
+        pillars = hall.pillars if bays and bays.holds_pillars else NONE
+        cost, seed = self._cost(aisles, bays, len(strips)), int(self._rng.integers(2**31))
+        chain = new_hall_chain(problem, self._data, measures, strips, pillars, cost, seed)
+        if parent:
+            inherit(chain, parent.chain)
+        elif hall.start:
+            seat(problem, hall, chain)
+        changed = len(hall.drawn_aisles) + 1 if bays else aisles.narrowed
+        changed *= len(hall.drawn_aisles) > 0 and len(problem.fixed) > len(problem.movable)
+        return Runner(Ways(aisles.reached, bays), chain, (aisles.unserved, changed), parent)
+
+    def _cost(self, aisles: Aisles, bays: Bays | None, strips: int) -> float:
+        hall, depths = self._hall, np.array(aisles.dead_ends)
+        cost = _BENDS * aisles.interruptions / strips
+        cost += _DEAD_ENDS * depths.sum() / math.sqrt(hall.outline.area)
+        cost += _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
+        if bays:
+            widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
+            cost += _UNEQUAL * np.ptp(widths) / hall.aisle if len(widths) else 0
+            cost += _OFF_MODULE * (bays.step != self._grains[0].step)
+            cost += _PILLARS * bays.holds_pillars
+        return float(cost)
+
+    def _pack(self, runner: Runner) -> None:
+        """It gives up early on one that is far behind the best."""
+        data, is_gentle = self._data, bool(runner.parent or self._hall.start)
+        steps = _STEPS * max(_FEWEST_STANDS, len(data.stands))
+        rival = runner.parent or (self._runners[-1] if len(self._runners) == _KEPT else None)
+        heats = _PACKING_HEAT[1 if is_gentle else 0 :]
+        for turn, temperature in enumerate(heats, 1):
+            anneal_hall(data, runner.chain, steps, temperature, PACK)
+            if not runner.shortfall:
+                break
+            hope = len(data.stands) * 0.06 * (1 - turn / len(heats)) ** 2 + 1
+            if rival and runner.shortfall > 1.3 * rival.shortfall + hope:
+                return
+        if not runner.shortfall and not self._hall.start:
+            for temperature in _TIDYING_HEAT:
+                anneal_hall(data, runner.chain, steps, temperature, TIDY)

@@ -1,0 +1,58 @@
+"""What the rows of a strip or of a hall cost, apart from the objective."""
+
+import math
+
+from blockplan._kinds.hall.search.stands import record
+from blockplan._search.compiled import Record, inlined
+
+# `fault` is by how many blocks zones and distances are missed, `between` those of pairs among them.
+# `waste` is the floor that stands take beyond their least, and `ragged` and `spare` measure gaps
+# within rows and between them. The last three count slits, stands that are on no through aisle, and
+# stands whose long side is on no aisle.
+TALLY = record("unplaced fault between waste ragged spare slits inner sideways")
+
+# Weights against the logarithm of the objective, each for the mean over all stands. They were tuned
+# on nine real halls, a market and a museum.
+_RAGGED, _SPARE, _SLITS, _SIDEWAYS = 1.6, 0.6, 2.0, 0.15
+_INNER, _MOST_INNER = 0.8, 0.5  # two stands that are on no through aisle are two turns apart
+_LARGE_HALL = 60  # stands, below which turns between them matter ever less
+_FAULT = 0.1
+_PACKING_WASTE, _PACKING_SPARE, _PACKING_FAULT = 0.2, 0.05, 0.3  # against a usual stand left out
+_SMALL_GAP = 0.1  # of a usual stand: the cost of a gap grows evenly up to this, and then ever less
+
+
+@inlined
+def gap_cost(area: float, usual: float) -> float:
+    """In usual stands. One large gap costs less than several small ones."""
+    return math.sqrt(max(area, 0.0) / usual + _SMALL_GAP) - math.sqrt(_SMALL_GAP)
+
+
+@inlined
+def packing_cost(tally: Record, usual: float) -> float:
+    looseness = _PACKING_WASTE * tally.waste / usual + _PACKING_SPARE * tally.spare
+    return tally.unplaced + looseness + _PACKING_FAULT * tally.fault
+
+
+@inlined
+def rows_cost(tally: Record, count: int) -> float:
+    inner = max(0.0, tally.inner - _MOST_INNER * count) * min(1.0, count / _LARGE_HALL) ** 2
+    untidy = _RAGGED * tally.ragged + _SPARE * tally.spare + _SLITS * tally.slits
+    return (untidy + _SIDEWAYS * tally.sideways + _INNER * inner) / count + _FAULT * tally.fault
+
+
+@inlined
+def clear_tally(tally: Record) -> None:
+    tally.unplaced = tally.fault = tally.between = tally.waste = tally.ragged = 0.0
+    tally.spare = tally.slits = tally.inner = tally.sideways = 0.0
+
+
+@inlined
+def add_tally(total: Record, part: Record, sign: float) -> None:
+    total.unplaced += sign * part.unplaced
+    total.fault += sign * part.fault
+    total.waste += sign * part.waste
+    total.ragged += sign * part.ragged
+    total.spare += sign * part.spare
+    total.slits += sign * part.slits
+    total.inner += sign * part.inner
+    total.sideways += sign * part.sideways
