@@ -8,7 +8,7 @@ from blockplan._kinds.builder import Builder
 from blockplan._kinds.hall.pose import bounds_of
 from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.rectangles import grown, sides
-from blockplan._kinds.hall.search.bays import widened
+from blockplan._kinds.hall.search.variation import widened
 from blockplan._kinds.hall.search.chain import warm_up
 from blockplan._kinds.hall.search.race import race
 from blockplan._model.layout import Layout
@@ -42,17 +42,26 @@ class HallBuilder(Builder):
         boxes = bounds_of(self.grid, [s.line.buffer(ON_LINE) for s in network.segments])
         people = np.array([segment.people for segment in network.segments])
         half_metres = np.ceil(2 * _SPARE * people / self.plan.flow_limit)
-        needs = []
-        for axis, aisles in enumerate(bays.aisles):
-            is_along = sides(boxes)[:, axis] < 3 * ON_LINE * hall.metre
-            is_in = is_along & (aisles[:, :1] < boxes[:, axis]) & (boxes[:, axis] < aisles[:, 1:])
-            needs.append((is_in * half_metres * hall.metre / 2).max(axis=1, initial=0))
+        wanted, widened_lines = half_metres * hall.metre / 2, []
+        for piece, lines in zip(hall.pieces, bays.lines, strict=True):
+            own = wanted * (piece.cover(boxes) > 0)
+            needs = [_needs(lines.aisles[axis], boxes, axis, own, hall.metre) for axis in (0, 1)]
+            widened_lines.append(widened(lines, bays.aisle, needs))
         start = {index: _box(pose) for index, pose in found.poses.items()}
-        wider = replace(hall, bays=widened(hall, bays, needs), start=start)
+        wider = replace(hall, bays=bays._replace(lines=tuple(widened_lines)), start=start)
         return self.reworked(replace(self.problem, hall=wider), _WIDENING_EFFORT, budget)
 
 
 BUILDER = HallBuilder
+
+
+def _needs(
+    aisles: np.ndarray, boxes: np.ndarray, axis: int, wanted: np.ndarray, metre: float
+) -> np.ndarray:
+    """For each aisle, the most that any stretch of centre line along it wants."""
+    is_along = sides(boxes)[:, axis] < 3 * ON_LINE * metre
+    is_in = is_along & (aisles[:, :1] < boxes[:, axis]) & (boxes[:, axis] < aisles[:, 1:])
+    return np.asarray((is_in * wanted).max(axis=1, initial=0))
 
 
 def _box(pose: Pose) -> np.ndarray:

@@ -11,7 +11,7 @@ from blockplan._errors import InputError
 from blockplan._grid.encode import encode
 from blockplan._grid.rasterize import rasterize
 from blockplan._kinds.hall.aisles import Aisles
-from blockplan._kinds.hall.floor import Floor, floor_of
+from blockplan._kinds.hall.floor import floor_of
 from blockplan._kinds.hall.misfits import misfits
 from blockplan._kinds.hall.problem import NARROWEST, Hall, HallProblem
 from blockplan._kinds.hall.rectangles import NONE, grown, nearest_point, pieces, shared, sides
@@ -21,11 +21,13 @@ from blockplan._model.graph import route_to
 from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land, fixed_ground
 from blockplan._model.layout import Study
+from blockplan._model.pillars import pillars_of
 from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.reach import Reachable
 
 _MUCH_STANDS = 0.25  # of the programme's area: then what stands tells where the aisles are
+_GIVEN_LENGTH = 4  # aisle widths. Floor that is kept free serves as an aisle if it is so long
 _WALL_LENGTH = 2  # aisle widths. An obstacle that is longer, and thin, is an inner wall
 _THIN = 25  # its perimeter squared over its area, which is 25 for sides of 4 to 1
 
@@ -48,11 +50,10 @@ def pose(study: Study) -> Posed | Refusal:
             f"An opening between two parts of the floor is narrower than the {bare.width:g} m of "
             "an aisle. It is kept clear, but nobody is taken to walk through it."
         )
-    buildable = floor_of(free - beyond - doorways, grid)
-    if reasons := list(misfits(brief, buildable, grid.cell_size)):
+    hall = _hall(bare, grid, free - beyond - doorways, beyond)
+    if reasons := list(misfits(brief, hall.with_pillars, grid.cell_size)):
         return Refusal(reasons)
-    make = partial(HallProblem, hall=_hall(bare, grid, buildable))
-    return Posed(study, encode(brief, grid, study.detours, make))
+    return Posed(study, encode(brief, grid, study.detours, partial(HallProblem, hall=hall)))
 
 
 def _beyond_reach(brief: Brief) -> tuple[BaseGeometry, BaseGeometry]:
@@ -66,7 +67,7 @@ def _beyond_reach(brief: Brief) -> tuple[BaseGeometry, BaseGeometry]:
     return shapely.union_all(parts[~shapely.intersects(middles, bare.space)]), necks
 
 
-def _hall(bare: Reachable, grid: Grid, buildable: Floor) -> Hall:
+def _hall(bare: Reachable, grid: Grid, free: BaseGeometry, beyond: BaseGeometry) -> Hall:
     brief, aisle, walkable = bare.brief, bare.width / grid.cell_size, floor_of(bare.ground, grid)
     if not len(rooms := walkable.rectangles(NARROWEST * aisle)):
         raise InputError(f"No straight aisle {bare.width:g} m wide fits. Lower walkway_width.")
@@ -75,17 +76,32 @@ def _hall(bare: Reachable, grid: Grid, buildable: Floor) -> Hall:
     is_thin = lengths**2 > _THIN * shapely.area(obstacles)
     is_wall = is_thin & (lengths > 2 * _WALL_LENGTH * bare.width)
     start = [own or s for own, s in zip(bare.shapes, brief.start or bare.shapes, strict=True)]
+    inside = brief.site.land.difference(shapely.union_all(obstacles[is_wall]))
+    outline, buildable = floor_of(inside - beyond, grid), floor_of(free, grid)
+    kept_free = inside - buildable_land(brief) - brief.site.obstacles
+    given = floor_of(kept_free, grid).rectangles(NARROWEST * aisle) if kept_free.area else NONE
+    pillars = [pillar for pillar in pillars_of(brief) if free.dwithin(pillar, NOISE)]
+    with_pillars = free | shapely.union_all(shapely.buffer(pillars, NOISE)) & inside - kept_free
+    doors, doorways = _doors(bare, grid, rooms)
+    drawn_aisles, drawn_fronts = _drawn(bare, grid, start)
     return Hall(
-        aisle,
-        1 / grid.cell_size,
-        floor_of(brief.site.land.difference(shapely.union_all(obstacles[is_wall])), grid),
-        walkable,
-        buildable,
-        rooms,
-        *_doors(bare, grid, rooms),
-        bounds_of(grid, obstacles[~is_wall]),
-        bounds_of(grid, bare.shapes),
-        *_drawn(bare, grid, start),
+        aisle=aisle,
+        metre=1 / grid.cell_size,
+        outline=outline,
+        pieces=tuple(piece for piece in outline.pieces() if len(piece.rectangles(aisle / 2))),
+        shell=floor_of(inside - kept_free, grid) if kept_free.area else outline,
+        walkable=walkable,
+        buildable=buildable,
+        with_pillars=floor_of(with_pillars - fixed_ground(brief), grid) if pillars else buildable,
+        given_aisles=given[sides(given).max(axis=1) >= _GIVEN_LENGTH * aisle],
+        pillars=bounds_of(grid, pillars),
+        rooms=rooms,
+        doors=doors,
+        doorways=doorways,
+        obstacles=bounds_of(grid, obstacles[~is_wall]),
+        standing=bounds_of(grid, bare.shapes),
+        drawn_aisles=drawn_aisles,
+        drawn_fronts=drawn_fronts,
         start={i: bounds_of(grid, [s])[0] for i, s in enumerate(start) if s and not bare.shapes[i]},
     )
 

@@ -30,7 +30,7 @@ def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
     graphs = []
     for piece, lines in zip(hall.pieces, bays.lines, strict=True):
         edges, rectangles = stretches(piece, lines)
-        is_kept = on_loops(edges, piece.cover(rectangles) == 1)
+        is_kept = on_loops(edges, piece.cover(grown(rectangles, (NARROWEST - 1) * hall.aisle / 2)) == 1)
         is_kept |= bays.has_dead_ends or not is_kept.any()
         graphs.append((list(compress(edges, is_kept)), rectangles[is_kept]))
     places = carved_places(hall, stands, bays)

@@ -88,7 +88,7 @@ class BayMaker:
             is_outer = abs(at - (frame.low if facing > 0 else frame.high)) < 2 * self.grain.aisle
             if rng.random() > (0.5 if is_open_ended else 1 if is_outer else min(chance, 0.8)):
                 continue
-            if any(-HAIR < facing * (at - given[facing > 0]) < HAIR for given in frame.given):
+            if (np.abs(frame.given[:, int(facing > 0)] - at) < HAIR).any():
                 served.append(facing)
                 continue
             low, high = self.along_wall(piece, axis, at, facing)

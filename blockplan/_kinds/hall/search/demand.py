@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blockplan._kinds.hall.search.stands import ANY_SIDE, LONG_SIDE, SHORT_SIDE
 from blockplan._model.tolerances import HAIR
 
 _MODULAR = 0.9  # of all sides must be multiples of a module
@@ -82,18 +83,29 @@ class Demand:
     def _lengths_taken(self) -> np.ndarray:
         """How much of a bay's length a stand takes, with its share of the cross aisles."""
         aisle, whole, sides = self._grain.aisle, self.depths[:, None], self._kinds["sides"]
-        area, least = self._kinds["area"], np.inf
-        for along, deep in [(self._long, self._short), (self._short, self._long)]:
+        area, least, rows = self._kinds["area"], np.inf, self._counts * self._long * (sides < 4)
+        for along, deep, frontage in [
+            (self._long, self._short, LONG_SIDE),
+            (self._short, self._long, SHORT_SIDE),
+        ]:
+            faces_an_end = ~np.isin(self._kinds["frontage"], [ANY_SIDE, frontage])
             for is_alone in (True, False):
                 depth = np.where(self._is_room, whole if is_alone else whole / 2, deep)
                 # A room is charged for being out of square.
                 width = np.where(self._is_room, (area / depth + depth) ** 2 / (4 * depth), along)
-                ends = np.maximum(sides - 1 - (is_alone & (sides > 2)), 0)
-                is_met = np.abs((whole - depth)[..., None] - self._common).min(axis=2) < HAIR
-                share = np.where(is_met, (depth + aisle / 2) / (whole + aisle), 0.5)
-                fits = is_alone | ((sides < 4) & (is_met | (depth <= whole / 2 + HAIR)))
-                length = (width + ends * aisle / 2) * (1 if is_alone else share)
-                least = np.minimum(least, np.where(fits & (depth <= whole + HAIR), length, np.inf))
+                ends = np.maximum(sides - 1 - (is_alone & (sides > 2)), faces_an_end)
+                length = width + ends * aisle / 2
+                if not is_alone:
+                    # It shares the depth well as far as there are stands to go at its back.
+                    own, behind = (
+                        (np.abs(each[..., None] - self._short) < HAIR) @ rows
+                        for each in (deep, whole - depth)
+                    )
+                    met = np.minimum(1, behind / np.maximum(own, rows + HAIR)) * (deep == self._short)
+                    unmet = np.where(depth <= whole / 2 + HAIR, 0.5, 1)
+                    share = met * (depth + aisle / 2) / (whole + aisle) + (1 - met) * unmet
+                    length = np.where(sides < 4, length * share, np.inf)
+                least = np.minimum(least, np.where(depth <= whole + HAIR, length, np.inf))
         return np.asarray(least)
 
     def begin(self) -> None:

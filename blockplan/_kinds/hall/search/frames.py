@@ -7,7 +7,7 @@ import numpy as np
 from blockplan._kinds.hall.floor import Floor
 from blockplan._kinds.hall.problem import Hall
 from blockplan._kinds.hall.rectangles import NONE, sides
-from blockplan._model.tolerances import HAIR
+from blockplan._model.tolerances import HAIR, NOISE
 
 _ONE_WALL = 0.5  # aisle widths: steps that are closer together are one wall, out of square
 _LEAST_WALL = 1.5  # aisle widths: a shorter wall gets no row of its own
@@ -25,10 +25,10 @@ class Frame:
     straight to a door or through a gap between walls."""
 
     def __init__(self, hall: Hall, piece: Floor, axis: int) -> None:
-        shell = hall.shell.common(piece)
+        shell, self._noise = hall.shell.common(piece), 2 * NOISE * hall.metre
         self._lines, self._breadths, self.walls = _profile(shell, axis, hall.aisle)
         used = np.flatnonzero(self._breadths)
-        self.low, self.high = self._lines[[used[0], used[-1] + 1]] if len(used) else (0.0, 0.0)
+        self.low, self.high = self._lines[[used[0], used[-1] + 1]].tolist() if len(used) else (0.0, 0.0)
         self.breadth = float(self._breadths.max())
 
         def own(rectangles: np.ndarray) -> np.ndarray:
@@ -46,12 +46,16 @@ class Frame:
         return float(self._breadths[cell])
 
     def origin(self, step: float) -> float:
-        """Of the lattice that the most wall lies on."""
+        """Of the lattice that the most wall lies on. If walls are a little off it, it is the one
+        that runs just inside them."""
         if not self.walls:
             return self.low
-        at, _, lengths = np.transpose(self.walls)
-        steps = np.subtract.outer(at, at) / step
-        return float(at[((np.abs(steps - steps.round()) < 1e-3) @ lengths).argmax()])
+        at, facing, lengths = np.transpose(self.walls)
+        misses = (np.subtract.outer(at, at) + step / 2) % step - step / 2  # [wall, origin]
+        best = (lengths @ (np.abs(misses) < self._noise)).argmax()
+        is_on = np.abs(misses[:, best]) < self._noise
+        bounds = [side * (side * misses[is_on & (facing == side), best]).max() for side in set(facing[is_on])]
+        return float(at[best] + np.mean(bounds))
 
     def hits(self, aisles: np.ndarray) -> int:
         """How many pillars and fixed stands are in the way of these."""

@@ -107,7 +107,7 @@ class Breeder:
                     self._runners[self._runners.index(parent)] = runner
         self._runners = sorted(self._runners, key=lambda runner: runner.rank)[:_KEPT]
         if _log.isEnabledFor(5) and self._tried % 30 == 0:
-            _log.log(5, "%d %s", self._tried, [(r.shortfall, round(r.rank[3], 3)) for r in self._runners[:6]])
+            _log.log(5, "%d %s", self._tried, [(r.shortfall, round(float(r.rank[3]), 3)) for r in self._runners[:6]])
 
     def _next(self, wanted: float, usual: float) -> Runner | None:
         """Settled bays come first, and then a start's own aisles. Aisles between fixed entities
