@@ -26,6 +26,7 @@ class Probes(NamedTuple):
     rows: np.ndarray  # [y, probe]: likewise, and scaled so that an even load reads 1
     fixed_load: np.ndarray
     used: int
+    reach: np.ndarray  # [y]: from which probe up to which the blur reaches that row
 
 
 def new_probes(problem: Problem) -> Probes:
@@ -42,12 +43,21 @@ def new_probes(problem: Problem) -> Probes:
         fixed_load += problem.attraction[entity.index] * share
     padding = -len(rows) % _LANES
     columns, rows, used = _prefix_sums(along_x, padding), _prefix_sums(along_y, padding), len(rows)
-    return Probes(columns, rows, np.pad(fixed_load, (0, padding)).astype(np.float32), used)
+    fixed_load = np.pad(fixed_load, (0, padding)).astype(np.float32)
+    return Probes(columns, rows, fixed_load, used, _reach(along_y > 0))
+
+
+def _reach(is_reached: np.ndarray) -> np.ndarray:
+    """In whole lanes. Probes come row by row, so those near one row of blocks are neighbours."""
+    first = is_reached.argmax(axis=1) // _LANES
+    stop = -((is_reached[:, ::-1].argmax(axis=1) - is_reached.shape[1]) // _LANES)
+    bounds = np.minimum.accumulate(first[::-1])[::-1], np.maximum.accumulate(stop)
+    return np.pad(_LANES * np.column_stack(bounds), ((BORDER, 1), (0, 0)), mode="edge")
 
 
 def no_probes() -> Probes:
     nothing = np.zeros((0, 0), np.float32)
-    return Probes(nothing, nothing, np.zeros(0, np.float32), 0)
+    return Probes(nothing, nothing, np.zeros(0, np.float32), 0, np.zeros((0, 2), np.int64))
 
 
 def pick_probes(land: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]:
@@ -80,11 +90,12 @@ def _prefix_sums(weights: np.ndarray, padding: int) -> np.ndarray:
 def add_load(
     probes: Probes, load: np.ndarray, bounds: tuple[int, int, int, int], density: float
 ) -> None:
-    left, right = probes.columns[bounds[0]], probes.columns[bounds[2]]
-    top, bottom = probes.rows[bounds[1]], probes.rows[bounds[3]]
-    each = np.float32(density)
-    for probe in range(len(load)):
-        load[probe] += each * (right[probe] - left[probe]) * (bottom[probe] - top[probe])
+    near = slice(probes.reach[bounds[1], 0], probes.reach[bounds[3], 1])
+    left, right = probes.columns[bounds[0]][near], probes.columns[bounds[2]][near]
+    top, bottom = probes.rows[bounds[1]][near], probes.rows[bounds[3]][near]
+    each, own = np.float32(density), load[near]
+    for probe in range(len(own)):
+        own[probe] += each * (right[probe] - left[probe]) * (bottom[probe] - top[probe])
 
 
 @kernel

@@ -17,8 +17,10 @@ from blockplan._search.crowding import copy_load
 from blockplan._search.objective import Objective
 from blockplan._search.references import by_reference, copy_record
 
-PACK, TIDY, SCORE = range(3)
-_SWAPS = (3, 5, 6)  # of 16 moves, for each of these aims
+# The aims. TIDY counts the rows alone, and the later ones the objective too. TIDY and JUDGE never
+# miss a zone or a distance.
+PACK, TIDY, JUDGE, SCORE = range(4)
+_SWAPS = (3, 5, 5, 6)  # of 16 moves, for each of these aims
 _LARGE_FIRST = 1.2  # the power of its floor by which a stand that is left out counts
 
 
@@ -30,6 +32,7 @@ class HallData(NamedTuple):
     rules: Places
     objective: Objective
     usual: float  # the mean of the stands' floors
+    maze: float
 
 
 class HallChain(NamedTuple):
@@ -64,15 +67,15 @@ def anneal_hall(
         if aim == PACK and now.unplaced < HAIR and now.fault < HAIR:
             break
         propose(chain.strips, data.stands, data.by_size, chain.rows, chain.undo, _SWAPS[aim], rng)
-        if not _set_changed_rows(data, chain) or (aim == TIDY and trial.fault > HAIR):
+        if not _set_changed_rows(data, chain) or (PACK < aim < SCORE and trial.fault > HAIR):
             take_back(chain.rows, chain.undo)
             continue
         if aim == PACK:
             loss = packing_cost(trial, data.usual) - packing_cost(now, data.usual)
         elif aim == TIDY:
-            loss = count * (rows_cost(trial, count) - rows_cost(now, count))
+            loss = count * (rows_cost(trial, count, data.maze) - rows_cost(now, count, data.maze))
         else:
-            cost = rows_cost(trial, count) + chain.aisles_cost
+            cost = rows_cost(trial, count, data.maze) + chain.aisles_cost
             score_trial(data, chain, cost, chain.sums[NOW].value - HOPELESS * temperature)
             loss = chain.sums[NOW].value - chain.sums[TRIAL].value
             scored += 1
@@ -82,7 +85,7 @@ def anneal_hall(
             _accept(chain, aim)
         else:
             take_back(chain.rows, chain.undo)
-            if aim == SCORE:
+            if aim >= JUDGE:
                 restore_places(data, chain)
     return scored, harmful, harm
 
@@ -147,7 +150,7 @@ def _accept(chain: HallChain, aim: int) -> None:
     copy_record(tallies[TRIAL], tallies[NOW])
     for which in range(1 if shares[0].strip == shares[1].strip else 2):
         copy_record(tallies[_CHANGED + which], tallies[_STRIPS + shares[which].strip])
-    if aim == SCORE:
+    if aim >= JUDGE:
         copy_record(chain.sums[TRIAL], chain.sums[NOW])
         copy_load(chain.load[TRIAL], chain.load[NOW])
         _keep_if_best(chain)
@@ -168,8 +171,8 @@ def _start_afresh(data: HallData, chain: HallChain, aim: int) -> None:
         add_tally(tally, chain.tallies[_STRIPS + strip], 1.0)
     _count_distances(data, chain)
     copy_record(tally, chain.tallies[NOW])
-    if aim == SCORE:
-        score_afresh(data, chain, rows_cost(tally, len(data.stands)) + chain.aisles_cost)
+    if aim >= JUDGE:
+        score_afresh(data, chain, rows_cost(tally, len(data.stands), data.maze) + chain.aisles_cost)
         _keep_if_best(chain)
 
 

@@ -9,7 +9,7 @@ from blockplan._kinds.hall.search.demand import Demand, Grain
 from blockplan._kinds.hall.search.frames import Frame
 from blockplan._model.tolerances import HAIR
 
-_WIDEST_AISLE = 2.2  # in least widths. Further spare floor becomes an open area
+_WIDEST_AISLE = 2.5  # in least widths. With still more floor, some strips stay empty
 _PILLAR_TRIES = 6  # sets of aisles, of which the one that meets the fewest pillars is taken
 # Proposals are drawn at random from these ranges, which were tuned on real fairs and a museum.
 _STANDS_MARGIN, _ROOMS_MARGIN = (1.15, 1.55), (1.0, 1.3)  # floor, over the least that is needed
@@ -117,16 +117,15 @@ class BayMaker:
         more = rng.uniform(0, 0.6) * (self.demand.stands["sides"] > 1).mean()
         gap = rng.uniform(least, self._gap(2 * self.demand.shallowest, share))
         room = high - low + gap
-        while room > 0:
+        while room > 0 or not lengths:
             length = self.demand.strip_length(rng.geometric(1 - more))
             if lengths and length + gap > 2 * room:
                 break
             lengths.append(length)
             room -= length + gap
-        for _ in range(round(abs(room) / self.grain.step)):
-            chosen = np.argmax(lengths) if room < 0 else np.argmin(lengths)
-            lengths[rng.choice([chosen, rng.integers(len(lengths))])] += np.sign(room) * self.grain.step
-        return [length for length in lengths if length > 0]
+        odds = np.power(lengths, -2 * np.sign(room))  # the long give most, and the short take most
+        steps = rng.multinomial(round(abs(room) / self.grain.step), odds / odds.sum())
+        return [n for n in lengths + np.sign(room) * self.grain.step * steps if n > 0]
 
     def _between(
         self, low: float, high: float, strips: list[float], is_main: bool

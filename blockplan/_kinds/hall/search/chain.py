@@ -20,7 +20,7 @@ from blockplan._kinds.hall.search.stands import (
     new_stands,
 )
 from blockplan._kinds.hall.search.strips import rectangles_of
-from blockplan._kinds.hall.search.tally import TALLY
+from blockplan._kinds.hall.search.tally import TALLY, maze_of
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Movable, Problem
 from blockplan._model.tolerances import HAIR, NOISE
@@ -41,7 +41,8 @@ def new_hall_data(problem: Problem, plan: Plan, metre: float, aisle: float) -> H
     stands = new_stands(problem, metre, aisle)
     rules, objective = new_places_rules(problem), new_objective(problem, plan)
     by_size, usual = np.argsort(stands["rank"]), float(stands["floor"].mean())
-    return HallData(stands, by_size, rules, objective, usual)
+    maze = maze_of(len(stands), stands["area"].sum() / problem.land.sum())
+    return HallData(stands, by_size, rules, objective, usual, maze)
 
 
 def new_hall_chain(

@@ -48,25 +48,30 @@ def _pieces(hall: Hall, planned: np.ndarray) -> tuple[np.ndarray, np.ndarray, np
 
 
 def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
-    """The legs of the shortest way to any of the goals, where a turn counts as an aisle's width.
-    It is Dijkstra's search from room to room: inside one, any point is at most two legs away."""
+    """The legs of the shortest way to any of the goals, where a leg counts as an aisle's width more.
+    It is the A* search from room to room: inside one, any point is at most two legs away."""
     rooms, goals = (grown(each, -hall.aisle / 2) for each in (hall.rooms, goals))
     slack = (1 - NARROWEST) * hall.aisle / 2  # for rooms and aisles that rounding has narrowed
-    is_seen, waiting = np.zeros(len(rooms), bool), [(0.0, False, [tuple(start.tolist())])]
-    while waiting:
-        cost, is_there, path = heappop(waiting)
-        if is_there:
-            corners = np.sort([path[:-1], path[1:]], axis=0)
-            legs = np.concatenate(corners, axis=1)
+
+    def costs(steps: np.ndarray) -> np.ndarray:
+        return np.asarray((np.abs(steps) + hall.aisle * (np.abs(steps) > HAIR)).sum(axis=-1))
+
+    is_seen, waiting = np.zeros(len(rooms), bool), [(0.0, True, 0.0, [tuple(start.tolist())])]
+    while waiting and len(goals):
+        _, is_on_the_way, cost, path = heappop(waiting)
+        if not is_on_the_way:
+            legs = np.concatenate(np.sort([path[:-1], path[1:]], axis=0), axis=1)
             return grown(legs[sides(legs).max(axis=1) > HAIR], hall.aisle / 2)
         at = np.array(path[-1])
-        own = ~is_seen & (sides(shared(np.tile(at, (1, 2)), rooms))[0].min(axis=1) > -slack - HAIR)
+        own = ~is_seen & (np.abs(np.clip(at, rooms[:, :2], rooms[:, 2:]) - at).max(axis=1) < slack + HAIR)
         is_seen |= own
-        for is_there, targets in [(True, goals), (False, rooms[~is_seen])] if own.any() else ():
+        for is_on_the_way, targets in [(False, goals), (True, rooms[~is_seen])] if own.any() else ():
             common = shared(rooms[own], targets).reshape(-1, 4)
             common = common[sides(common).min(axis=1) > -slack]
-            for x, y in set(map(tuple, np.clip(at, common[:, :2], common[:, 2:]).tolist())):
-                steps = abs(x - path[-1][0]), abs(y - path[-1][1])
-                more = sum(step + hall.aisle for step in steps if step > HAIR)
-                heappush(waiting, (cost + more, is_there, [*path, (x, path[-1][1]), (x, y)]))
+            points = np.clip(at, common[:, :2], common[:, 2:])
+            further = np.clip(points[:, None], goals[:, :2], goals[:, 2:]) - points[:, None]
+            spent = cost + costs(points - at)
+            hoped = (spent + is_on_the_way * costs(further).min(axis=1)).round(6)
+            for hope, total, x, y in set(map(tuple, np.column_stack([hoped, spent, points]).tolist())):
+                heappush(waiting, (hope, is_on_the_way, total, [*path, (x, path[-1][1]), (x, y)]))
     return None

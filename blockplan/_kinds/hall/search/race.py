@@ -13,7 +13,7 @@ from blockplan._search.control import Budget
 from blockplan._search.cooling import cool
 
 _BREEDING = 0.35  # its share of a time limit
-_HEATS = ((8, 0.2), (4, 0.2), (2, 0.6))  # chains in each heat, and its share of the moves
+_HEATS = ((6, 0.25), (2, 0.75))  # chains in each heat, and its share of the moves
 _MOVES_A_STAND, _FEWEST_MOVES, _MOST_MOVES = 55_000, 4_000_000, 9_000_000
 
 

@@ -11,6 +11,11 @@ from blockplan._model.tolerances import HAIR
 from blockplan._search.compiled import Record, inlined, kernel
 
 _CRACK = 0.15  # metres: a gap that is no wider is neither a slit nor worth setting a stand back for
+_CROSS_AISLE = 0.7  # how much one that no stand needs counts as spare floor
+_ROUND_THE_CORNER = 0.2  # how awkward a stand is whose long side is on a cross aisle alone
+_SLIM = 2.5  # times its width: a longer room is ever more awkward
+_AMONG_ROOMS = 4.0  # how much more spare floor counts there, where walls may shut it in
+_SHALLOW = 1.5  # aisle widths: a shallower stand with an aisle behind it shows visitors its back
 _SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
 
@@ -35,13 +40,18 @@ def set_rows(
         return False
     rest = max(0.0, strip.front_end - strip.front_start - high + low)  # aisles at closed ends
     tally.waste += (length + rest) * (whole + measures.aisle * (1 if strip.rows == BOTH else 0.5))
-    for _ in range(2 if strip.front_end - strip.front_start < strip.end - strip.start else 1):
+    for _ in range(3 if strip.front_end - strip.front_start < strip.end - strip.start else 1):
         stretch_rooms(measures, stands, rows, members, count, high - low - length)
         low, high = _span(measures, strip, stands, rows, members, segments)
         length = _length(measures, segments)
     _spread(measures, strip, segments, low, high - low - length, rows.stalls[members[0]].cut)
-    tally.spare += gap_cost((strip.end - strip.start - length) * whole, usual)
+    spare = gap_cost((strip.end - strip.start - length) * whole, usual)
+    tally.spare += spare if stands[members[0]].long else _AMONG_ROOMS * spare
     for number in range(count):
+        is_needed = not number or segments[number - 1].ends & END or segments[number].ends & START
+        if segments[number].has_aisle and not is_needed:
+            share = _CROSS_AISLE if strip.rows == BOTH else 1.0
+            tally.spare += share * gap_cost(measures.aisle * whole, usual)
         _align_rows(measures, strip, segments, number, tally, usual)
     for entity in members:
         if not _place(measures, strip, segments, stands[entity], rows.stalls[entity], tally):
@@ -101,7 +111,7 @@ def _spread(
         aisles += 1 if segment.has_aisle else 0
     if strip.open_ends != BOTH:
         aisles = 0
-    elif not aisles and len(segments) > 1 and slack > measures.aisle - HAIR:
+    elif not aisles and strip.rows == BOTH and len(segments) > 1 and slack > measures.aisle - HAIR:
         segments[len(segments) // 2].has_aisle, aisles, slack = 1, 1, slack - measures.aisle
     if not aisles and strip.open_ends != START and (cut or strip.open_ends == END):
         low += slack
@@ -167,8 +177,16 @@ def _place(
     near = strip.far - set_back - stall.depth if row else strip.near + set_back
     far = near + stall.depth
     along, across = (low + high) / 2, far if row else near
-    if faces_an_end(stand, stall):
-        along, across = end if stall.ends == END else start, (near + far) / 2
+    at_an_end = stall.ends if faces_an_end(stand, stall) else 0
+    if stall.is_turned and not stand.sides and stand.long > stand.short:
+        at_an_end = START if start < segment.head[row] + HAIR else 0
+        at_an_end |= END if end > segment.head[row] + segment.used[row] - HAIR else 0
+        at_an_end &= _aisles_at(strip, segments, stall.segment)
+        tally.awkward += _ROUND_THE_CORNER if at_an_end else 1
+    if at_an_end:
+        along, across = end if at_an_end == END else start, (near + far) / 2
+    is_exposed = strip.rows == BOTH and not segment.used[1 - row] and stand.sides < 3
+    tally.awkward += 1 if is_exposed and stall.depth < _SHALLOW * measures.aisle else 0
     if strip.axis:
         stall.left, stall.top, stall.right, stall.bottom = near, start, far, end
         stall.door_x, stall.door_y = across, along
@@ -177,10 +195,8 @@ def _place(
         stall.door_x, stall.door_y = along, across
     through = strip.through[0] if start < strip.start + HAIR else 0.0
     tally.inner += 1 - max(through, strip.through[1] if end > strip.end - HAIR else 0.0)
-    if stall.is_turned and not stand.sides and stand.long > stand.short:
-        outer = START if start < segment.head[row] + HAIR else 0
-        outer |= END if end > segment.head[row] + segment.used[row] - HAIR else 0
-        tally.sideways += 0 if outer & _aisles_at(strip, segments, stall.segment) else 1
+    if not stand.long:
+        tally.awkward += max(0.0, max(stall.width / stall.depth, stall.depth / stall.width) - _SLIM)
     tally.waste -= stand.floor
     stall.cost = max(0.0, math.log((stall.width + stall.depth) / (2 * math.sqrt(stand.need))))
     return True

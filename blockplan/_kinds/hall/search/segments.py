@@ -37,7 +37,10 @@ def gather(
         if ends > 2:
             return -1
         if not count or is_alone or not _joins(strip, rows.segments[count - 1], stall, ends):
-            _begin(rows.segments[count], stall, is_alone)
+            _begin(rows.segments[count], is_alone)
+            # Between rooms along a wall, a cross aisle would be a corridor that leads nowhere.
+            is_allowed = strip.rows == BOTH or stand.long
+            rows.segments[count].has_aisle = stall.cut == CROSS_AISLE and is_allowed
             count += 1
         _add(rows.segments[count - 1], stand, stall, ends)
         stall.segment = count - 1
@@ -94,9 +97,8 @@ def _joins(strip: Record, segment: Record, stall: Record, ends: int) -> bool:
 
 
 @inlined
-def _begin(segment: Record, stall: Record, is_alone: bool) -> None:
+def _begin(segment: Record, is_alone: bool) -> None:
     segment.length, segment.ends, segment.is_alone = 0.0, 0, is_alone
-    segment.has_aisle = stall.cut == CROSS_AISLE
     for row in range(2):
         segment.used[row] = segment.depth[row] = segment.filled[row] = 0.0
         segment.pliable[row] = segment.head[row] = segment.taken[row] = 0.0

@@ -10,7 +10,7 @@ from blockplan._kinds.hall.floor import Floor, maximal_windows
 from blockplan._kinds.hall.problem import Bays, Hall
 from blockplan._kinds.hall.rectangles import shared, sides
 from blockplan._kinds.hall.search.aisles import Aisles
-from blockplan._kinds.hall.search.stands import BOTH, STRIP
+from blockplan._kinds.hall.search.stands import STRIP
 from blockplan._model.tolerances import HAIR
 
 Window = tuple[int, int, int, int]  # left, top, right and bottom, in cells
@@ -58,27 +58,9 @@ def _keep_to_lattice(hall: Hall, strips: np.ndarray, bays: Bays) -> None:
             strips[name] = np.where(is_own, drawn_in, strips[name])
 
 
-def floors_of(strips: np.ndarray, aisle: float) -> np.ndarray:
-    """With their share of the aisles in front."""
-    depths = strips["far"] - strips["near"] + aisle * np.where(strips["rows"] == BOTH, 1, 0.5)
-    return np.asarray((strips["end"] - strips["start"]) * depths)
-
-
 def rectangles_of(strips: np.ndarray) -> np.ndarray:
     along_x = np.column_stack([strips[name] for name in ("start", "near", "end", "far")])
     return np.where(strips["axis"][:, None], along_x[:, [1, 0, 3, 2]], along_x)
-
-
-def with_open_area(
-    strips: np.ndarray, aisle: float, wanted: float, rng: np.random.Generator
-) -> np.ndarray:
-    """Where there is far more floor than is wanted, neighbouring strips give way to one square."""
-    corners, floors = rectangles_of(strips), floors_of(strips, aisle)
-    middles = (corners[:, :2] + corners[:, 2:]) / 2
-    centre = middles[np.argsort(np.abs(middles - middles.mean(axis=0)).sum(axis=1))[:3]]
-    order = np.argsort(np.abs(middles - rng.choice(centre)).max(axis=1))
-    order = order[strips["rows"][order] == BOTH]
-    return np.delete(strips, order[np.cumsum(floors[order]) <= floors.sum() - wanted])
 
 
 def _windows(hall: Hall, floor: Floor, free: np.ndarray, is_front: np.ndarray) -> Iterator[Window]:

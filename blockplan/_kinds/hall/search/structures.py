@@ -3,18 +3,20 @@
 import logging
 import math
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 
 import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, HallProblem, Ways
-from blockplan._kinds.hall.rectangles import NONE
-from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, lay_aisles
-from blockplan._kinds.hall.search.anneal import PACK, TIDY, HallChain, HallData, anneal_hall
+from blockplan._kinds.hall.rectangles import NONE, sides
+from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, extra_turns, lay_aisles
+from blockplan._kinds.hall.search.anneal import JUDGE, PACK, TIDY, HallChain, HallData, anneal_hall
 from blockplan._kinds.hall.search.bays import BayMaker
 from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
 from blockplan._kinds.hall.search.demand import Grain, grains
 from blockplan._kinds.hall.search.stands import MEASURES
-from blockplan._kinds.hall.search.strips import find_strips, floors_of, with_open_area
+from blockplan._kinds.hall.search.strips import find_strips, rectangles_of
 from blockplan._kinds.hall.search.tally import rows_cost
 from blockplan._kinds.hall.search.variation import varied
 from blockplan._model.plan import Plan
@@ -23,19 +25,20 @@ from blockplan._search.annealing import BEST, NOW
 from blockplan._search.control import Budget
 
 # All tuned on nine real halls, a market and a museum.
-_TRIES, _FRESH, _BATCH = 240, 0.3, 6  # at the usual effort; their share that is new; at a time
+_TRIES, _FRESH, _BATCH = 180, 0.3, 6  # at the usual effort; their share that is new; at a time
 _LARGE_HALL = 400  # stands, above which there are ever fewer tries
 _PERSISTENCE = 5  # while none holds all stands, so many times more are tried
-_KEPT = 12
+_KEPT = 10
+_FEW_STANDS = 80  # up to which the objective is cheap enough to judge every structure by
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _STEPS, _FEWEST_STANDS = 50, 60  # for each stand and temperature, as if there were so many
 _PACKING_HEAT = np.geomspace(0.08, 0.006, 6)  # in usual stands
-_TIDYING_HEAT = np.geomspace(0.12, 0.02, 4)
+_TIDYING_HEAT = np.geomspace(0.25, 0.03, 4)
 _GRACE = 2.0  # seconds that it gets, whatever the time limit
-_ROOMY, _SNUG = 1.4, 1.25  # strips of so many times the stands' floor are cut down to so many
 # What aisles cost the objective: dead ends for each hall's side of their length, one that is too
 # deep, a bend on every strip, unequal widths, leaving the module, and pillars in stands.
-_DEAD_ENDS, _TOO_DEEP, _BENDS, _UNEQUAL, _OFF_MODULE, _PILLARS = 0.3, 0.5, 0.15, 0.01, 0.3, 0.1
+_DEAD_ENDS, _TOO_DEEP, _BENDS, _UNEQUAL, _OFF_MODULE, _PILLARS = 0.3, 0.5, 0.15, 0.04, 0.3, 0.1
+_TURNS, _IRREGULAR, _IDLE = 1.5, 0.05, 0.5
 _DEEPEST = 6.0  # metres of a dead end
 _log = logging.getLogger(__name__)
 
@@ -45,7 +48,9 @@ class Runner:
     ways: Ways
     chain: HallChain
     harm: tuple[int, int]  # fixed entities that it cuts off, and let aisles that it changes
+    line: int  # shared by a fresh structure and all that were varied from it
     parent: "Runner | None" = None
+    cost: float = math.inf  # once it holds all stands
 
     @property
     def shortfall(self) -> float:
@@ -59,10 +64,8 @@ class Runner:
 
     @property
     def rank(self) -> tuple[float, ...]:
-        """Before it is scored. The least is the best."""
-        now = self.chain.tallies.view(np.recarray)[NOW]
-        cost = rows_cost(now, len(self.chain.best)) + self.chain.aisles_cost
-        return self.harm[0], self.shortfall, self.harm[1], cost
+        """The least is the best."""
+        return self.harm[0], self.shortfall, self.harm[1], self.cost
 
     @property
     def value(self) -> float:
@@ -83,13 +86,20 @@ class Breeder:
         wanted = max(_BATCH, usual * plan.effort ** (1 if plan.effort < 1 else 0.5))
         most = math.inf if plan.time_limit else _PERSISTENCE * usual * max(1, plan.effort)
         grace = control.seconds + _GRACE
+
+        def batch() -> list[Runner]:
+            return [runner for _ in range(_BATCH) if (runner := self._next(wanted, usual))]
+
+        following = batch()
         while True:
-            made = [self._next(wanted, usual) for _ in range(_BATCH)]
-            control.each(self._pack, fresh := [runner for runner in made if runner])
+            # Drawing holds Python's lock and packing does not, so the two go side by side.
+            fresh = following
+            jobs = [batch, *(partial(self._pack, runner) for runner in fresh)]
+            following = control.each(call, jobs)[0]
             self._keep(fresh)
             part.report(min(1, self._tried / wanted))
             is_whole = bool(self._runners) and not any(self._runners[0].rank[:2])
-            is_enough = part.is_over() if plan.time_limit else self._tried >= wanted
+            is_enough = part.is_over() if plan.time_limit else self._tried > wanted
             is_late = budget.seconds_left <= 0 and control.seconds > grace
             is_done = is_whole and (is_enough or self._hall.start)
             if is_done or self._tried >= most or is_late or control.is_stopping():
@@ -102,9 +112,10 @@ class Breeder:
             parent, runner.parent = runner.parent, None
             if parent is None:
                 self._runners.append(runner)
-            elif parent in self._runners and runner.rank[:3] <= parent.rank[:3]:
-                if runner.shortfall or runner.rank <= parent.rank:
-                    self._runners[self._runners.index(parent)] = runner
+            for place, kin in enumerate(self._runners):
+                is_as_near = runner.shortfall and runner.rank[:3] <= kin.rank[:3]
+                if kin.line == runner.line and (is_as_near or runner.rank < kin.rank):
+                    self._runners[place] = runner
         self._runners = sorted(self._runners, key=lambda runner: runner.rank)[:_KEPT]
         if _log.isEnabledFor(5) and self._tried % 30 == 0:
             _log.log(5, "%d %s", self._tried, [(r.shortfall, round(float(r.rank[3]), 3)) for r in self._runners[:6]])
@@ -142,29 +153,33 @@ class Breeder:
         if not len(strips := find_strips(hall, aisles, bays)):
             return None
         step, aisle = (bays.step, bays.aisle) if bays else self._grains[-1]
-        if bays and floors_of(strips, aisle).sum() > _ROOMY * (needed := stands["floor"].sum()):
-            strips = with_open_area(strips, aisle, _SNUG * needed, np.random.default_rng(bays.seed))
         shallowest = np.where(stands["long"], stands["short"], stands["narrowest"]).min()
         measures = np.array([(aisle, step, shallowest, hall.metre)], MEASURES)
         pillars = hall.pillars if bays and bays.holds_pillars else NONE
-        cost, seed = self._cost(aisles, bays, len(strips)), int(self._rng.integers(2**31))
+        cost, seed = self._cost(aisles, bays, strips), int(self._rng.integers(2**31))
         chain = new_hall_chain(problem, self._data, measures, strips, pillars, cost, seed)
         if parent:
             inherit(chain, parent.chain)
         elif hall.start:
             seat(problem, hall, chain)
+        line = parent.line if parent else self._tried
         changed = len(hall.drawn_aisles) + 1 if bays else aisles.narrowed
         changed *= len(hall.drawn_aisles) > 0 and len(problem.fixed) > len(problem.movable)
-        return Runner(Ways(aisles.reached, bays), chain, (aisles.unserved, changed), parent)
+        return Runner(Ways(aisles.reached, bays), chain, (aisles.unserved, changed), line, parent)
 
-    def _cost(self, aisles: Aisles, bays: Bays | None, strips: int) -> float:
+    def _cost(self, aisles: Aisles, bays: Bays | None, strips: np.ndarray) -> float:
         hall, depths = self._hall, np.array(aisles.dead_ends)
-        cost = _BENDS * aisles.interruptions / strips
+        cost = _BENDS * aisles.interruptions / len(strips)
+        cost += _TURNS * self._data.maze * extra_turns(hall, aisles.reached)
+        offered, needed = sides(rectangles_of(strips)).prod(axis=1).sum(), self._data.stands["area"].sum()
+        cost += _IDLE * math.log(max(1, offered / needed)) * (self._data.stands["long"] > 0).mean()
         cost += _DEAD_ENDS * depths.sum() / math.sqrt(hall.outline.area)
         cost += _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
         if bays:
             widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
-            cost += _UNEQUAL * np.ptp(widths) / hall.aisle if len(widths) else 0
+            cost += _UNEQUAL * np.ptp(widths) / np.median(widths) if len(widths) else 0
+            depths = np.concatenate([np.diff(own.aisles[own.across].ravel())[1::2] for own in bays.lines])
+            cost += _IRREGULAR * len(np.unique(depths.round(3))) / max(len(depths), 4)
             cost += _OFF_MODULE * (bays.step != self._grains[0].step)
             cost += _PILLARS * bays.holds_pillars
         return float(cost)
@@ -172,16 +187,29 @@ class Breeder:
     def _pack(self, runner: Runner) -> None:
         """It gives up early on one that is far behind the best."""
         data, is_gentle = self._data, bool(runner.parent or self._hall.start)
-        steps = _STEPS * max(_FEWEST_STANDS, len(data.stands))
+        steps = _STEPS * max(_FEWEST_STANDS, count := len(data.stands))
         rival = runner.parent or (self._runners[-1] if len(self._runners) == _KEPT else None)
         heats = _PACKING_HEAT[1 if is_gentle else 0 :]
         for turn, temperature in enumerate(heats, 1):
             anneal_hall(data, runner.chain, steps, temperature, PACK)
             if not runner.shortfall:
                 break
-            hope = len(data.stands) * 0.06 * (1 - turn / len(heats)) ** 2 + 1
+            hope = count * 0.06 * (1 - turn / len(heats)) ** 2 + 1
             if rival and runner.shortfall > 1.3 * rival.shortfall + hope:
                 return
-        if not runner.shortfall and not self._hall.start:
-            for temperature in _TIDYING_HEAT:
-                anneal_hall(data, runner.chain, steps, temperature, TIDY)
+        if not runner.shortfall:
+            runner.cost = self._tidied(runner.chain, 0 if self._hall.start else steps)
+
+    def _tidied(self, chain: HallChain, steps: int) -> float:
+        """Returns its cost. In a large hall that leaves out the factors of the objective that the
+        later swaps will settle, whatever the structure."""
+        data, count = self._data, len(self._data.stands)
+        aim, scale = (JUDGE, 1 / count) if count <= _FEW_STANDS else (TIDY, 1)
+        for temperature in _TIDYING_HEAT:
+            anneal_hall(data, chain, steps, scale * temperature, aim)
+        if aim == JUDGE:
+            return -float(chain.sums["value"][BEST])
+        anneal_hall(data, chain, 0, 1.0, JUDGE)
+        closeness = data.objective.terms["adjacency"][0] * math.log(max(chain.sums["bands"][NOW], 1))
+        untidy = rows_cost(chain.tallies.view(np.recarray)[NOW], count, data.maze)
+        return float(untidy + chain.aisles_cost - closeness)

@@ -86,6 +86,22 @@ def _one_fewer(maker: BayMaker, piece: int, axis: int, lines: Lines, size: float
     return maker.rng.permutation(lines.aisles[axis])[1:]
 
 
+def _evened(maker: BayMaker, piece: int, axis: int, lines: Lines, size: float) -> np.ndarray:
+    """All aisles get one width. They may first take the floor of a strip, or of a part of one."""
+    rng, (low, widths), step = maker.rng, _widths(maker, piece, axis, lines), maker.grain.step
+    if len(widths) < 5:
+        return lines.aisles[axis]
+    strips, aisles = widths[::2], widths[1::2].sum()
+    chosen, change = rng.integers(1, len(strips) - 1), rng.integers(3)
+    if change == 0 and len(strips) > 3:
+        aisles, strips = aisles + strips[chosen], np.delete(strips, chosen)
+    elif change == 1 and aisles + strips[chosen] - size >= (len(strips) - 1) * maker.grain.aisle:
+        aisles, strips[chosen] = aisles + strips[chosen] - size, size
+    sums = np.floor(np.linspace(0, aisles, len(strips)) / step + 1e-6) * step
+    ends = low + np.cumsum(strips[:-1]) + sums[1:]
+    return np.column_stack([ends - np.diff(sums), ends])
+
+
 def _one_more(maker: BayMaker, piece: int, axis: int, lines: Lines, size: float) -> np.ndarray:
     """It cuts a piece of this size off a strip."""
     (low, widths), least = _widths(maker, piece, axis, lines), maker.grain.aisle
@@ -120,7 +136,7 @@ def _anew(maker: BayMaker, piece: int, axis: int, lines: Lines, size: float) -> 
     return maker.aisles(piece, axis, axis == lines.across)
 
 
-_CHANGES = (*[_resized] * 7, _swapped, _one_fewer, _one_more, _one_more, _lined_up, _lined_up, _anew)
+_CHANGES = (*[_resized] * 7, *[_evened] * 3, _swapped, _one_fewer, _one_more, _one_more, _lined_up, _lined_up, _anew)
 
 
 def widened(lines: Lines, least: float, needs: list[np.ndarray]) -> Lines:
