@@ -26,8 +26,8 @@ def no_layout(brief: Brief, failure: Failure, fact: str, remedies: list[str]) ->
     if plan.method == "tabu":
         advice = "leave out method = tabu, for the default fills irregular land far better"
         remedies.insert(0, advice)
-    remedies.append(
-        "raise time_limit" if plan.time_limit else f"raise effort above {max(1, plan.effort):g}"
-    )
+    if failure.is_hopeful:
+        longer = "time_limit" if plan.time_limit else f"effort above {max(1, plan.effort):g}"
+        remedies.append(f"raise {longer}")
     lines.append(f"{fact} Try one of these: {'; '.join(remedies)}.")
     return NoLayoutError("\n".join(lines))

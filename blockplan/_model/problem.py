@@ -182,6 +182,7 @@ class Failure:
     unplaced: tuple[int, ...]
     misshapen: tuple[int, ...] = ()
     misplaced: tuple[int, ...] = ()
+    is_hopeful: bool = True  # a longer search might succeed
 
 
 def _demands(problem: Problem) -> Iterator[tuple[bool | np.bool_, str]]:

@@ -16,6 +16,7 @@ from blockplan._search.compiled import kernel
 
 POWER = 16
 _PROBE_SPACING = 0.6  # in standard deviations of the blur
+_MANY_PROBES = 1600  # among more, one hot spot would go unseen unless the power is doubled
 _FEWEST_PROBES = 80
 _MOST_TABLE_ENTRIES = 20_000_000
 _LANES = 32  # probes come in multiples of this, so that vector loops leave no remainder
@@ -107,7 +108,11 @@ def copy_load(source: np.ndarray, target: np.ndarray) -> None:
 @kernel
 def log_crowding(probes: Probes, load: np.ndarray) -> float:
     total = np.float32(0)
+    # The bounds keep the power from overflow, and from subnormals, where arithmetic crawls.
+    if probes.used > _MANY_PROBES:
+        for probe in range(len(load)):
+            total += min(max(load[probe], np.float32(0.1)), np.float32(10)) ** (2 * POWER)
+        return math.log(total / probes.used) / (2 * POWER)
     for probe in range(len(load)):
-        # The bounds keep the power from overflow, and from subnormals, where arithmetic crawls.
         total += min(max(load[probe], np.float32(0.01)), np.float32(120)) ** POWER
     return math.log(total / probes.used) / POWER

@@ -17,6 +17,7 @@ from blockplan._model.tolerances import ON_LINE
 from blockplan._search.control import Budget
 
 _SPARE = 1.1  # times the width that an aisle's flow needs, for flows shift when stands do
+_MARGIN = 1.25  # times the area that was left out: a search seldom matches its own nearest miss
 _WIDENING_EFFORT = 0.1  # the stands only settle into their moved rows
 
 
@@ -28,11 +29,16 @@ class HallBuilder(Builder):
         area, count = sum(entity.area for entity in self.brief.movable), len(self.brief.movable)
         left_out = sum(self.brief.entities[index].area for index in failure.unplaced)
         floor = self.problem.hall.buildable.area * self.grid.cell_size**2
-        return (
+        fact = (
             f"The programme's {area:,.0f} m² take {area / floor:.0%} of the floor that the doors "
             f"lead to. With its aisles, {count - len(failure.unplaced)} of the {count} entities "
             f"would fit, with {area - left_out:,.0f} m²."
-        ), ["take these out or relax their rules"]
+        )
+        if not left_out:
+            return fact, ["relax the rules of these"]
+        remedies = [f"take out about {_MARGIN * left_out:,.0f} m², these or others"]
+        remedies += ["relax the rules of these"] * bool(failure.misplaced)
+        return fact, [*remedies, f"lower walkway_width below {self.plan.walkway_width:g}"]
 
     def eased(self, found: Found, layout: Layout, budget: Budget) -> Found | None:
         """The same bays and stands, with the spare floor given to the aisles that lack width."""

@@ -78,7 +78,10 @@ class Floor:
     def cover(self, rectangles: np.ndarray) -> np.ndarray:
         """For each, the share of the cells that it reaches into that are open."""
         table = np.pad(np.pad(self.is_open, 1).cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-        left, top = self.xs.searchsorted(rectangles[:, 0] + HAIR), self.ys.searchsorted(rectangles[:, 1] + HAIR)
+        left, top = (
+            self.xs.searchsorted(rectangles[:, 0] + HAIR),
+            self.ys.searchsorted(rectangles[:, 1] + HAIR),
+        )
         right = self.xs.searchsorted(rectangles[:, 2] - HAIR) + 1
         bottom = self.ys.searchsorted(rectangles[:, 3] - HAIR) + 1
         inside = table[bottom, right] - table[top, right] - table[bottom, left] + table[top, left]

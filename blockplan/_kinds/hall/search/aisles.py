@@ -31,7 +31,9 @@ def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
     graphs = []
     for piece, lines in zip(hall.pieces, bays.lines, strict=True):
         edges, rectangles = stretches(piece, lines)
-        is_kept = on_loops(edges, piece.cover(grown(rectangles, (NARROWEST - 1) * hall.aisle / 2)) == 1)
+        is_kept = on_loops(
+            edges, piece.cover(grown(rectangles, (NARROWEST - 1) * hall.aisle / 2)) == 1
+        )
         is_kept |= bays.has_dead_ends or not is_kept.any()
         graphs.append((list(compress(edges, is_kept)), rectangles[is_kept]))
     places = carved_places(hall, stands, bays)
@@ -123,6 +125,9 @@ def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarra
 def extra_turns(hall: Hall, aisles: np.ndarray) -> float:
     """The mean number of turns from one aisle to another, beyond the two that a plain grid needs."""
     meets = sides(shared(aisles, aisles)).min(axis=2) >= NARROWEST * hall.aisle
-    turns, lengths = shortest_path(meets, directed=False, unweighted=True), sides(aisles).max(axis=1)
+    turns, lengths = (
+        shortest_path(meets, directed=False, unweighted=True),
+        sides(aisles).max(axis=1),
+    )
     extra = np.maximum(np.nan_to_num(turns, posinf=0) - 2, 0)
     return float(lengths @ extra @ lengths / max(lengths.sum() ** 2, HAIR))

@@ -96,7 +96,10 @@ def inherit(chain: HallChain, parent: HallChain) -> None:
         if free.any() and parent.rows.counts[former]:
             heir = heirs[former] = np.where(free, distances[:, former], np.inf).argmin()
             free[heir] = False
-            rows.members[heir], rows.counts[heir] = parent.rows.members[former], parent.rows.counts[former]
+            rows.members[heir], rows.counts[heir] = (
+                parent.rows.members[former],
+                parent.rows.counts[former],
+            )
     rows.stalls[:] = parent.rows.stalls
     rows.stalls["strip"] = heirs[parent.rows.stalls["strip"]]
     _list_waiting(chain)
@@ -149,7 +152,9 @@ def cross_aisles(chain: HallChain, aisle: float) -> np.ndarray:
         far = strip["far"] + aisle * (strip["rows"] >> 1)
         for position in np.flatnonzero(highs - lows > aisle - HAIR) if len(own) else ():
             is_outer = strip["open_ends"] & ((position == 0) + 2 * (position == len(own)))
-            if not is_outer and (strip["rows"] == BOTH or _has_door(chain, number, lows[position], highs[position])):
+            if not is_outer and (
+                strip["rows"] == BOTH or _has_door(chain, number, lows[position], highs[position])
+            ):
                 spans = [(lows[position], highs[position]), (near, far)][:: -1 if axis else 1]
                 found.append(np.transpose(spans).ravel())
     aisles = np.reshape(found, (-1, 4))

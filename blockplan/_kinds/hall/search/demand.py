@@ -67,7 +67,10 @@ class Demand:
         self._lengths = self._lengths_taken()  # [depth, kind]
         floors = self._lengths * (self.depths[:, None] + grain.aisle)
         self._floors = floors.min(axis=0)
-        self._order = np.argsort((floors / self._floors).round(2) - 1e-3 * self._short.argsort().argsort() / len(kinds), axis=1)
+        self._order = np.argsort(
+            (floors / self._floors).round(2) - 1e-3 * self._short.argsort().argsort() / len(kinds),
+            axis=1,
+        )
         self.begin()
 
     def _candidates(self) -> np.ndarray:
@@ -101,7 +104,9 @@ class Demand:
                         (np.abs(each[..., None] - self._short) < HAIR) @ rows
                         for each in (deep, whole - depth)
                     )
-                    met = np.minimum(1, behind / np.maximum(own, rows + HAIR)) * (deep == self._short)
+                    met = np.minimum(1, behind / np.maximum(own, rows + HAIR)) * (
+                        deep == self._short
+                    )
                     unmet = np.where(depth <= whole / 2 + HAIR, 0.5, 1)
                     share = met * (depth + aisle / 2) / (whole + aisle) + (1 - met) * unmet
                     length = np.where(sides < 4, length * share, np.inf)

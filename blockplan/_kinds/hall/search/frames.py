@@ -28,7 +28,9 @@ class Frame:
         shell, self._noise = hall.shell.common(piece), 2 * NOISE * hall.metre
         self._lines, self._breadths, self.walls = _profile(shell, axis, hall.aisle)
         used = np.flatnonzero(self._breadths)
-        self.low, self.high = self._lines[[used[0], used[-1] + 1]].tolist() if len(used) else (0.0, 0.0)
+        self.low, self.high = (
+            self._lines[[used[0], used[-1] + 1]].tolist() if len(used) else (0.0, 0.0)
+        )
         self.breadth = float(self._breadths.max())
 
         def own(rectangles: np.ndarray) -> np.ndarray:
@@ -54,7 +56,10 @@ class Frame:
         misses = (np.subtract.outer(at, at) + step / 2) % step - step / 2  # [wall, origin]
         best = (lengths @ (np.abs(misses) < self._noise)).argmax()
         is_on = np.abs(misses[:, best]) < self._noise
-        bounds = [side * (side * misses[is_on & (facing == side), best]).max() for side in set(facing[is_on])]
+        bounds = [
+            side * (side * misses[is_on & (facing == side), best]).max()
+            for side in set(facing[is_on])
+        ]
         return float(at[best] + np.mean(bounds))
 
     def hits(self, aisles: np.ndarray) -> int:

@@ -63,15 +63,21 @@ def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
             legs = np.concatenate(np.sort([path[:-1], path[1:]], axis=0), axis=1)
             return grown(legs[sides(legs).max(axis=1) > HAIR], hall.aisle / 2)
         at = np.array(path[-1])
-        own = ~is_seen & (np.abs(np.clip(at, rooms[:, :2], rooms[:, 2:]) - at).max(axis=1) < slack + HAIR)
+        own = ~is_seen & (
+            np.abs(np.clip(at, rooms[:, :2], rooms[:, 2:]) - at).max(axis=1) < slack + HAIR
+        )
         is_seen |= own
-        for is_on_the_way, targets in [(False, goals), (True, rooms[~is_seen])] if own.any() else ():
+        for is_on_the_way, targets in (
+            [(False, goals), (True, rooms[~is_seen])] if own.any() else ()
+        ):
             common = shared(rooms[own], targets).reshape(-1, 4)
             common = common[sides(common).min(axis=1) > -slack]
             points = np.clip(at, common[:, :2], common[:, 2:])
             further = np.clip(points[:, None], goals[:, :2], goals[:, 2:]) - points[:, None]
             spent = cost + costs(points - at)
             hoped = (spent + is_on_the_way * costs(further).min(axis=1)).round(6)
-            for hope, total, x, y in set(map(tuple, np.column_stack([hoped, spent, points]).tolist())):
+            for hope, total, x, y in set(
+                map(tuple, np.column_stack([hoped, spent, points]).tolist())
+            ):
                 heappush(waiting, (hope, is_on_the_way, total, [*path, (x, path[-1][1]), (x, y)]))
     return None

@@ -1,5 +1,7 @@
 """Races the structures that hold all stands: all are annealed for a while, and the best go on."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from blockplan._kinds.hall.problem import HallProblem
@@ -14,7 +16,8 @@ from blockplan._search.cooling import cool
 
 _BREEDING = 0.35  # its share of a time limit
 _HEATS = ((6, 0.25), (2, 0.75))  # chains in each heat, and its share of the moves
-_MOVES_A_STAND, _FEWEST_MOVES, _MOST_MOVES = 55_000, 4_000_000, 9_000_000
+_MOVES_A_STAND, _FEWEST_MOVES, _MOST_MOVES = 40_000, 2_500_000, 9_000_000
+_HEAT = 4  # times the usual temperature: most moves here are swaps that do little harm
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -23,10 +26,10 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     breeder = Breeder(problem, data, np.random.default_rng(seeds))
     runners = breeder.breed(plan, budget, budget.part(0, _BREEDING))
     if not runners or runners[0].shortfall:
-        return _failure(problem, runners)
+        return replace(_failure(problem, runners), is_hopeful=breeder.is_hopeful)
     runners = [runner for runner in runners if runner.rank[:3] == runners[0].rank[:3]]
     moves = plan.effort * np.clip(_MOVES_A_STAND * len(data.stands), _FEWEST_MOVES, _MOST_MOVES)
-    racing, done = budget.part(_BREEDING, 1), 0.0
+    racing, done, heat = budget.part(_BREEDING, 1), 0.0, 1 if problem.hall.start else _HEAT
 
     def best() -> Found:
         return _found(problem, max(runners, key=lambda runner: runner.value))
@@ -36,7 +39,9 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         cool(
             data.objective,
             [runner.chain for runner in runners],
-            lambda chain, steps, temperature: anneal_hall(data, chain, steps, temperature, SCORE),
+            lambda chain, steps, temperature: anneal_hall(
+                data, chain, steps, heat * temperature, SCORE
+            ),
             None if plan.time_limit else int(moves * share / size),
             0 if problem.hall.start else 1,
             racing.part(done, done := done + share),

@@ -38,7 +38,10 @@ def _through(hall: Hall, strips: np.ndarray, aisles: np.ndarray) -> np.ndarray:
     reach = np.minimum(sides(aisles) / (_THROUGH * side), 1).T[1 - strips["axis"]]
     found = []
     for end, outwards in [("start", -1), ("end", 1)]:
-        along, across = strips[end] + outwards * hall.aisle / 4, (strips["near"] + strips["far"]) / 2
+        along, across = (
+            strips[end] + outwards * hall.aisle / 4,
+            (strips["near"] + strips["far"]) / 2,
+        )
         points = np.where(strips["axis"], [across, along], [along, across]).T
         is_on = sides(shared(np.tile(points, 2), aisles)).min(axis=2) >= 0
         found.append((is_on * reach).max(axis=1, initial=0))

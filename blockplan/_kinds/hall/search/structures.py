@@ -27,7 +27,10 @@ from blockplan._search.control import Budget
 # All tuned on nine real halls, a market and a museum.
 _TRIES, _FRESH, _BATCH = 180, 0.3, 6  # at the usual effort; their share that is new; at a time
 _LARGE_HALL = 400  # stands, above which there are ever fewer tries
-_PERSISTENCE = 5  # while none holds all stands, so many times more are tried
+# While none holds all stands, it goes on for so many times the usual tries after the miss last
+# shrank to this share. A miss by under a share of the stands, or by very few, is a near one.
+_PATIENCE, _NEAR_PATIENCE, _PROGRESS = 0.7, 3, 0.93
+_NEAR_MISS, _FEW_LEFT = 0.015, 1.5
 _KEPT = 10
 _FEW_STANDS = 80  # up to which the objective is cheap enough to judge every structure by
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
@@ -78,14 +81,14 @@ class Breeder:
         self._grains = grains(data.stands, self._hall.aisle, self._hall.metre)
         self._makers = {g: BayMaker(self._hall, data.stands, g, rng) for g in self._grains}
         self._runners, self._tried = list[Runner](), 0
+        self.is_hopeful = True  # whether more tries might find room for all
 
     def breed(self, plan: Plan, budget: Budget, part: Budget) -> list[Runner]:
         """The best first. It keeps to its `part` of the budget once one holds all stands."""
         control, count = budget.control, len(self._data.stands)
         usual = _TRIES * min(1, _LARGE_HALL / count) ** 0.5
         wanted = max(_BATCH, usual * plan.effort ** (1 if plan.effort < 1 else 0.5))
-        most = math.inf if plan.time_limit else _PERSISTENCE * usual * max(1, plan.effort)
-        grace = control.seconds + _GRACE
+        grace, least, gained = control.seconds + _GRACE, math.inf, 0
 
         def batch() -> list[Runner]:
             return [runner for _ in range(_BATCH) if (runner := self._next(wanted, usual))]
@@ -94,15 +97,23 @@ class Breeder:
         while True:
             # Drawing holds Python's lock and packing does not, so the two go side by side.
             fresh = following
-            jobs = [batch, *(partial(self._pack, runner) for runner in fresh)]
-            following = control.each(call, jobs)[0]
+            following = control.each(call, [batch, *(partial(self._pack, r) for r in fresh)])[0]
             self._keep(fresh)
             part.report(min(1, self._tried / wanted))
-            is_whole = bool(self._runners) and not any(self._runners[0].rank[:2])
-            is_enough = part.is_over() if plan.time_limit else self._tried > wanted
+            miss = sum(self._runners[0].rank[:2]) if self._runners else math.inf
+            if miss < _PROGRESS * least:
+                least, gained = miss, self._tried
+            is_near = miss < max(_NEAR_MISS * count, _FEW_LEFT)
+            self.is_hopeful = is_near or self._tried < usual * (1 + _PATIENCE)
+            if not miss:
+                is_enough = part.is_over() if plan.time_limit else self._tried > wanted
+                is_done = is_enough or bool(self._hall.start)
+            else:
+                patience = usual * (_NEAR_PATIENCE * max(1, plan.effort) if is_near else _PATIENCE)
+                is_done = self._tried > max(gained, usual) + patience
+                is_done &= not (is_near and plan.time_limit)
             is_late = budget.seconds_left <= 0 and control.seconds > grace
-            is_done = is_whole and (is_enough or self._hall.start)
-            if is_done or self._tried >= most or is_late or control.is_stopping():
+            if is_done or is_late or control.is_stopping():
                 _log.debug("Tried %d structures", self._tried)
                 return self._runners
 
@@ -117,8 +128,6 @@ class Breeder:
                 if kin.line == runner.line and (is_as_near or runner.rank < kin.rank):
                     self._runners[place] = runner
         self._runners = sorted(self._runners, key=lambda runner: runner.rank)[:_KEPT]
-        if _log.isEnabledFor(5) and self._tried % 30 == 0:
-            _log.log(5, "%d %s", self._tried, [(r.shortfall, round(float(r.rank[3]), 3)) for r in self._runners[:6]])
 
     def _next(self, wanted: float, usual: float) -> Runner | None:
         """Settled bays come first, and then a start's own aisles. Aisles between fixed entities
@@ -171,14 +180,19 @@ class Breeder:
         hall, depths = self._hall, np.array(aisles.dead_ends)
         cost = _BENDS * aisles.interruptions / len(strips)
         cost += _TURNS * self._data.maze * extra_turns(hall, aisles.reached)
-        offered, needed = sides(rectangles_of(strips)).prod(axis=1).sum(), self._data.stands["area"].sum()
+        offered, needed = (
+            sides(rectangles_of(strips)).prod(axis=1).sum(),
+            self._data.stands["area"].sum(),
+        )
         cost += _IDLE * math.log(max(1, offered / needed)) * (self._data.stands["long"] > 0).mean()
         cost += _DEAD_ENDS * depths.sum() / math.sqrt(hall.outline.area)
         cost += _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
         if bays:
             widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
             cost += _UNEQUAL * np.ptp(widths) / np.median(widths) if len(widths) else 0
-            depths = np.concatenate([np.diff(own.aisles[own.across].ravel())[1::2] for own in bays.lines])
+            depths = np.concatenate(
+                [np.diff(own.aisles[own.across].ravel())[1::2] for own in bays.lines]
+            )
             cost += _IRREGULAR * len(np.unique(depths.round(3))) / max(len(depths), 4)
             cost += _OFF_MODULE * (bays.step != self._grains[0].step)
             cost += _PILLARS * bays.holds_pillars
@@ -210,6 +224,8 @@ class Breeder:
         if aim == JUDGE:
             return -float(chain.sums["value"][BEST])
         anneal_hall(data, chain, 0, 1.0, JUDGE)
-        closeness = data.objective.terms["adjacency"][0] * math.log(max(chain.sums["bands"][NOW], 1))
+        closeness = data.objective.terms["adjacency"][0] * math.log(
+            max(chain.sums["bands"][NOW], 1)
+        )
         untidy = rows_cost(chain.tallies.view(np.recarray)[NOW], count, data.maze)
         return float(untidy + chain.aisles_cost - closeness)

@@ -39,7 +39,11 @@ def _with_other_choices(
     options += [bays._replace(is_tight=not bays.is_tight)] * bool(len(hall.standing))
     if stands["area"].max() > 4 * np.median(stands["area"]):
         options += [bays._replace(seed=int(rng.integers(2**31)))] * 2
-    if stand in left_out and stand not in bays.carved and stands["area"][stand] > stands["area"].mean():
+    if (
+        stand in left_out
+        and stand not in bays.carved
+        and stands["area"][stand] > stands["area"].mean()
+    ):
         options += [bays._replace(carved=(*bays.carved, int(stand)))] * 2
     if bays.carved:
         options.append(bays._replace(carved=tuple(rng.permutation(bays.carved)[1:].tolist())))
@@ -136,7 +140,17 @@ def _anew(maker: BayMaker, piece: int, axis: int, lines: Lines, size: float) -> 
     return maker.aisles(piece, axis, axis == lines.across)
 
 
-_CHANGES = (*[_resized] * 7, *[_evened] * 3, _swapped, _one_fewer, _one_more, _one_more, _lined_up, _lined_up, _anew)
+_CHANGES = (
+    *[_resized] * 7,
+    *[_evened] * 3,
+    _swapped,
+    _one_fewer,
+    _one_more,
+    _one_more,
+    _lined_up,
+    _lined_up,
+    _anew,
+)
 
 
 def widened(lines: Lines, least: float, needs: list[np.ndarray]) -> Lines:
