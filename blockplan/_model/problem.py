@@ -138,6 +138,7 @@ class Problem:
 
     is_on_blocks: ClassVar[bool] = True  # as in `Kind`
     counts_stranding: ClassVar[bool] = True  # whether a lone entity far from the rest costs
+    most_for_splits: ClassVar[float] = np.inf  # entities, for the pieces of lands to be counted
 
     def __post_init__(self) -> None:
         for is_sound, demand in _demands(self):

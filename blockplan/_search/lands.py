@@ -12,6 +12,9 @@ from blockplan._search.compiled import kernel
 # Rows of the table of boxes. SLACK is how far an outline may lie inside its box.
 LEFT, TOP, RIGHT, BOTTOM, SLACK, PIECE = range(6)
 _PULL, _SPREAD = 1.5, 1.0  # a pair is pulled beyond this share of the side of its group's ground
+# Counting the pieces of a land takes time by the cube of the entities. Where there are too many for
+# that, neighbours of one group are rewarded instead, up to a gap of so many spacings.
+_STICKINESS, _NEIGHBOURS = 0.5, 1.5
 _NECK = 0.6  # blocks by which others must be further from the ground that joins two entities
 
 
@@ -21,6 +24,7 @@ class Lands(NamedTuple):
     group: np.ndarray  # of each entity, or -1
     spans: np.ndarray  # of each group: the distance beyond which a pair is pulled
     pull: float
+    stickiness: float  # 0 where the pieces are counted
     spacing: float  # between entities, were they spread evenly
     on_site: np.ndarray
 
@@ -37,19 +41,24 @@ def new_lands(problem: Problem) -> Lands:
         group,
         _SPREAD * spacing * np.sqrt(sizes) / problem.cohesion,
         _PULL * problem.cohesion / max(1, (sizes * (sizes - 1) / 2).sum()),
+        _STICKINESS * problem.cohesion / len(number) * (len(number) > problem.most_for_splits),
         spacing,
         np.pad(problem.land if problem.on_site is None else problem.on_site, BORDER),
     )
 
 
 @kernel
-def pull_on(lands: Lands, x: np.ndarray, y: np.ndarray, entity: int) -> float:
-    group, total = lands.group[entity], 0.0
+def pull_on(lands: Lands, x: np.ndarray, y: np.ndarray, boxes: np.ndarray, entity: int) -> float:
+    group, total, near = lands.group[entity], 0.0, -1.0  # it is its own neighbour
     for member in range(lands.ends[group], lands.ends[group + 1]):
         other = lands.members[member]
         apart = abs(x[other] - x[entity]) + abs(y[other] - y[entity])
         total += max(0.0, apart / lands.spans[group] - 1)
-    return lands.pull * total
+        if lands.stickiness:
+            across = max(boxes[LEFT, other] - boxes[RIGHT, entity], boxes[LEFT, entity] - boxes[RIGHT, other], 0.0)
+            down = max(boxes[TOP, other] - boxes[BOTTOM, entity], boxes[TOP, entity] - boxes[BOTTOM, other], 0.0)
+            near += max(0.0, 1 - (across + down) / (_NEIGHBOURS * lands.spacing))
+    return lands.pull * total - lands.stickiness * near
 
 
 @kernel

@@ -128,7 +128,7 @@ def tighten(objective: Objective, fraction: float) -> bool:
     """Sets the cost of a split land for this point of a search, and says if that changed it."""
     cost = next((cost for start, cost in _SPLIT_COSTS if fraction >= start), 0.0)
     before = objective.terms["split"][0]
-    objective.terms["split"] = cost * bool(len(objective.lands.spans))
+    objective.terms["split"] = cost * (len(objective.lands.spans) > 0 and not objective.lands.stickiness)
     return bool(objective.terms["split"][0] != before)
 
 
@@ -205,7 +205,7 @@ def count_pairs(
     if terms.crowding and objective.rivals.is_headliner[entity]:
         sums.rivalry += sign * rivalry_of(objective.rivals, places[X], places[Y], entity)
     if objective.lands.group[entity] >= 0:
-        sums.pull += sign * pull_on(objective.lands, places[X], places[Y], entity)
+        sums.pull += sign * pull_on(objective.lands, places[X], places[Y], places[BOXES:], entity)
     sums.bands += sign * bands
     sums.links += sign * links
     sums.cross += sign * cross * deviation[entity]

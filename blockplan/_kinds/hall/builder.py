@@ -8,9 +8,10 @@ from blockplan._kinds.builder import Builder
 from blockplan._kinds.hall.pose import bounds_of
 from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.rectangles import grown, sides
-from blockplan._kinds.hall.search.variation import widened
 from blockplan._kinds.hall.search.chain import warm_up
 from blockplan._kinds.hall.search.race import race
+from blockplan._kinds.hall.search.stands import new_stands
+from blockplan._kinds.hall.search.variation import widened
 from blockplan._model.layout import Layout
 from blockplan._model.problem import Failure, Found, Pose
 from blockplan._model.tolerances import ON_LINE
@@ -18,6 +19,7 @@ from blockplan._search.control import Budget
 
 _SPARE = 1.1  # times the width that an aisle's flow needs, for flows shift when stands do
 _MARGIN = 1.25  # times the area that was left out: a search seldom matches its own nearest miss
+_AFRESH_EFFORT, _PACKED = 0.6, 0.85  # of the floor can be stands and their share of the aisles
 _WIDENING_EFFORT = 0.1  # the stands only settle into their moved rows
 
 
@@ -41,21 +43,36 @@ class HallBuilder(Builder):
         return fact, [*remedies, f"lower walkway_width below {self.plan.walkway_width:g}"]
 
     def eased(self, found: Found, layout: Layout, budget: Budget) -> Found | None:
-        """The same bays and stands, with the spare floor given to the aisles that lack width."""
+        """The same bays and stands, with the spare width given to the aisles that lack it. If there
+        is too little, the hall is laid out again with wider aisles."""
         network, hall, bays = layout.network, self.problem.hall, found.ways.bays
         if not (bays and network and network.day and network.day.over_limit):
             return None
         boxes = bounds_of(self.grid, [s.line.buffer(ON_LINE) for s in network.segments])
         people = np.array([segment.people for segment in network.segments])
-        half_metres = np.ceil(2 * _SPARE * people / self.plan.flow_limit)
-        wanted, widened_lines = half_metres * hall.metre / 2, []
+        wanted = np.ceil(2 * _SPARE * people / self.plan.flow_limit) * hall.metre / 2
+        changed, spare, lacking = [], 0.0, 0.0
         for piece, lines in zip(hall.pieces, bays.lines, strict=True):
             own = wanted * (piece.cover(boxes) > 0)
             needs = [_needs(lines.aisles[axis], boxes, axis, own, hall.metre) for axis in (0, 1)]
-            widened_lines.append(widened(lines, bays.aisle, needs))
+            changed.append(widened(lines, bays.aisle, needs))
+            spare += (np.diff(np.concatenate(lines.aisles)) - bays.aisle).sum()
+            lacking += np.maximum(np.concatenate(needs) - bays.aisle, 0).sum()
+        width = min(np.average(wanted, weights=people), self._widest_that_fits())
+        if spare < lacking / 2 and width > bays.aisle + hall.metre / 4:
+            wider = replace(hall, wanted=np.round(2 * width / hall.metre) * hall.metre / 2)
+            return self.reworked(replace(self.problem, hall=wider), _AFRESH_EFFORT, budget)
         start = {index: _box(pose) for index, pose in found.poses.items()}
-        wider = replace(hall, bays=bays._replace(lines=tuple(widened_lines)), start=start)
+        wider = replace(hall, bays=bays._replace(lines=tuple(changed)), start=start)
         return self.reworked(replace(self.problem, hall=wider), _WIDENING_EFFORT, budget)
+
+    def _widest_that_fits(self) -> float:
+        """The stands' floor grows about evenly with the aisles' width."""
+        hall = self.problem.hall
+        one, two = (
+            new_stands(self.problem, hall.metre, n * hall.aisle)["floor"].sum() for n in (1, 2)
+        )
+        return float(hall.aisle * (1 + (_PACKED * hall.buildable.area - one) / (two - one)))
 
 
 BUILDER = HallBuilder

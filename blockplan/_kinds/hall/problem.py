@@ -65,6 +65,7 @@ class Hall:
     drawn_fronts: np.ndarray  # the squares in front of fixed entities, from which those are reached
     start: Mapping[int, np.ndarray] = field(default_factory=dict)  # by programme index
     bays: Bays | None = None  # if they are settled
+    wanted: float = 0.0  # the width that the crowd asks of aisles, which they get if there is room
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,6 +73,7 @@ class HallProblem(Problem):
     hall: Hall
 
     is_on_blocks = counts_stranding = False
+    most_for_splits = 40
 
     def starting_from(self, layout: Found | None) -> Problem:
         """Only the start that was posed has its aisles, so any other is a fresh beginning."""

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from blockplan._model.tolerances import HAIR
+
 NONE = np.zeros((0, 4))
 
 
@@ -33,3 +35,8 @@ def pieces(rectangles: np.ndarray, width: float) -> np.ndarray:
     """Numbers them, alike where a square of this width can slide from one to the other."""
     is_open = sides(shared(rectangles, rectangles)).min(axis=2) >= width
     return np.asarray(connected_components(is_open, directed=False)[1])
+
+
+def overlaps(these: np.ndarray, those: np.ndarray) -> np.ndarray:
+    """For each of these, whether it has some floor in common with any of those."""
+    return np.asarray((sides(shared(these, those)).min(axis=2) > HAIR).any(axis=1))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from blockplan._kinds.hall.problem import NARROWEST, Bays, Hall
-from blockplan._kinds.hall.rectangles import NONE, grown, shared, sides
+from blockplan._kinds.hall.rectangles import NONE, grown, overlaps, shared, sides
 from blockplan._kinds.hall.search.carving import carved_places, round_them
 from blockplan._kinds.hall.search.loops import dead_ends, on_loops, stretches
 from blockplan._kinds.hall.search.passages import from_doors, joined
@@ -109,7 +109,7 @@ def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarra
     """Room to walk round each obstacle that leaves an aisle too narrow."""
     found = []
     for obstacle in obstacles:
-        for aisle in aisles[(sides(shared(obstacle[None], aisles))[0] > HAIR).all(axis=1)]:
+        for aisle in aisles[overlaps(aisles, obstacle[None])]:
             axis = int(sides(aisle).argmin())
             gaps = obstacle[axis] - aisle[axis], aisle[axis + 2] - obstacle[axis + 2]
             if max(gaps) < NARROWEST * hall.aisle:
@@ -123,7 +123,7 @@ def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarra
 
 
 def extra_turns(hall: Hall, aisles: np.ndarray) -> float:
-    """The mean number of turns from one aisle to another, beyond the two that a plain grid needs."""
+    """The mean number of turns from aisle to aisle, beyond the two that a plain grid needs."""
     meets = sides(shared(aisles, aisles)).min(axis=2) >= NARROWEST * hall.aisle
     turns, lengths = (
         shortest_path(meets, directed=False, unweighted=True),

@@ -1,20 +1,15 @@
 """Simulated annealing of the stands on given strips: to place them all, to tidy, and to score."""
 
-from typing import NamedTuple
-
-import numpy as np
-
-from blockplan._kinds.hall.search.exchange import Undo, propose, take_back
-from blockplan._kinds.hall.search.limits import Places, own_fault, pair_fault, pillar_fault
+from blockplan._kinds.hall.search.exchange import propose, take_back
+from blockplan._kinds.hall.search.limits import own_fault, pair_fault, pillar_fault
 from blockplan._kinds.hall.search.rows import set_rows
 from blockplan._kinds.hall.search.scoring import restore_places, score_afresh, score_trial
-from blockplan._kinds.hall.search.stands import Rows
+from blockplan._kinds.hall.search.state import CHANGED, STRIPS, HallChain, HallData
 from blockplan._kinds.hall.search.tally import add_tally, clear_tally, packing_cost, rows_cost
 from blockplan._model.tolerances import HAIR
 from blockplan._search.annealing import BEST, HOPELESS, MOST_HARM, NOW, TIE, TRIAL, is_accepted
 from blockplan._search.compiled import entry, kernel
 from blockplan._search.crowding import copy_load
-from blockplan._search.objective import Objective
 from blockplan._search.references import by_reference, copy_record
 
 # The aims. TIDY counts the rows alone, and the later ones the objective too. TIDY and JUDGE never
@@ -22,35 +17,6 @@ from blockplan._search.references import by_reference, copy_record
 PACK, TIDY, JUDGE, SCORE = range(4)
 _SWAPS = (3, 5, 5, 6)  # of 16 moves, for each of these aims
 _LARGE_FIRST = 1.2  # the power of its floor by which a stand that is left out counts
-
-
-class HallData(NamedTuple):
-    """What all chains share, and none changes."""
-
-    stands: np.ndarray
-    by_size: np.ndarray
-    rules: Places
-    objective: Objective
-    usual: float  # the mean of the stands' floors
-    maze: float
-
-
-class HallChain(NamedTuple):
-    measures: np.ndarray
-    strips: np.ndarray
-    pillars: np.ndarray  # those that stand in strips
-    aisles_cost: float
-    rows: Rows
-    undo: Undo
-    rng: np.ndarray
-    tallies: np.ndarray  # of the hall now and on trial, of the move's strips, then of each strip
-    places: np.ndarray
-    sums: np.ndarray
-    load: np.ndarray
-    best: np.ndarray  # STALL
-
-
-_CHANGED, _STRIPS = 2, 4  # where those rows of the tallies begin
 
 
 @entry
@@ -120,16 +86,15 @@ def _weight(data: HallData, entity: int) -> float:
 def _set_changed_rows(data: HallData, chain: HallChain) -> bool:
     shares, tallies = chain.undo.shares, chain.tallies
     copy_record(tallies[NOW], tallies[TRIAL])
-    for which in range(1 if shares[0].strip == shares[1].strip else 2):
-        share = shares[1 - which if shares[0].strip != shares[1].strip else 0]
-        own = _CHANGED + (share.strip != shares[0].strip)
+    for which in range(0 if shares[0].strip == shares[1].strip else 1, -1, -1):
+        share, own = shares[which], CHANGED + which
         if not _set_strip(data, chain, share.strip, share.base, own):
             return False
         add_tally(tallies[TRIAL], tallies[own], 1.0)
         if share.strip == len(chain.strips):
             tallies[TRIAL].unplaced -= _weight(data, chain.undo.members[0, share.base])
         else:
-            add_tally(tallies[TRIAL], tallies[_STRIPS + share.strip], -1.0)
+            add_tally(tallies[TRIAL], tallies[STRIPS + share.strip], -1.0)
     _count_distances(data, chain)
     return True
 
@@ -149,7 +114,7 @@ def _accept(chain: HallChain, aim: int) -> None:
     shares, tallies = chain.undo.shares, chain.tallies
     copy_record(tallies[TRIAL], tallies[NOW])
     for which in range(1 if shares[0].strip == shares[1].strip else 2):
-        copy_record(tallies[_CHANGED + which], tallies[_STRIPS + shares[which].strip])
+        copy_record(tallies[CHANGED + which], tallies[STRIPS + shares[which].strip])
     if aim >= JUDGE:
         copy_record(chain.sums[TRIAL], chain.sums[NOW])
         copy_load(chain.load[TRIAL], chain.load[NOW])
@@ -162,13 +127,13 @@ def _start_afresh(data: HallData, chain: HallChain, aim: int) -> None:
     rows, tally, nowhere = chain.rows, chain.tallies[TRIAL], len(chain.strips)
     clear_tally(tally)
     for strip in range(nowhere + 1):
-        while not _set_strip(data, chain, strip, 0, _STRIPS + strip):
+        while not _set_strip(data, chain, strip, 0, STRIPS + strip):
             rows.counts[strip] -= 1
             entity = rows.members[strip, rows.counts[strip]]
             rows.members[nowhere, rows.counts[nowhere]] = entity
             rows.stalls[entity].strip = nowhere
             rows.counts[nowhere] += 1
-        add_tally(tally, chain.tallies[_STRIPS + strip], 1.0)
+        add_tally(tally, chain.tallies[STRIPS + strip], 1.0)
     _count_distances(data, chain)
     copy_record(tally, chain.tallies[NOW])
     if aim >= JUDGE:

@@ -1,4 +1,4 @@
-"""Proposes the structure of a hall at random: main aisles between bays, and through cross aisles."""
+"""Draws the structure of a hall at random: main aisles between bays, and through cross aisles."""
 
 from itertools import pairwise
 
@@ -49,7 +49,7 @@ class BayMaker:
         share = self._fill * self.rng.uniform(
             *(_ROOMS_MARGIN if demand.is_of_rooms else _STANDS_MARGIN)
         )
-        left, tries = demand.left.copy(), []
+        left, tries = demand.left.copy(), list[tuple[int, int, np.ndarray, np.ndarray]]()
         for _ in range(_PILLAR_TRIES):
             demand.left = left.copy()
             ends, aisles = self._anchors(piece, axis, is_open_ended), []

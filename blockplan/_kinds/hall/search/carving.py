@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, Hall
-from blockplan._kinds.hall.rectangles import NONE, grown, shared, sides
+from blockplan._kinds.hall.rectangles import NONE, grown, overlaps, sides
 from blockplan._model.tolerances import HAIR
 
 _OFFCUT = 0.3  # the share of a strip's remainder that is taken to be lost
@@ -32,7 +32,7 @@ def carved_places(hall: Hall, stands: np.ndarray, bays: Bays) -> np.ndarray:
         places = np.concatenate(options)
         places = places[np.argsort(places[:, 4]), :4]
         barred = np.concatenate([grown(taken, bays.aisle), hall.doorways, hall.given_aisles])
-        places = places[~(sides(shared(places, barred)) > HAIR).all(axis=2).any(axis=1)]
+        places = places[~overlaps(places, barred)]
         floor = hall.with_pillars if bays.holds_pillars else hall.buildable
         taken = np.concatenate([taken, places[floor.cover(places) == 1][:1]])
     return taken
@@ -79,7 +79,7 @@ def round_them(aisles: np.ndarray, places: np.ndarray, width: float) -> np.ndarr
     """The aisles, without the places and with a way round each."""
     aisles = np.concatenate([aisles, grown(places, width)])
     for place in places:
-        is_cut = (sides(shared(place[None], aisles))[0] > HAIR).all(axis=1)
+        is_cut = overlaps(aisles, place[None])
         parts = np.tile(aisles[is_cut], (4, 1, 1))
         for side in range(4):
             parts[side, :, side] = place[side - 2]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from blockplan._kinds.hall.problem import Hall
-from blockplan._kinds.hall.rectangles import NONE, shared, sides
-from blockplan._kinds.hall.search.anneal import PACK, HallChain, HallData, anneal_hall
+from blockplan._kinds.hall.rectangles import NONE, overlaps, shared, sides
+from blockplan._kinds.hall.search.anneal import PACK, anneal_hall
 from blockplan._kinds.hall.search.exchange import SHARE, Undo
 from blockplan._kinds.hall.search.limits import new_places_rules
 from blockplan._kinds.hall.search.stands import (
@@ -19,6 +19,7 @@ from blockplan._kinds.hall.search.stands import (
     Rows,
     new_stands,
 )
+from blockplan._kinds.hall.search.state import STRIPS, HallChain, HallData
 from blockplan._kinds.hall.search.strips import rectangles_of
 from blockplan._kinds.hall.search.tally import TALLY, maze_of
 from blockplan._model.plan import Plan
@@ -73,7 +74,7 @@ def new_hall_chain(
         rows,
         Undo(np.zeros(2, SHARE), np.zeros((2, count), np.int16), np.zeros(count, STALL)),
         new_rng(seed),
-        np.zeros(len(strips) + 5, TALLY),
+        np.zeros(STRIPS + len(strips) + 1, TALLY),
         new_places(problem, data.objective),
         sums,
         np.zeros((2, len(data.objective.probes.fixed_load)), np.float32),
@@ -158,7 +159,7 @@ def cross_aisles(chain: HallChain, aisle: float) -> np.ndarray:
                 spans = [(lows[position], highs[position]), (near, far)][:: -1 if axis else 1]
                 found.append(np.transpose(spans).ravel())
     aisles = np.reshape(found, (-1, 4))
-    return aisles[~(sides(shared(aisles, chain.pillars)) > 0).all(axis=2).any(axis=1)]
+    return aisles[~overlaps(aisles, chain.pillars)]
 
 
 def _has_door(chain: HallChain, strip: int, low: float, high: float) -> bool:

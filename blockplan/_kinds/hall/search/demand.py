@@ -67,10 +67,9 @@ class Demand:
         self._lengths = self._lengths_taken()  # [depth, kind]
         floors = self._lengths * (self.depths[:, None] + grain.aisle)
         self._floors = floors.min(axis=0)
-        self._order = np.argsort(
-            (floors / self._floors).round(2) - 1e-3 * self._short.argsort().argsort() / len(kinds),
-            axis=1,
-        )
+        # For each depth, the kinds that waste the least in it come first, and of those the deepest.
+        waste = (floors / self._floors).round(2)
+        self._order = np.lexsort((np.broadcast_to(-self._short, waste.shape), waste))
         self.begin()
 
     def _candidates(self) -> np.ndarray:
@@ -80,13 +79,15 @@ class Demand:
         pairs = np.add.outer(self._common, self._common).ravel()
         return np.unique(self.rounded(np.concatenate([rows, 2 * rows, pairs, self._long])))
 
-    def rounded(self, lengths: np.ndarray) -> np.ndarray:
-        return np.ceil(lengths / self._grain.step - 1e-3) * self._grain.step
+    def rounded(self, lengths: np.ndarray | float) -> np.ndarray:
+        """Up, to whole steps."""
+        return np.asarray(np.ceil(lengths / self._grain.step - 1e-3) * self._grain.step)
 
     def _lengths_taken(self) -> np.ndarray:
         """How much of a bay's length a stand takes, with its share of the cross aisles."""
         aisle, whole, sides = self._grain.aisle, self.depths[:, None], self._kinds["sides"]
-        area, least, rows = self._kinds["area"], np.inf, self._counts * self._long * (sides < 4)
+        area, rows = self._kinds["area"], self._counts * self._long * (sides < 4)
+        least = np.full((len(whole), len(area)), np.inf)
         for along, deep, frontage in [
             (self._long, self._short, LONG_SIDE),
             (self._short, self._long, SHORT_SIDE),

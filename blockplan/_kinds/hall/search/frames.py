@@ -72,7 +72,7 @@ def _profile(floor: Floor, axis: int, aisle: float) -> tuple[np.ndarray, np.ndar
     """The floor's lines across the axis, its breadth between them, and its walls, longest first."""
     lines, others = (floor.xs, floor.ys) if axis == 0 else (floor.ys, floor.xs)
     is_open = np.pad(floor.is_open if axis == 0 else floor.is_open.T, ((0, 0), (1, 1)))
-    changes, walls = np.diff(is_open.astype(int), axis=1), []
+    changes, walls = np.diff(is_open.astype(int), axis=1), list[Wall]()
     for facing in (1, -1):
         lengths = np.diff(others) @ (changes == facing)
         while lengths.any():

@@ -12,7 +12,7 @@ from blockplan._model.tolerances import HAIR
 
 Node = tuple[int, int]  # which aisle across x, and which across y; -1 and the count are the walls
 Edge = tuple[Node, Node]
-_OUTSIDE = (-2, -2)
+_OUTSIDE: object = "outside"
 
 
 def stretches(floor: Floor, lines: Lines) -> tuple[list[Edge], np.ndarray]:
@@ -62,7 +62,7 @@ def dead_ends(edges: list[Edge], rectangles: np.ndarray, passages: np.ndarray) -
 
 def _hanging_parts(links: dict[object, list[object]]) -> list[tuple[object, list[object]]]:
     """Each outermost cut node, with the nodes behind it, by Hopcroft and Tarjan's search."""
-    order, rank, low = list[object]([_OUTSIDE]), {_OUTSIDE: 0}, {_OUTSIDE: 0}
+    order, rank, low = [_OUTSIDE], {_OUTSIDE: 0}, {_OUTSIDE: 0}
     stack, found = [(_OUTSIDE, iter(links[_OUTSIDE]))], list[tuple[object, int, int]]()
     while stack:
         node, rest = stack[-1]

@@ -48,7 +48,7 @@ def _pieces(hall: Hall, planned: np.ndarray) -> tuple[np.ndarray, np.ndarray, np
 
 
 def _way(hall: Hall, start: np.ndarray, goals: np.ndarray) -> np.ndarray | None:
-    """The legs of the shortest way to any of the goals, where a leg counts as an aisle's width more.
+    """The legs of the shortest way to any of the goals, where each leg costs an aisle's width.
     It is the A* search from room to room: inside one, any point is at most two legs away."""
     rooms, goals = (grown(each, -hall.aisle / 2) for each in (hall.rooms, goals))
     slack = (1 - NARROWEST) * hall.aisle / 2  # for rooms and aisles that rounding has narrowed

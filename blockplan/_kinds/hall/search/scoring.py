@@ -1,9 +1,8 @@
 """Keeps the objective up to date as stands move."""
 
-from typing import Any
-
 import numpy as np
 
+from blockplan._kinds.hall.search.state import HallChain, HallData
 from blockplan._search import annealing
 from blockplan._search.annealing import NOW, TRIAL
 from blockplan._search.board import BORDER
@@ -11,8 +10,6 @@ from blockplan._search.compiled import Record, inlined, kernel
 from blockplan._search.crowding import Probes, add_load, copy_load
 from blockplan._search.objective import DOOR_X, DOOR_Y, Objective, count_pairs, set_box, set_place
 from blockplan._search.references import copy_record
-
-HallData = HallChain = Any  # as anneal.py has them
 
 
 @kernel

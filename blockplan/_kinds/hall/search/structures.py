@@ -2,25 +2,26 @@
 
 import logging
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from operator import call
+from typing import Any
 
 import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, HallProblem, Ways
 from blockplan._kinds.hall.rectangles import NONE, sides
 from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, extra_turns, lay_aisles
-from blockplan._kinds.hall.search.anneal import JUDGE, PACK, TIDY, HallChain, HallData, anneal_hall
+from blockplan._kinds.hall.search.anneal import JUDGE, PACK, TIDY, anneal_hall
 from blockplan._kinds.hall.search.bays import BayMaker
 from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
 from blockplan._kinds.hall.search.demand import Grain, grains
 from blockplan._kinds.hall.search.stands import MEASURES
+from blockplan._kinds.hall.search.state import HallChain, HallData
 from blockplan._kinds.hall.search.strips import find_strips, rectangles_of
 from blockplan._kinds.hall.search.tally import rows_cost
 from blockplan._kinds.hall.search.variation import varied
 from blockplan._model.plan import Plan
-from blockplan._model.tolerances import HAIR
 from blockplan._search.annealing import BEST, NOW
 from blockplan._search.control import Budget
 
@@ -31,7 +32,7 @@ _LARGE_HALL = 400  # stands, above which there are ever fewer tries
 # shrank to this share. A miss by under a share of the stands, or by very few, is a near one.
 _PATIENCE, _NEAR_PATIENCE, _PROGRESS = 0.7, 3, 0.93
 _NEAR_MISS, _FEW_LEFT = 0.015, 1.5
-_KEPT = 10
+_KEPT, _STUCK = 10, 0.6  # structures; and the share of the tries after which last resorts are used
 _FEW_STANDS = 80  # up to which the objective is cheap enough to judge every structure by
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _STEPS, _FEWEST_STANDS = 50, 60  # for each stand and temperature, as if there were so many
@@ -78,7 +79,8 @@ class Runner:
 class Breeder:
     def __init__(self, problem: HallProblem, data: HallData, rng: np.random.Generator) -> None:
         self._problem, self._hall, self._data, self._rng = problem, problem.hall, data, rng
-        self._grains = grains(data.stands, self._hall.aisle, self._hall.metre)
+        widths = sorted({self._hall.aisle, max(self._hall.aisle, self._hall.wanted)}, reverse=True)
+        self._grains = [g for w in widths for g in grains(data.stands, w, self._hall.metre)]
         self._makers = {g: BayMaker(self._hall, data.stands, g, rng) for g in self._grains}
         self._runners, self._tried = list[Runner](), 0
         self.is_hopeful = True  # whether more tries might find room for all
@@ -97,7 +99,8 @@ class Breeder:
         while True:
             # Drawing holds Python's lock and packing does not, so the two go side by side.
             fresh = following
-            following = control.each(call, [batch, *(partial(self._pack, r) for r in fresh)])[0]
+            jobs: list[Callable[[], Any]] = [batch, *(partial(self._pack, r) for r in fresh)]
+            following = control.each(lambda job: job(), jobs)[0]
             self._keep(fresh)
             part.report(min(1, self._tried / wanted))
             miss = sum(self._runners[0].rank[:2]) if self._runners else math.inf
@@ -139,7 +142,7 @@ class Breeder:
         if len(hall.drawn_aisles) and ((hall.start and turn < _OWN_AISLES_FIRST) or turn % 2):
             return self._on(as_drawn(hall, rng), None, None)
         bred = [runner for runner in self._runners if runner.ways.bays]
-        is_stuck = turn > min(wanted, usual) and not (bred and not bred[0].shortfall)
+        is_stuck = turn > _STUCK * usual and not (bred and not bred[0].shortfall)
         if bred and turn > _FRESH * min(wanted, usual) and rng.random() > 0.1 + 0.1 * is_stuck:
             parent = bred[min(rng.geometric(0.35), len(bred)) - 1]
             assert (bays := parent.ways.bays)  # nosec B101 # only tells mypy
@@ -148,7 +151,7 @@ class Breeder:
                 bays = bays._replace(**grain._asdict(), holds_pillars=self._with_pillars())
             maker = self._makers[Grain(bays.step, bays.aisle)]
             return self._runner(varied(maker, bays, parent.left_out), parent)
-        maker = self._makers[self._grains[-int(rng.integers(2)) if is_stuck else 0]]
+        maker = self._makers[self._grains[rng.integers(len(self._grains)) if is_stuck else 0]]
         return self._runner(maker.propose(is_stuck and self._with_pillars()))
 
     def _with_pillars(self) -> bool:
@@ -194,7 +197,7 @@ class Breeder:
                 [np.diff(own.aisles[own.across].ravel())[1::2] for own in bays.lines]
             )
             cost += _IRREGULAR * len(np.unique(depths.round(3))) / max(len(depths), 4)
-            cost += _OFF_MODULE * (bays.step != self._grains[0].step)
+            cost += _OFF_MODULE * ((bays.step, bays.aisle) != self._grains[0])
             cost += _PILLARS * bays.holds_pillars
         return float(cost)
 
