@@ -45,7 +45,7 @@ def design_day() -> None:
 
 
 def _walked(label: str, plan: Path) -> Row:
-    runs = [solve_by_command(plan, "--seed", seed, checker="check_walks.py") for seed in SEEDS]
+    runs = [solve_by_command(plan, "--seed", seed, checkers=["check_walks.py"]) for seed in SEEDS]
     worst = {"worst_idle_loops": max(run["idle_loops"] for run in runs)}
     return medians(label, [run | worst for run in runs], FIGURES)
 

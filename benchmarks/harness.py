@@ -97,10 +97,10 @@ def check(plan: Path, result: blockplan.Result) -> Facts:
 def solve_by_command(
     plan: Path,
     *flags: object,
-    checker: str = "",
+    checkers: Sequence[str] = (),
     measure: Callable[[Path, Facts], Facts] | None = None,
 ) -> Facts:
-    """With the figures of check_layout.py, and of any further checker."""
+    """With the figures of check_layout.py, and of any further checkers."""
     with tempfile.TemporaryDirectory() as folder:
         layout = Path(folder, "layout.gpkg")
         done = command("-m", "blockplan", "solve", plan, "-o", layout, "--json", *flags)
@@ -108,10 +108,15 @@ def solve_by_command(
         entities = gpd.read_file(layout, layer="entities")
         placed = entities[~entities["fixed"]].to_crs(facts["grid"]["crs"])
         facts |= _form(placed) | (measure(layout, facts) if measure else {})
-        if checker:
-            more = json.loads(command("-B", SHARED / "tools" / checker, plan, layout).output)
-            facts |= more | {"faults": facts["faults"] + more.get("faults", [])}
+        facts = by_checkers(facts, checkers, plan, layout)
     return facts | {"whole_seconds": done.seconds, "megabytes": done.megabytes}
+
+
+def by_checkers(facts: Facts, checkers: Sequence[str], plan: Path, layout: Path) -> Facts:
+    for checker in checkers:
+        more = json.loads(command("-B", SHARED / "tools" / checker, plan, layout).output)
+        facts = facts | more | {"faults": facts["faults"] + more.get("faults", [])}
+    return facts
 
 
 def _form(placed: gpd.GeoDataFrame) -> Facts:

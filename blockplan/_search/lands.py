@@ -14,7 +14,7 @@ LEFT, TOP, RIGHT, BOTTOM, SLACK, PIECE = range(6)
 _PULL, _SPREAD = 1.5, 1.0  # a pair is pulled beyond this share of the side of its group's ground
 # Counting the pieces of a land takes time by the cube of the entities. Where there are too many for
 # that, neighbours of one group are rewarded instead, up to a gap of so many spacings.
-_STICKINESS, _NEIGHBOURS = 0.5, 1.5
+_STICKINESS, _NEIGHBOURS = 2.0, 1.5
 _NECK = 0.6  # blocks by which others must be further from the ground that joins two entities
 
 
@@ -55,8 +55,16 @@ def pull_on(lands: Lands, x: np.ndarray, y: np.ndarray, boxes: np.ndarray, entit
         apart = abs(x[other] - x[entity]) + abs(y[other] - y[entity])
         total += max(0.0, apart / lands.spans[group] - 1)
         if lands.stickiness:
-            across = max(boxes[LEFT, other] - boxes[RIGHT, entity], boxes[LEFT, entity] - boxes[RIGHT, other], 0.0)
-            down = max(boxes[TOP, other] - boxes[BOTTOM, entity], boxes[TOP, entity] - boxes[BOTTOM, other], 0.0)
+            across = max(
+                boxes[LEFT, other] - boxes[RIGHT, entity],
+                boxes[LEFT, entity] - boxes[RIGHT, other],
+                0.0,
+            )
+            down = max(
+                boxes[TOP, other] - boxes[BOTTOM, entity],
+                boxes[TOP, entity] - boxes[BOTTOM, other],
+                0.0,
+            )
             near += max(0.0, 1 - (across + down) / (_NEIGHBOURS * lands.spacing))
     return lands.pull * total - lands.stickiness * near
 

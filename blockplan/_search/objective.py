@@ -128,7 +128,9 @@ def tighten(objective: Objective, fraction: float) -> bool:
     """Sets the cost of a split land for this point of a search, and says if that changed it."""
     cost = next((cost for start, cost in _SPLIT_COSTS if fraction >= start), 0.0)
     before = objective.terms["split"][0]
-    objective.terms["split"] = cost * (len(objective.lands.spans) > 0 and not objective.lands.stickiness)
+    objective.terms["split"] = cost * (
+        len(objective.lands.spans) > 0 and not objective.lands.stickiness
+    )
     return bool(objective.terms["split"][0] != before)
 
 

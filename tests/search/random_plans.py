@@ -111,6 +111,9 @@ class Maker:
             table["width"] = [None, *(side and round(1.3 * side, 2) for side in sides)]
             table["depth"] = [None, *(side and round(side / 1.3, 2) for side in sides)]
             settings |= {"width_column": "width", "depth_column": "depth"}
+        if settings["indoor"] and count % 2:
+            table["sides"] = np.resize([1, 4, None, 2, 3], count)
+            settings["sides_column"] = "sides"
         if self.maybe(0.2):
             side = table["area"][0] ** 0.5
             outline = shapely.Polygon([(0, 0), (1.4 * side, 0), (side, 0.6 * side), (0, side)])

@@ -38,9 +38,11 @@ class HallBuilder(Builder):
         )
         if not left_out:
             return fact, ["relax the rules of these"]
-        remedies = [f"take out about {_MARGIN * left_out:,.0f} m², these or others"]
+        remedies = [f"take out about {min(area, _MARGIN * left_out):,.0f} m², these or others"]
         remedies += ["relax the rules of these"] * bool(failure.misplaced)
-        return fact, [*remedies, f"lower walkway_width below {self.plan.walkway_width:g}"]
+        if len(self.problem.fixed) > count:
+            remedies.insert(0, "let the fixed entities shift, by giving them as the start")
+        return fact, remedies
 
     def eased(self, found: Found, layout: Layout, budget: Budget) -> Found | None:
         """The same bays and stands, with the spare width given to the aisles that lack it. If there

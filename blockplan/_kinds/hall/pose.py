@@ -37,7 +37,8 @@ grid_for = rasterize
 
 def pose(study: Study) -> Posed | Refusal:
     (study, bare), brief, grid = bare_site(study), study.brief, study.grid
-    free, (beyond, doorways) = buildable_land(brief) - fixed_ground(brief), _beyond_reach(brief)
+    free = (buildable_land(brief) - fixed_ground(brief)).buffer(0)  # without stray lines
+    beyond, doorways = _beyond_reach(brief)
     if (lost := (free & beyond).area) >= min(
         (entity.area for entity in brief.movable), default=np.inf
     ):

@@ -28,8 +28,8 @@ class Frame:
         shell, self._noise = hall.shell.common(piece), 2 * NOISE * hall.metre
         self._lines, self._breadths, self.walls = _profile(shell, axis, hall.aisle)
         used = np.flatnonzero(self._breadths)
-        self.low, self.high = (
-            self._lines[[used[0], used[-1] + 1]].tolist() if len(used) else (0.0, 0.0)
+        self.low, self.high = map(
+            float, self._lines[[used[0], used[-1] + 1] if len(used) else [0, 0]]
         )
         self.breadth = float(self._breadths.max())
 

@@ -15,7 +15,8 @@ _CROSS_AISLE = 0.7  # how much one that no stand needs counts as spare floor
 _ROUND_THE_CORNER = 0.2  # how awkward a stand is whose long side is on a cross aisle alone
 _SLIM = 2.5  # times its width: a longer room is ever more awkward
 _AMONG_ROOMS = 4.0  # how much more spare floor counts there, where walls may shut it in
-_SHALLOW = 1.5  # aisle widths: a shallower stand with an aisle behind it shows visitors its back
+# How awkward a stand is that has an aisle behind it, if it is shallower than so many aisle widths.
+_BACK_ON_SHOW, _SHALLOW = 1.6, 1.5
 _SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
 
@@ -104,17 +105,19 @@ def _overhang(measures: Record, stand: Record, stall: Record) -> float:
 def _spread(
     measures: Record, strip: Record, segments: np.ndarray, low: float, slack: float, cut: int
 ) -> None:
-    """Spare length goes to a wall, or widens the cross aisles, or makes one. Failing all of these
-    it lies at one end, which the first stand's `cut` chooses."""
-    aisles = 0
+    """Spare length goes to a wall if it is enough to let, or else widens the cross aisles or makes
+    one. Failing all of these it lies at an end, which the first stand's `cut` may choose."""
+    aisles, is_wide = 0, slack > measures.aisle - HAIR
     for segment in segments[1:]:
         aisles += 1 if segment.has_aisle else 0
-    if strip.open_ends != BOTH:
+    is_in_corner = strip.front_end - strip.front_start < strip.end - strip.start
+    is_at_wall = strip.open_ends != BOTH and (is_wide or is_in_corner)
+    if is_at_wall:
         aisles = 0
-    elif not aisles and strip.rows == BOTH and len(segments) > 1 and slack > measures.aisle - HAIR:
+    elif not aisles and strip.rows == BOTH and len(segments) > 1 and is_wide:
         segments[len(segments) // 2].has_aisle, aisles, slack = 1, 1, slack - measures.aisle
-    if not aisles and strip.open_ends != START and (cut or strip.open_ends == END):
-        low += slack
+    is_first = (strip.open_ends == END) == is_at_wall if 0 < strip.open_ends < BOTH else cut != 0
+    low += slack if is_first and not aisles else 0.0
     for number in range(len(segments)):
         if number and segments[number].has_aisle:
             low += measures.aisle
@@ -186,7 +189,7 @@ def _place(
     if at_an_end:
         along, across = end if at_an_end == END else start, (near + far) / 2
     is_exposed = strip.rows == BOTH and not segment.used[1 - row] and stand.sides < 3
-    tally.awkward += 1 if is_exposed and stall.depth < _SHALLOW * measures.aisle else 0
+    tally.awkward += _BACK_ON_SHOW if is_exposed and stall.depth < _SHALLOW * measures.aisle else 0
     if strip.axis:
         stall.left, stall.top, stall.right, stall.bottom = near, start, far, end
         stall.door_x, stall.door_y = across, along

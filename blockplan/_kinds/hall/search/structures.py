@@ -106,7 +106,7 @@ class Breeder:
             miss = sum(self._runners[0].rank[:2]) if self._runners else math.inf
             if miss < _PROGRESS * least:
                 least, gained = miss, self._tried
-            is_near = miss < max(_NEAR_MISS * count, _FEW_LEFT)
+            is_near = miss < max(_NEAR_MISS * count, min(_FEW_LEFT, count / 5))
             self.is_hopeful = is_near or self._tried < usual * (1 + _PATIENCE)
             if not miss:
                 is_enough = part.is_over() if plan.time_limit else self._tried > wanted
