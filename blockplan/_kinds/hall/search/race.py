@@ -17,7 +17,9 @@ from blockplan._search.cooling import cool
 _BREEDING = 0.35  # its share of a time limit
 _HEATS = ((6, 0.25), (2, 0.75))  # chains in each heat, and its share of the moves
 _MOVES_A_STAND, _FEWEST_MOVES, _MOST_MOVES = 40_000, 2_500_000, 9_000_000
-_HEAT = 4  # times the usual temperature: most moves here are swaps that do little harm
+# Times the usual temperature, where there are moves enough to cool from it. Most moves here are
+# swaps that do little harm, which would set the temperature too low for the rows to change.
+_HEAT = 4
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -29,7 +31,8 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         return replace(_failure(problem, runners), is_hopeful=breeder.is_hopeful)
     runners = [runner for runner in runners if runner.rank[:3] == runners[0].rank[:3]]
     moves = plan.effort * np.clip(_MOVES_A_STAND * len(data.stands), _FEWEST_MOVES, _MOST_MOVES)
-    racing, done, heat = budget.part(_BREEDING, 1), 0.0, 1 if problem.hall.start else _HEAT
+    leisure = 0 if problem.hall.start else min(1, moves / len(data.stands) / _MOVES_A_STAND)
+    racing, done, heat = budget.part(_BREEDING, 1), 0.0, _HEAT**leisure
 
     def best() -> Found:
         return _found(problem, max(runners, key=lambda runner: runner.value))
