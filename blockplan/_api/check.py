@@ -5,7 +5,7 @@ from typing import Any
 
 from blockplan._api.check_result import CheckResult
 from blockplan._errors import InputError
-from blockplan._kinds.steps import grid_for
+from blockplan._kinds.steps import grid_for, shortages
 from blockplan._model.plan import Plan, with_settings
 from blockplan._read.brief import read_what_is_sound
 from blockplan._read.log import Log
@@ -32,4 +32,4 @@ def check(plan: Plan | str | PathLike[str], **settings: Any) -> CheckResult:
         grid = grid_for(brief)
     if grid is not None and brief.entities:
         check_programme(brief, grid, log)
-    return CheckResult(log, brief, grid, better_cell_size(brief, grid))
+    return CheckResult(log, brief, grid, better_cell_size(brief, grid), shortages(brief))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from blockplan._errors import InputError, OutputError
+from blockplan._model.allocation import Shortage
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land
@@ -16,6 +18,8 @@ from blockplan._read.log import Log
 from blockplan._read.maps.crs import centre_in_degrees, crs_name
 from blockplan._write import atomic, grid_layer
 from blockplan._write.facts import grid_facts
+from blockplan._write.plot_facts import standing_facts
+from blockplan._write.plot_words import about_what_stands
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +36,9 @@ class CheckResult:
         brief: Brief | None = None,
         grid: Grid | None = None,
         better_size: tuple[float, str] | None = None,
+        shortages: Sequence[Shortage] = (),
     ) -> None:
+        self._shortages = shortages
         self._log, self._brief, self._grid, self._better_size = log, brief, grid, better_size
 
     def __repr__(self) -> str:
@@ -65,6 +71,7 @@ class CheckResult:
             "grid": brief and grid and _grid_facts(brief, grid),
             "programme": _programme_facts(brief, grid) if brief and brief.entities else None,
             "better_cell_size": self._better_size and self._better_size[0],
+            **(standing_facts(brief, self._shortages) if brief else {}),
         }
 
     def summary(self) -> str:
@@ -110,6 +117,14 @@ class CheckResult:
         return f"{count} found."
 
     def _figures(self) -> list[str]:
+        if self._brief and self._brief.site.plots:
+            rows = {"Site": f"{_area(self._brief.site.boundary.area)}, {_location(self._brief)}"}
+            rows |= about_what_stands(self._brief)
+        else:
+            rows = self._about_the_land()
+        return [f"{heading:<16}{text}" for heading, text in rows.items()]
+
+    def _about_the_land(self) -> dict[str, str]:
         facts, rows = self.to_dict(), {}
         if (site := facts["site"]) and self._brief:
             rows["Site"] = f"{_area(site['area'])}, {_location(self._brief)}"
@@ -130,7 +145,7 @@ class CheckResult:
                 rows["Programme"] += f", {programme['share']:.0%} of the usable blocks"
         if self._better_size:
             rows["Better size"] = f"cell_size = {self._better_size[0]:g} {self._better_size[1]}"
-        return [f"{heading:<16}{text}" for heading, text in rows.items()]
+        return rows
 
 
 def _site_facts(brief: Brief) -> dict[str, float]:

@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
-from blockplan._rules import RULES
+from blockplan._rules import rules_of
 
 
 def contradictions(brief: Brief, grid: Grid) -> list[str]:
-    found = [message for rule in RULES for message in rule.contradictions(brief, grid)]
+    found = [message for rule in rules_of(brief) for message in rule.contradictions(brief, grid)]
     return [*_rules_unknown_to_tabu(brief), *found]
 
 
 def _rules_unknown_to_tabu(brief: Brief) -> Iterator[str]:
     if brief.plan.method != "tabu":
         return
-    asked = [rule.name for rule in RULES if not rule.is_known_to_tabu and rule.is_asked(brief)]
+    unknown = (rule for rule in rules_of(brief) if not rule.is_known_to_tabu)
+    asked = [rule.name for rule in unknown if rule.is_asked(brief)]
     asked += ["start"] if brief.start and not brief.plan.keep else []
     if asked:
         yield (

@@ -3,7 +3,7 @@
 from blockplan._errors import NoLayoutError
 from blockplan._model.brief import Brief
 from blockplan._model.problem import Failure
-from blockplan._rules import RULES, wording_of
+from blockplan._rules import rules_of, wording_of
 
 _MOST_NAMED = 8
 
@@ -22,7 +22,7 @@ def no_layout(brief: Brief, failure: Failure, fact: str, remedies: list[str]) ->
         )
     if len(misses) > _MOST_NAMED:
         lines.append(f"  So did {len(misses) - _MOST_NAMED} more.")
-    remedies += [remedy for rule in RULES for remedy in rule.remedies(brief)]
+    remedies += [remedy for rule in rules_of(brief) for remedy in rule.remedies(brief)]
     if plan.method == "tabu":
         advice = "leave out method = tabu, for the default fills irregular land far better"
         remedies.insert(0, advice)

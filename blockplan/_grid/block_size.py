@@ -6,7 +6,7 @@ from collections.abc import Callable
 from blockplan._model.brief import Brief
 from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_wanted, free_land
-from blockplan._rules import RULES
+from blockplan._rules import rules_of
 
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
@@ -66,7 +66,7 @@ def _programme_cost(brief: Brief, size: float) -> float:
     rounding = blocks_wanted(brief, size) * size**2 / sum(entity.area for entity in placed) - 1
     smallest = min(entity.area for entity in placed) / size**2
     cost = rounding + 0.06 * max(0.0, math.log2(4 / smallest))
-    return cost + sum(rule.cost_of_blocks(brief, size) for rule in RULES)
+    return cost + sum(rule.cost_of_blocks(brief, size) for rule in rules_of(brief))
 
 
 def _tiling_cost(brief: Brief, spans: tuple[float, float], size: float) -> float:

@@ -11,7 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._errors import InputError, NoLayoutError
 from blockplan._feasibility.contradictions import contradictions
 from blockplan._kinds.posed import Posed, Refusal
+from blockplan._model.allocation import Shortage
 from blockplan._model.brief import Brief
+from blockplan._model.circulation import Circulation
 from blockplan._model.grid import Grid
 from blockplan._model.kind import Kind
 from blockplan._model.layout import Study
@@ -46,13 +48,34 @@ def network(
 ) -> tuple[Network, tuple[str, ...]]:
     """The walkways that were `drawn` with a layout, those that it was `found` for, or new ones.
     With them come the names of the entities that the drawn ones fail to reach."""
-    return import_module(f"{reach.brief.kind.home}.network").network(reach, grid, drawn, found)
+    home = reach.brief.kind.network_home or reach.brief.kind.home
+    return import_module(f"{home}.network").network(reach, grid, drawn, found)
 
 
 def stands(
-    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry]
+    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], plots: Sequence[int] = ()
 ) -> tuple[tuple[Stand, ...], tuple[Sign, ...]]:
-    """Only a floor has numbers, and aisles with letters."""
+    """Booths have their own numbers. Else only a floor has any, and aisles with letters."""
+    if brief.kind.has_rooms:
+        return (), ()
+    if brief.kind.has_plots:
+        return import_module(f"{brief.kind.home}.numbering").stands_on(brief, plots), ()
     if not brief.kind.is_floor:
         return (), ()
     return import_module(f"{brief.kind.home}.numbering").stands_of(brief, grid.angle, shapes)
+
+
+def circulation(brief: Brief, plots: Sequence[int]) -> Circulation | None:
+    """What `network` is for a building."""
+    if (building := brief.site.building) is None:
+        return None
+    from blockplan._visitors import in_rooms
+
+    return in_rooms.circulation(brief, building, plots)
+
+
+def shortages(brief: Brief) -> list[Shortage]:
+    """The groups of entities that compete for too few plots."""
+    if not (brief.kind.has_plots and brief.entities):
+        return []
+    return import_module(f"{brief.kind.home}.refusals").shortages(brief)

@@ -15,11 +15,14 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.kind import Kind, kind_of
 from blockplan._model.plan import Plan
+from blockplan._model.plots import Plot
 from blockplan._model.stands import Earlier
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pyproj import CRS
+
+    from blockplan._model.building import Building
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,13 @@ class Site:
     paths: tuple[BaseGeometry, ...] = ()  # each one line or one polygon
     added: BaseGeometry = field(default_factory=Polygon)  # by extend_site; part of `boundary`
     names: tuple[tuple[str, Point], ...] = ()  # of the site layer's polygons, with a point in each
+    plots: tuple[Plot, ...] = ()
+    levels: tuple[str, ...] = ()  # the names of the plots' floors, the lowest first
+    building: Building | None = None  # where the plots are rooms
+
+    @cached_property
+    def plot_shapes(self) -> np.ndarray:
+        return np.array([plot.shape for plot in self.plots], object)
 
     @cached_property
     def land(self) -> BaseGeometry:
@@ -64,6 +74,7 @@ class Entity:
     outline: BaseGeometry | None = None
     bearing: float | None = None  # a footprint's longer side as drawn, in degrees from east
     cells: Mapping[str, Any] = field(default_factory=dict)  # of the rules' columns, by heading
+    plot: int | None = None  # the one of `Site.plots` that it is pinned to, fixed or kept on
 
 
 @dataclass(frozen=True)
@@ -103,6 +114,7 @@ class Brief:
     warnings: tuple[str, ...] = ()
     gate_ties: tuple[GateTie, ...] = ()
     earlier: Mapping[str, Earlier] = field(default_factory=dict)  # numbered stands, by name
+    start_plots: tuple[int | None, ...] | None = None  # the start, as positions in `Site.plots`
 
     @property
     def kind(self) -> Kind:
@@ -124,7 +136,8 @@ class Brief:
     @property
     def is_addition(self) -> bool:
         """Whether most of the park already stands, with its paths."""
-        return bool(self.site.paths) and 0 < len(self.movable) <= len(self.entities) / 2
+        has_paths = bool(self.site.paths) and not self.site.plots
+        return has_paths and 0 < len(self.movable) <= len(self.entities) / 2
 
     @cached_property
     def attraction(self) -> np.ndarray:
@@ -134,7 +147,8 @@ class Brief:
 
     @property
     def has_walkways(self) -> bool:
-        return self.plan.walkway_width is not None and bool(self.site.entrances)
+        is_asked = self.plan.walkway_width is not None and bool(self.site.entrances)
+        return is_asked and self.site.building is None
 
 
 def cut_down(brief: Brief, kept: list[int]) -> Brief:
@@ -154,6 +168,7 @@ def cut_down(brief: Brief, kept: list[int]) -> Brief:
         ),
         columns=None if brief.columns is None else brief.columns.iloc[kept],
         start=None,
+        start_plots=brief.start_plots and tuple(brief.start_plots[i] for i in kept),
         gate_ties=tuple(
             replace(t, entity=place[t.entity]) for t in brief.gate_ties if t.entity in place
         ),

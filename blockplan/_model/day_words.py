@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from blockplan._model.brief import Brief
+from blockplan._model.circulation import RoomsDay
 from blockplan._model.layout import Layout
+from blockplan._model.room_words import room_figures, room_walks
 from blockplan._model.walkways import NOT_AN_APPROVAL, Bottleneck, BusyDay, Network, Visits
 
 _MOST_NAMED, _MOST_QUEUES = 5, 10
@@ -20,6 +22,10 @@ def _gate_wishes(brief: Brief, layout: Layout) -> list[str]:
     for tie in [tie for tie in brief.gate_ties if tie.wish][:_MOST_NAMED]:
         gate = brief.site.entrances[tie.entrance]
         metres = layout.shapes[tie.entity].distance(gate.point)
+        if brief.site.building and layout.allocation:
+            metres = brief.site.building.gate_gaps[
+                tie.entrance, layout.allocation.plots[tie.entity]
+            ]
         facts.append(f"{brief.names[tie.entity]} is {metres:,.0f} m from {gate.name}")
     return [f"{'; '.join(facts)}."] if facts else []
 
@@ -45,24 +51,43 @@ def _changes(brief: Brief, layout: Layout) -> Iterator[str]:
 
 def _on_foot(brief: Brief, layout: Layout) -> list[str]:
     if (network := layout.network) is None:
-        return []
+        return list(_in_rooms(brief, layout))
     if (day := network.day) is None:
         return list(_walks(brief, network))
     return [
-        f"With {brief.plan.visitors:,.0f} people on site, each makes {visits_each(brief, day):.1f} "
-        f"visits an hour, and spends {day.walking:.0%} of the time walking, {day.waiting:.0%} "
-        f"waiting and {day.visiting:.0%} visiting.",
+        _time_spent(brief, day),
         *_walks(brief, network),
         *_comfort(brief, network, day),
-        *_queues(brief, day),
+        *_waits(brief, day),
+        *_cramped_queues(brief, day),
         _clearing(day),
     ]
+
+
+def _in_rooms(brief: Brief, layout: Layout) -> Iterator[str]:
+    if (found := layout.circulation) is None:
+        return
+    if found.day:
+        yield _time_spent(brief, found.day)
+    yield from _lengths(found.mean_walk, found.longest_exit_walk, found.route_length)
+    yield from room_walks(brief, layout)
+    if found.day:
+        yield from _narrow_places(found.day)
+        yield from _waits(brief, found.day)
+
+
+def _time_spent(brief: Brief, day: BusyDay | RoomsDay) -> str:
+    return (
+        f"With {brief.plan.visitors:,.0f} people on site, each makes {visits_each(brief, day):.1f} "
+        f"visits an hour, and spends {day.walking:.0%} of the time walking, {day.waiting:.0%} "
+        f"waiting and {day.visiting:.0%} visiting."
+    )
 
 
 def visitor_figures(brief: Brief, layout: Layout) -> dict[str, str]:
     """The main figures by their headings, for a table of layouts side by side."""
     if (network := layout.network) is None:
-        return {}
+        return room_figures(layout.circulation) if layout.circulation else {}
     figures = {
         "Mean walk": f"{network.mean_walk:,.0f} m",
         "Paving": f"{network.paving.area:,.0f} m²",
@@ -84,11 +109,11 @@ def share_over_limit(day: BusyDay) -> str:
     return "under 1%" if day.bottlenecks and day.over_limit < 0.005 else f"{day.over_limit:.0%}"
 
 
-def visits_each(brief: Brief, day: BusyDay) -> float:
+def visits_each(brief: Brief, day: BusyDay | RoomsDay) -> float:
     return 60 * day.walks_a_minute / (brief.plan.visitors or 1)
 
 
-def short_of_capacity(brief: Brief, day: BusyDay) -> list[tuple[str, Visits]]:
+def short_of_capacity(brief: Brief, day: BusyDay | RoomsDay) -> list[tuple[str, Visits]]:
     """The longest wait first."""
     ranked = sorted(zip(brief.names, day.visits, strict=True), key=lambda each: -each[1].wait)
     return [(name, visits) for name, visits in ranked if visits.wait >= _NOTICEABLE]
@@ -96,13 +121,13 @@ def short_of_capacity(brief: Brief, day: BusyDay) -> list[tuple[str, Visits]]:
 
 def lack_of_room(brief: Brief, layout: Layout) -> Iterator[str]:
     """Warnings of walkways that are too narrow and of queues that lack room."""
-    if (density := (brief.plan.visitors or 0) / brief.site.land.area) > _PACKED:
+    area = brief.site.building.areas.sum() if brief.site.building else brief.site.land.area
+    if (density := (brief.plan.visitors or 0) / area) > _PACKED:
         yield f"So many visitors are {density:.1f} to a square metre of the site: too many to move."
+    if narrow := layout.day.bottlenecks if layout.day else ():
+        more = f" Other places that are too narrow: {len(narrow) - 1}." if narrow[1:] else ""
+        yield f"{layout.label}: {too_narrow(narrow[0])}{more}"
     if layout.network and (day := layout.network.day):
-        if day.bottlenecks:
-            others = len(day.bottlenecks) - 1
-            more = f" Other places that are too narrow: {others}." if others else ""
-            yield f"{layout.label}: {too_narrow(day.bottlenecks[0])}{more}"
         yield from (f"{layout.label}: {words}" for words in _cramped_queues(brief, day))
 
 
@@ -113,13 +138,18 @@ def too_narrow(place: Bottleneck) -> str:
     )
 
 
-def _walks(brief: Brief, network: Network) -> Iterator[str]:
+def _lengths(mean_walk: float, longest_exit_walk: float, route: float | None) -> Iterator[str]:
     yield (
-        f"The mean walk between attractions is {network.mean_walk:,.0f} m, and the longest to an "
-        f"exit {network.longest_exit_walk:,.0f} m."
+        f"The mean walk between attractions is {mean_walk:,.0f} m, and the longest to an "
+        f"exit {longest_exit_walk:,.0f} m."
     )
-    if network.route:
-        yield f"The route by all stops in their order is {network.route.length:,.0f} m long."
+    if route is not None:
+        yield f"The route by all stops in their order is {route:,.0f} m long."
+
+
+def _walks(brief: Brief, network: Network) -> Iterator[str]:
+    route = network.route.length if network.route else None
+    yield from _lengths(network.mean_walk, network.longest_exit_walk, route)
     dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
     length = sum(segment.line.length for segment in network.segments)
     area, share = network.paving.area, network.paving.area / brief.site.land.area
@@ -142,12 +172,16 @@ def _comfort(brief: Brief, network: Network, day: BusyDay) -> Iterator[str]:
         yield f"Every walkway and gate is within the limit of {limit}."
         return
     yield f"{share_over_limit(day).capitalize()} of all walking is over the limit of {limit}."
+    yield from _narrow_places(day)
+
+
+def _narrow_places(day: BusyDay | RoomsDay) -> Iterator[str]:
     yield from map(too_narrow, day.bottlenecks[:_MOST_NAMED])
     if rest := len(day.bottlenecks[_MOST_NAMED:]):
         yield f"So are {rest} more: the layer and the JSON key bottlenecks have them all."
 
 
-def _queues(brief: Brief, day: BusyDay) -> Iterator[str]:
+def _waits(brief: Brief, day: BusyDay | RoomsDay) -> Iterator[str]:
     if short := short_of_capacity(brief, day):
         named = [
             f"{name} ({visits.wait:.0f} min, {visits.in_queue:,.0f} in the queue)"
@@ -155,7 +189,6 @@ def _queues(brief: Brief, day: BusyDay) -> Iterator[str]:
         ]
         more = f"; and {len(short) - _MOST_NAMED} more" if short[_MOST_NAMED:] else ""
         yield f"Short of capacity: {'; '.join(named)}{more}."
-    yield from _cramped_queues(brief, day)
 
 
 def _cramped_queues(brief: Brief, day: BusyDay) -> Iterator[str]:

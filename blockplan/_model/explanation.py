@@ -62,3 +62,5 @@ class Explanation:
     entities: tuple[EntityFacts, ...]  # in the programme's order
     wishes: tuple[Wish, ...]  # the listed pairs, the strongest first
     crowding: np.ndarray  # [row, column] on the grid: 1 is even, NaN is not land
+    # In a building, [level, row, column]. `crowding` then has the highest of all floors.
+    crowding_by_floor: np.ndarray | None = None

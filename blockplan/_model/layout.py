@@ -8,11 +8,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from blockplan._model.allocation import Allocation, CurvePoint
 from blockplan._model.brief import Brief
+from blockplan._model.circulation import Circulation, RoomsDay
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
 from blockplan._model.stands import Sign, Stand
-from blockplan._model.walkways import Network
+from blockplan._model.walkways import BusyDay, Network
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +44,13 @@ class Layout:
     stands: tuple[Stand, ...] = ()  # on a floor, one for each entity
     signs: tuple[Sign, ...] = ()
     misfits: tuple[str, ...] = ()  # the entities whose outlines are not of the size they need
+    allocation: Allocation | None = None  # with plots
+    circulation: Circulation | None = None  # in a building, which has no `network`
+
+    @property
+    def day(self) -> BusyDay | RoomsDay | None:
+        walks = self.network or self.circulation
+        return walks.day if walks else None
 
     @property
     def lack_of_room(self) -> float:
@@ -98,6 +107,8 @@ class Study:
     detours: Detours | None = None  # for distance = "walking"
     warnings: tuple[str, ...] = ()  # the brief's too
     siting: Siting | None = None
+    at_start: Mapping[str, float] | None = None  # with plots: `figures_of` the start
+    curve: tuple[CurvePoint, ...] = ()  # the gain against the number of moves, the fewest first
 
     def warned(self, *warnings: str) -> Study:
         return replace(self, warnings=tuple(dict.fromkeys([*self.warnings, *warnings])))

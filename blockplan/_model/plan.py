@@ -70,6 +70,17 @@ class Plan:
         "Map", "CRS of the layers that lack one, such as EPSG:25832; none for a floor plan."
     )
 
+    plots: Input = _layer("Plots", "Booths, pitches or rooms that stand, by name or number.")
+    passages: Input = _layer("Plots", "Corridors and lobbies, which take no entity.")
+    doorways: Input = _layer("Plots", "Points, each joining the rooms within 0.5 m of it.")
+    stairs: Input = _layer("Plots", "Stairs and lifts, as points with level and to_level.")
+    assume_doorways: bool = _switch(
+        "Plots", "Take the plots for rooms, with a doorway in each shared wall.", False
+    )
+    max_moves: int | None = _integer(
+        "Plots", "The most entities that may leave their plot in the start.", least=0, most=10**6
+    )
+
     entities: Input = _table("Programme", "Table of name, area and attraction.")
     adjacency: Input = _table("Programme", "Wishes to be close, 0 to 5, by pair.")
     default_adjacency: float = _number(
@@ -129,7 +140,9 @@ class Plan:
     distances: Input = _table(
         "Rules", "Table of a, b, min_distance and max_distance, wall to wall."
     )
-    start: Input = _layer("Rules", "A layout to improve.")
+    start: Input = _layer(
+        "Rules", "A layout to improve. With plots, also a table of name and plot."
+    )
     keep: Sequence[str] = _names("Rules", "An entity that stays where the start layout has it.", ())
 
     entrances: Input = _layer("Walkways", "The gates, as points.")

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 # The field of `entities`, and its name where a column of the user's has the first.
 NUMBER_FIELDS, HALL_FIELDS = ("number", "stand_no"), ("hall", "hall_name")
 CAD_NUMBERS = "ENTITY_NUMBERS"  # their layer in a DXF file
+_NO_PLACE = -1
 _NUMBER = re.compile(r"(?:([\w.]+)-)?([A-Z]{1,3})([0-9]{1,5})([a-z]*)")
 
 
@@ -26,7 +27,14 @@ class Number(NamedTuple):
     suffix: str = ""  # for a late stand between two numbers that leave no gap
 
     def __str__(self) -> str:
-        return f"{self.hall}{'-' * bool(self.hall)}{self.aisle}{self.place}{self.suffix}"
+        place = "" if self.place == _NO_PLACE else self.place
+        return f"{self.hall}{'-' * bool(self.hall)}{self.aisle}{place}{self.suffix}"
+
+    @classmethod
+    def of(cls, name: str) -> Number:
+        """Any name of a plot, which then sorts by its last figure and is written back just so."""
+        found = re.fullmatch(r"(.*?)([1-9][0-9]{0,8}|0)([^0-9]*)", name)
+        return cls("", found[1], int(found[2]), found[3]) if found else cls("", name, _NO_PLACE)
 
     @classmethod
     def read(cls, text: str) -> Number | None:

@@ -20,10 +20,11 @@ from blockplan._read.maps.stand_numbers import numbered
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names
 from blockplan._read.offline import offline
+from blockplan._read.plots.anchors import on_plots
 from blockplan._read.source import Source, existing_file, parse_source, read_if_set, several
 from blockplan._read.tables.programme import Programme, read_programme
 from blockplan._read.tables.ties import read_ties
-from blockplan._rules import RULES
+from blockplan._rules import rules_of
 from blockplan._rules.zone import ZONE
 
 Start = tuple[BaseGeometry | None, ...] | None
@@ -74,7 +75,11 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
     if programme is None:
         return bare
     names = Names(entity.name for entity in programme.entities)
-    entities, start, earlier = _anchored(plan, programme, names, maps) if maps else ((), None, {})
+    entities, start, earlier, start_plots = tuple[Entity, ...](), None, Numbered(), None
+    if maps and maps.site.plots:
+        site, entities, start_plots = on_plots(plan, programme, names, maps)
+    elif maps:
+        entities, start, earlier = _anchored(plan, programme, names, maps)
     are_entities_sound = len(log.problems) == before
     gates = [entrance.name for entrance in site.entrances] if site else []
     ties = read_ties(plan, names.names, gates, log)
@@ -91,8 +96,9 @@ def _with_programme(plan: Plan, site: Site | None, log: Log) -> Brief | None:
         start,
         gate_ties=ties.to_gates,
         earlier=earlier,
+        start_plots=start_plots,
     )
-    for rule in RULES:
+    for rule in rules_of(brief):
         for warning in rule.warnings(brief):
             log.warn(warning)
     return brief

@@ -27,6 +27,7 @@ _USUAL_LAYERS = {
     "fixed": ("fixed", "entities"),
     "footprints": ("footprints", "entities"),
     "layout": ("entities",),
+    "plots": ("plots", "booths", "pitches", "rooms"),
 }
 
 
@@ -239,15 +240,15 @@ OPTIONS: dict[str, tuple[Callable[[Any], Any], str, tuple[str, ...]]] = {
     "name_column": (
         _text,
         "a column",
-        ("fixed", "footprints", "start", "zones", "entrances", "layout"),
+        ("fixed", "footprints", "start", "zones", "entrances", "layout", "plots", "passages"),
     ),
     "classes": (_classes, "numbers such as 11 or 11,12", ("water", "exclude", "obstacles")),
     "band": (lambda value: int(_text(value)), "a band's number", ("water", "exclude", "obstacles")),
     "width": (
         _width,
         "metres or a column's name",
-        ("water", "exclude", "obstacles", "crossings", "paths", "entrances"),
+        ("water", "exclude", "obstacles", "crossings", "paths", "entrances", "doorways", "stairs"),
     ),
-    "sheet": (_text, "a sheet's name", _TABLES),
+    "sheet": (_text, "a sheet's name", (*_TABLES, "start", "fixed", "layout")),
     "decimal": (_one_of(point=".", comma=","), "point or comma", _TABLES),
 }

@@ -39,7 +39,8 @@ DURATION = Column(
 class Crowds(Rule):
     name, rank, columns = "visitors", 110, (CAPACITY, DURATION)
     settings = ("visitors", "visit_minutes", "flow_limit")
+    on_plots = True
 
     def warnings(self, brief: Brief) -> Iterator[str]:
-        if brief.plan.visitors and not brief.has_walkways:
+        if brief.plan.visitors and not (brief.has_walkways or brief.site.building):
             yield "visitors has no effect without walkways. Give entrances and a walkway_width."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Brief, Entity
 from blockplan._model.grid import Grid
 from blockplan._model.outlines import noise
+from blockplan._model.plots import Plot
 from blockplan._model.walkways import Reach
 
 
@@ -19,6 +21,7 @@ class Outline:
     shape: BaseGeometry  # as it was drawn
     solid: BaseGeometry  # made valid
     core: BaseGeometry  # without its rim, so that noise cannot put it in the wrong place
+    plot: int | None = None  # a position in `Site.plots`
 
     @cached_property
     def flaw(self) -> str | None:
@@ -38,14 +41,23 @@ class Outline:
 
 class Drawing:
     def __init__(
-        self, brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], reach: Reach | None
+        self,
+        brief: Brief,
+        grid: Grid,
+        shapes: Sequence[BaseGeometry],
+        reach: Reach | None,
+        plots: Sequence[int] = (),
     ) -> None:
         self.brief, self.grid, self.reach, self.noise = brief, grid, reach, noise(grid)
         solids = [shapely.make_valid(shape, method="structure") for shape in shapes]
         self.outlines = [
-            Outline(entity, shape, solid, solid.buffer(-self.noise, join_style="mitre"))
-            for entity, shape, solid in zip(brief.entities, shapes, solids, strict=True)
+            Outline(entity, shape, solid, solid.buffer(-self.noise, join_style="mitre"), plot)
+            for entity, shape, solid, plot in zip_longest(brief.entities, shapes, solids, plots)
         ]
+
+    def plot_of(self, outline: Outline) -> Plot:
+        assert outline.plot is not None  # nosec B101 # only tells mypy
+        return self.brief.site.plots[outline.plot]
 
     @property
     def movable(self) -> list[Outline]:

@@ -23,6 +23,7 @@ def stops_of(brief: Brief) -> list[int]:
 
 class Order(Rule):
     name, rank, columns = "order_column", 120, (ORDER,)
+    on_plots = True
 
     def is_asked(self, brief: Brief) -> bool:
         return bool(stops_of(brief))

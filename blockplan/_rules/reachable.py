@@ -17,6 +17,7 @@ from blockplan._rules.rule import Rule
 
 class Reachable(Rule):
     name, rank, settings = "walkways", 100, ("walkway_width",)
+    on_plots = True
 
     def is_asked(self, brief: Brief) -> bool:
         return brief.has_walkways

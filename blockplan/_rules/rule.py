@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar, cast
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Entity
@@ -70,6 +71,8 @@ class Rule:
     settings: tuple[str, ...] = ()  # that change its verdict, besides files and column defaults
     is_known_to_tabu = False
     is_about_form = False  # and so does not bind an entity with a set outline
+    on_open_ground, on_plots = True, False  # where it applies: see `Kind.has_plots`
+    binds_fixed = False  # whether `allows` holds for a fixed entity too
 
     def wording(self, brief: Brief, index: int) -> Iterable[str]:
         """What it asks of this entity, if the user asked for it."""
@@ -96,6 +99,10 @@ class Rule:
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         """Adds what the search must keep to for an entity that is not fixed."""
+
+    def allows(self, brief: Brief) -> np.ndarray | None:
+        """What `limit` is on plots: bool [entity, plot], or None if it allows all."""
+        return None
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterable[str]:
         """For an entity that is not fixed. Each continues a sentence that begins with its name."""

@@ -34,12 +34,12 @@ class StandType(Rule):
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if SIDES.of(entity := brief.entities[index]):
-            yield _order(entity)
+            yield order_of(entity)
 
     def warnings(self, brief: Brief) -> Iterator[str]:
         for index, lack in _lacks(brief, _fixed(brief)).items():
             entity = brief.entities[index]
-            yield f"'{entity.name}' ordered {_order(entity)}, but where it stays it {lack}."
+            yield f"'{entity.name}' ordered {order_of(entity)}, but where it stays it {lack}."
 
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         if sides := SIDES.of(entity := brief.entities[index]):
@@ -54,7 +54,7 @@ class StandType(Rule):
         for index, lack in lacks.items():
             if index not in excused:
                 entity = brief.entities[index]
-                yield f"{entity.name} ordered {_order(entity)}, but {lack}."
+                yield f"{entity.name} ordered {order_of(entity)}, but {lack}."
 
 
 def _fixed(brief: Brief) -> dict[int, BaseGeometry]:
@@ -67,18 +67,18 @@ def _lacks(brief: Brief, shapes: Mapping[int, BaseGeometry]) -> dict[int, str]:
         return {}
     sides = open_sides(brief, list(shapes.values()))
     rows = zip(shapes, sides.lengths, sides.is_open, strict=True)
-    lacks = {i: _lack(brief.entities[i], lengths[is_open]) for i, lengths, is_open in rows}
+    lacks = {i: lack_of(brief.entities[i], lengths[is_open]) for i, lengths, is_open in rows}
     return {index: lack for index, lack in lacks.items() if lack}
 
 
-def _order(entity: Entity) -> str:
+def order_of(entity: Entity) -> str:
     sides, frontage = SIDES.of(entity) or 0, frontage_of(entity)
     front = f", {figure(frontage)} m of frontage" if frontage else ""
     article = "an" if TYPE_NAMES[sides] == "island" else "a"
     return f"{article} {TYPE_NAMES[sides]} stand ({counted(sides, 'open side')}{front})"
 
 
-def _lack(entity: Entity, open_lengths: np.ndarray) -> str | None:
+def lack_of(entity: Entity, open_lengths: np.ndarray) -> str | None:
     if len(open_lengths) < (SIDES.of(entity) or 0):
         return f"has {counted(len(open_lengths), 'open side')}"
     if (frontage := frontage_of(entity)) and min(abs(open_lengths - frontage)) > WOBBLE:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import shapely
 
 from blockplan._model.brief import Brief
@@ -12,22 +13,24 @@ from blockplan._rules.rule import Column, Limits, Rule
 from blockplan._rules.zone import ZONE
 
 WATERFRONT: Column[bool | None] = Column("waterfront", lambda cell: cell.yes_or_no())
+_BY_A_PLOT = 10.0  # metres from a plot to the water, which leaves room for a promenade
 
 
 def waterfront_reach(brief: Brief, cell_size: float) -> float:
     """How near water counts as by it. Whole blocks may stop a block short of a shore."""
-    return brief.plan.setback + cell_size
+    return _BY_A_PLOT if brief.site.plots else brief.plan.setback + cell_size
 
 
 class Waterfront(Rule):
     name, rank, columns = "waterfront", 70, (WATERFRONT,)
+    on_plots = True
 
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if WATERFRONT.of(brief.entities[index]):
             yield "on the waterfront"
 
     def contradictions(self, brief: Brief, grid: Grid) -> Iterator[str]:
-        if not (bound := list(filter(WATERFRONT.of, brief.movable))):
+        if brief.site.plots or not (bound := list(filter(WATERFRONT.of, brief.movable))):
             return
         water = brief.site.water
         shore = grid.blocks_entered(water.buffer(1.01 * waterfront_reach(brief, grid.cell_size)))
@@ -49,6 +52,12 @@ class Waterfront(Rule):
     def limit(self, brief: Brief, index: int, cell_size: float, limits: Limits) -> None:
         if WATERFRONT.of(brief.entities[index]):
             limits.near.append((brief.site.water, waterfront_reach(brief, cell_size)))
+
+    def allows(self, brief: Brief) -> np.ndarray | None:
+        if not (is_bound := np.array([bool(WATERFRONT.of(e)) for e in brief.entities])).any():
+            return None
+        is_by = shapely.dwithin(brief.site.plot_shapes, brief.site.water, _BY_A_PLOT)
+        return np.asarray(is_by | ~is_bound[:, None])
 
     def entity_faults(self, drawing: Drawing, outline: Outline) -> Iterator[str]:
         if WATERFRONT.of(outline.entity):

@@ -8,7 +8,7 @@ import shapely
 from blockplan._model.explanation import EntityFacts, Explanation, Wish
 from blockplan._model.layout import Layout, Study
 from blockplan._model.outlines import count_corners, in_blocks, whole_blocks
-from blockplan._score import significance
+from blockplan._score import in_rooms, significance
 from blockplan._score.crowding import crowding_surface
 from blockplan._score.moran import weight_matrix
 from blockplan._score.scores import BANDS, centre_distances
@@ -17,7 +17,13 @@ from blockplan._score.scores import BANDS, centre_distances
 def explain(study: Study, layout: Layout) -> Explanation:
     brief, grid, scores = study.brief, study.grid, layout.scores
     outlines = in_blocks(brief, grid, layout.shapes)
-    distances = centre_distances(outlines, study.detours)
+    if (building := brief.site.building) and layout.allocation and layout.circulation:
+        distances = in_rooms.walks_between(building, layout.allocation.plots) / grid.cell_size
+        floors = in_rooms.crowding_by_floor(building, grid, layout.circulation.crowding)
+        crowding = np.fmax.reduce(floors)
+    else:
+        distances, floors = centre_distances(outlines, study.detours), None
+        crowding = crowding_surface(grid.land, outlines, brief.attraction)
     weights = weight_matrix(distances, brief.plan.spatial_weights)
     clusters = significance.local_clusters(brief.attraction, weights, brief.plan.seed)
     placed = list(zip(brief.entities, layout.shapes, strict=True))
@@ -29,6 +35,7 @@ def explain(study: Study, layout: Layout) -> Explanation:
         is_made_of_blocks=all(
             entity.fixed is not None
             or layout.log_objective is not None
+            or layout.allocation is not None
             or entity.outline is not None
             or whole_blocks(grid, shape) is not None
             for entity, shape in placed
@@ -39,7 +46,8 @@ def explain(study: Study, layout: Layout) -> Explanation:
             for (entity, shape), cluster in zip(placed, clusters, strict=True)
         ),
         wishes=_wishes(study, layout, distances * grid.cell_size),
-        crowding=crowding_surface(grid.land, outlines, brief.attraction),
+        crowding=crowding,
+        crowding_by_floor=floors,
     )
 
 
@@ -47,6 +55,9 @@ def _wishes(study: Study, layout: Layout, metres: np.ndarray) -> tuple[Wish, ...
     pairs = sorted(study.brief.listed_pairs, key=lambda pair: (-study.brief.wishes[pair], pair))
     shapes = layout.shapes
     gaps = shapely.distance([shapes[a] for a, _ in pairs], [shapes[b] for _, b in pairs])
+    if (building := study.brief.site.building) and layout.allocation and pairs:
+        walks = building.gaps[*np.take(layout.allocation.plots, pairs).T]
+        gaps = np.minimum(walks, metres[*np.transpose(pairs)])
     band = float(metres.max()) / BANDS
     wishes = []
     for (a, b), gap in zip(pairs, gaps.tolist(), strict=True):

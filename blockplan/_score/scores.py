@@ -12,18 +12,28 @@ from blockplan._model.grid import Grid
 from blockplan._model.land import blocks_needed
 from blockplan._model.layout import Scores
 from blockplan._model.outlines import in_blocks
-from blockplan._score import moran
+from blockplan._score import in_rooms, moran
 from blockplan._score.crowding import crowding_surface
 
 BANDS = 6
 
 
 def score_shapes(
-    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], detours: Detours | None = None
+    brief: Brief,
+    grid: Grid,
+    shapes: Sequence[BaseGeometry],
+    detours: Detours | None = None,
+    plots: Sequence[int] = (),
 ) -> Scores:
-    """`shapes` holds an outline for each entity, in the site's metric CRS."""
+    """`shapes` holds an outline for each entity, in the site's metric CRS. In a building, `plots`
+    must give each one's room."""
     outlines = in_blocks(brief, grid, shapes)
-    distances = centre_distances(outlines, detours)
+    if building := brief.site.building:
+        distances = in_rooms.walks_between(building, plots) / grid.cell_size
+        peak = in_rooms.peak_crowding(building, plots, brief.attraction)
+    else:
+        distances = centre_distances(outlines, detours)
+        peak = float(np.nanmax(crowding_surface(grid.land, outlines, brief.attraction)))
     weights = moran.weight_matrix(distances, brief.plan.spatial_weights)
     morans_i = moran.morans_i(brief.attraction, weights)
     shape = _shape_score(brief, grid, outlines)
@@ -33,7 +43,7 @@ def score_shapes(
         morans_i=morans_i,
         shape=shape,
         adjacency=adjacency,
-        peak_crowding=float(np.nanmax(crowding_surface(grid.land, outlines, brief.attraction))),
+        peak_crowding=peak,
     )
 
 

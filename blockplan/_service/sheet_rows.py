@@ -35,10 +35,11 @@ from blockplan._read.tables.workbooks import Workbook, is_workbook
 from blockplan._read.text import read_bytes
 from blockplan._read.units import AREAS, plain
 from blockplan._rules import COLUMNS
+from blockplan._rules.on_plots.pin import PLOT
 from blockplan._write.fields import storable, unique_names
 
 OWN = "own"  # the meaning of a column that is carried along as it is; "" leaves one out
-_RULES = {rule.heading: rule for rule in COLUMNS}
+_RULES = {rule.heading: rule for rule in COLUMNS if rule is not PLOT}
 _SPELLINGS = MAIN_HEADINGS | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
 _ONLY_IF_CHOSEN = ("group", "order", "sides")  # as in a plan file, where a setting must name them
 _PREVIEW_ROWS = 8

@@ -8,7 +8,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._kinds import steps
+from blockplan._model.allocation import allocation_of, with_fixed_plots, with_spare_closed
 from blockplan._model.brief import Brief, cut_down
+from blockplan._model.changes import figures_of
 from blockplan._model.day_words import lack_of_room
 from blockplan._model.grid import Grid
 from blockplan._model.lands import lands_of
@@ -33,11 +35,21 @@ def prepare(plan: Plan) -> Study:
     grid = steps.grid_for(brief)
     _log.info("Read %d entities", len(brief.entities))
     _log.info("The grid has %d by %d blocks of %g m", grid.width, grid.height, grid.cell_size)
-    return with_detours(Study(brief, grid, (), warnings=brief.warnings))
+    study = with_detours(Study(brief, grid, (), warnings=brief.warnings))
+    return replace(study, at_start=_figures_at_start(study))
+
+
+def _figures_at_start(study: Study) -> dict[str, float] | None:
+    """Of the entities that the start has, or that are fixed."""
+    brief = study.brief
+    if len(placed := with_fixed_plots(brief, brief.start_plots or ())) < 2:
+        return None
+    today = replace(study, brief=cut_down(brief, list(placed)))
+    return figures_of(assess_allocation(today, list(placed.values()), "Start"))
 
 
 def with_detours(study: Study) -> Study:
-    if study.brief.plan.distance != "walking":
+    if study.brief.plan.distance != "walking" or study.brief.site.building:
         return study
     from blockplan._walkways.detours import find_detours
 
@@ -50,22 +62,32 @@ def assess(
     label: str,
     drawn: DrawnWalkways | None = None,
     found: Found | None = None,
+    plots: Sequence[int] = (),
 ) -> Layout:
-    """`drawn` walkways are judged as they are. Otherwise they are laid, as it was `found`."""
-    brief, grid = study.brief, study.grid
+    """`drawn` walkways are judged as they are. Otherwise they are laid, as it was `found`.
+    Where the site has plots, `plots` must give each entity's."""
+    brief, grid = with_spare_closed(study.brief, plots), study.grid
     network, reach = _walkways(brief, grid, shapes, drawn, found)
-    faults = find_faults(brief, grid, shapes, reach)
+    faults = find_faults(brief, grid, shapes, reach, plots)
     _log.info("Judged %s: %d broken rules", label, len(faults))
-    scores = score_shapes(brief, grid, shapes, study.detours)
-    groups = groups_of(brief)
+    scores = score_shapes(brief, grid, shapes, study.detours, plots)
+    groups = {} if brief.site.building else groups_of(brief)
     pieces = lands_of(brief.site.boundary, shapes, groups) if groups else {}
     ground = brief.site.land.difference(brief.site.obstacles) if groups else None
     lands = {name: shapely.union_all(own).intersection(ground) for name, own in pieces.items()}
     shut = (f"{reach.shut} It is not used.",) if reach and reach.shut else ()
     layout = Layout(label, tuple(shapes), scores, faults, network, lands=lands, warnings=shut)
-    stands, signs = steps.stands(brief, grid, shapes)
-    misfits = misfits_in(Drawing(brief, grid, shapes, None)) if faults else ()
+    stands, signs = steps.stands(study.brief, grid, shapes, plots)
+    misfits = misfits_in(Drawing(brief, grid, shapes, None, plots)) if faults else ()
+    if brief.site.plots:
+        allocation, circulation = allocation_of(brief, plots), steps.circulation(brief, plots)
+        layout = replace(layout, allocation=allocation, circulation=circulation)
     return replace(layout, stands=stands, signs=signs, misfits=misfits)
+
+
+def assess_allocation(study: Study, plots: Sequence[int], label: str) -> Layout:
+    """`plots` has a position in `Site.plots` for each entity."""
+    return assess(study, tuple(study.brief.site.plot_shapes[list(plots)]), label, plots=plots)
 
 
 def _walkways(

@@ -27,7 +27,7 @@ def check_programme(brief: Brief, grid: Grid, log: Log) -> None:
         return
     if posed.study.brief.site.added.area:
         log.warn("The programme needs more than the site has, so extend_site will lengthen it.")
-    elif (fill := _fill(brief, grid)) > _TIGHT:
+    elif not brief.site.plots and (fill := _fill(brief, grid)) > _TIGHT:
         log.warn(f"The programme takes {fill:.0%} of the usable blocks, so a layout may not exist.")
     for warning in posed.study.warnings:
         log.warn(warning)
@@ -39,7 +39,7 @@ def _fill(brief: Brief, grid: Grid) -> float:
 
 def better_cell_size(brief: Brief, grid: Grid | None) -> tuple[float, str] | None:
     """The size that would be chosen, with the reason, if it is clearly better than the user's."""
-    if brief.plan.cell_size is None or not (free := free_land(brief)):
+    if brief.plan.cell_size is None or brief.site.plots or not (free := free_land(brief)):
         return None
     other = grid_for(replace(brief, plan=replace(brief.plan, cell_size=None)))
     size, lost = other.cell_size, land_lost(brief, other) / free

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
+from blockplan._model.allocation import with_fixed_plots
 from blockplan._model.brief import Brief, cut_down
 from blockplan._model.kind import kinds
 from blockplan._model.layout import Layout, Study
@@ -27,7 +28,7 @@ _JUDGING = dict.fromkeys(
         *("default_adjacency", "cell_size", "angle", "spatial_weights", "distance"),
         *(column.heading for column in COLUMNS if column.heading in SETTINGS),
         *(name for rule in RULES for name in rule.settings),
-        *(kind.setting for kind in kinds() if kind.setting),
+        *(kind.setting for kind in kinds() if kind.setting and not kind.has_plots),
     ]
 )
 _MOST_NAMED = 10
@@ -76,10 +77,12 @@ def assess_given(
     brief = replace(study.brief, inputs=(*study.brief.inputs, *given.paths))
     missing = [name for i, name in enumerate(brief.names) if i not in shapes]
     if missing and not may_lack:
+        what, add = ("plot", "add") if given.plots else ("outline", "draw")
         raise InputError(
-            f"{given.label} has no outline for {_some(missing)}. Only layouts of the same entities "
-            "can be compared: draw what is missing, or take it out of the programme."
+            f"{given.label} has no {what} for {_some(missing)}. Only layouts of the same entities "
+            f"can be compared: {add} what is missing, or take it out of the programme."
         )
+    plots = list(with_fixed_plots(brief, given.plots).values())
     if missing:
         brief = cut_down(brief, list(shapes))
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
@@ -88,7 +91,9 @@ def assess_given(
     if drawn and drawn.doors:
         drawn = replace(drawn, doors=tuple(drawn.doors[index] for index in shapes))
     own = replace(brief, earlier=given.numbered or brief.earlier)
-    layout = assess(replace(study, brief=own), tuple(shapes.values()), given.label, drawn)
+    layout = assess(
+        replace(study, brief=own), tuple(shapes.values()), given.label, drawn, plots=plots
+    )
     absences = [f"{name} is missing from the layout." for name in missing]
     return study, replace(layout, faults=(*absences, *layout.faults))
 

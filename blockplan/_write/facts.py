@@ -12,6 +12,7 @@ from blockplan._model.layout import Layout, SearchRecord, Siting, Study
 from blockplan._model.progress import objective_from
 from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._write.export import Export
+from blockplan._write.plot_facts import plot_facts
 
 _BUSIEST = 3
 
@@ -29,6 +30,7 @@ def study_facts(export: Export) -> dict[str, Any]:
         "existing": study.existing and layout_facts(export, study.existing),
         "alternatives": [layout_facts(export, layout) for layout in study.layouts],
         "trade_off": [layout_facts(export, layout) for layout in study.trade_off],
+        **({"curve": [point._asdict() for point in study.curve]} if study.brief.site.plots else {}),
     }
 
 
@@ -55,6 +57,7 @@ def layout_facts(export: Export, layout: Layout) -> dict[str, Any]:
         "before": walkway_facts(export.study, replace(layout, network=layout.before)),
         "lands": {name: ground.area for name, ground in layout.lands.items()},
         "highlights": what_visitors_meet(export.study.brief, layout),
+        **plot_facts(export.study, layout),
     }
 
 
@@ -86,17 +89,20 @@ def walkway_facts(study: Study, layout: Layout) -> dict[str, Any] | None:
 
 
 def _day_facts(brief: Brief, layout: Layout) -> dict[str, Any] | None:
-    if not (layout.network and (day := layout.network.day)):
+    if (day := layout.day) is None:
         return None
-    loads = [segment.people_per_metre or 0 for segment in layout.network.segments]
+    segments, paved = (
+        (layout.network.segments, layout.network.day) if layout.network else ((), None)
+    )
+    loads = [segment.people_per_metre or 0 for segment in segments]
     return {
         "visitors": brief.plan.visitors,
         "walks_a_minute": day.walks_a_minute,
         "mean_walk": day.mean_walk,
         "visits_an_hour_each": visits_each(brief, day),
         "time": {"walking": day.walking, "waiting": day.waiting, "visiting": day.visiting},
-        "worst_flow": max(loads, default=0),
-        "over_limit": day.over_limit,
+        "worst_flow": paved and max(loads, default=0),
+        "over_limit": paved and paved.over_limit,
         "bottlenecks": [
             {name: value for name, value in vars(place).items() if name != "point"}
             for place in day.bottlenecks
@@ -114,9 +120,10 @@ def _day_facts(brief: Brief, layout: Layout) -> dict[str, Any] | None:
             for name, visits in zip(brief.names, day.visits, strict=True)
         ],
         "short_of_capacity": [name for name, _ in short_of_capacity(brief, day)],
-        "time_to_clear": {
-            "all_open": asdict(day.clearing),
-            "widest_closed": asdict(day.clearing_less_a_gate),
+        "time_to_clear": paved
+        and {
+            "all_open": asdict(paved.clearing),
+            "widest_closed": asdict(paved.clearing_less_a_gate),
             "note": NOT_AN_APPROVAL,
         },
     }

@@ -15,6 +15,7 @@ from blockplan._write.fields import printable, records
 # KML's colours are alpha, blue, green, red.
 _COLOURS = {"walkways": "cce0e8ec", "centre_lines": "ff505050", "added_land": "6600d7ff"}
 _COLOURS |= {"queues": "ccb8c47f", "new_paving": "cca55f0b", "lands": "33ffffff"}
+_COLOURS |= {"rooms": "33ffffff", "spare_plots": "cce0e8ec"}
 _OUTLINE = "ff303030"
 
 

@@ -14,13 +14,23 @@ from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout, Study
 from blockplan._model.walkways import BusyDay
 from blockplan._rules.crowds import CAPACITY, DURATION
-from blockplan._write import stand_fields
+from blockplan._write import plot_layers, stand_fields
 from blockplan._write.export import Export
 from blockplan._write.fields import storable, unique_names
+from blockplan._write.room_layers import ROOM_LAYERS, room_layers
 
 NETWORK_LAYERS = ("walkways", "centre_lines", "doors")
 DAY_LAYERS = ("queues", "bottlenecks")
-COMPANIONS = (*NETWORK_LAYERS, *DAY_LAYERS, "route", "new_paving", "lands", "sites", "added_land")
+COMPANIONS: tuple[str, ...] = (
+    *NETWORK_LAYERS,
+    *DAY_LAYERS,
+    "route",
+    "new_paving",
+    "lands",
+    "sites",
+    "added_land",
+)
+COMPANIONS += (*ROOM_LAYERS, "spare_plots", "moves")
 _DAY_FIELDS = ("capacity", "duration", "visits", "wait", "in_queue")
 _ENTITY_FIELDS = ("name", "required_area", "area", "attraction", "corners", "fixed")
 _CLUSTER_FIELDS = ("cluster", "cluster_p")
@@ -43,10 +53,11 @@ def entities(export: Export, layout: Layout) -> GeoDataFrame:
         [fact.cluster for fact in facts],
         pd.Series([fact.cluster_p for fact in facts], dtype=float),
     ]
-    fields = {"name": brief.names} | stand_fields.address(brief, layout)
+    fields = {"name": brief.names} | plot_layers.address(brief, layout)
+    fields |= stand_fields.address(brief, layout)
     fields |= dict(zip(_ENTITY_FIELDS + _CLUSTER_FIELDS, values, strict=True))
-    fields |= stand_fields.for_sale(brief, layout)
-    if layout.network and (day := layout.network.day):
+    fields |= stand_fields.for_sale(brief, layout) | plot_layers.figures(brief, layout)
+    if day := layout.day:
         values = [
             pd.Series(map(CAPACITY.of, brief.entities), dtype=float),
             [DURATION.of(entity) or brief.plan.visit_minutes for entity in brief.entities],
@@ -67,17 +78,18 @@ def column_names(brief: Brief) -> list[tuple[str, str]]:
     taken = (
         _ENTITY_FIELDS + _CLUSTER_FIELDS + _RESERVED + (_DAY_FIELDS if brief.plan.visitors else ())
     )
-    taken += stand_fields.taken(brief)
+    taken += stand_fields.taken(brief) + plot_layers.taken(brief)
     names = unique_names([name.strip() or "column" for name in given], taken)
     return list(zip(given, names, strict=True))
 
 
 def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
-    """The layers of one layout besides `entities`: its walkways, design day and lands."""
+    """The layers of one layout besides `entities`: its walkways, design day, lands and plots."""
     lands = layout.lands
     areas = [round(ground.area) for ground in lands.values()]
     frames = {"lands": layer(study.brief.site, list(lands.values()), name=list(lands), area=areas)}
-    return _walkway_layers(study, layout) | (frames if lands else {})
+    of_plots = room_layers(study.brief, layout) | plot_layers.plot_layers(study.brief, layout)
+    return _walkway_layers(study, layout) | (frames if lands else {}) | of_plots
 
 
 def _walkway_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
@@ -137,6 +149,10 @@ def _day_layers(brief: Brief, day: BusyDay) -> dict[str, GeoDataFrame]:
 def wishes(export: Export) -> GeoDataFrame:
     brief, listed = export.study.brief, export.explain(export.layout).wishes
     names, centres = brief.names, shapely.get_coordinates(shapely.centroid(export.layout.shapes))
+    plots, levels = export.layout.allocation.plots if export.layout.allocation else (), {}
+    if brief.site.building:
+        levels = plot_layers.level_field(brief.site, (plots[wish.a] for wish in listed))
+        levels |= plot_layers.level_field(brief.site, (plots[w.b] for w in listed), "to_level")
     return layer(
         brief.site,
         [shapely.LineString(centres[[wish.a, wish.b]]) for wish in listed],
@@ -147,6 +163,7 @@ def wishes(export: Export) -> GeoDataFrame:
         gap=[round(wish.gap, 2) for wish in listed],
         threshold=[round(wish.limit, 2) for wish in listed],
         met=[wish.is_met for wish in listed],
+        **levels,
     )
 
 
@@ -175,6 +192,10 @@ def possible_companions(brief: Brief) -> list[str]:
     if names:
         names += DAY_LAYERS if plan.visitors else ()
         names += ["route"] * bool(plan.order_column) + ["new_paving"] * bool(brief.site.paths)
+    if brief.site.building:
+        names += [*ROOM_LAYERS, *["route"] * bool(plan.order_column)]
+        names += ["bottlenecks"] * bool(plan.visitors)
+    names += ["spare_plots"] * bool(brief.site.plots) + ["moves"] * bool(brief.start_plots)
     asked = {"lands": plan.group_column, "sites": plan.locate, "added_land": plan.extend_site}
     return names + [name for name, is_asked in asked.items() if is_asked]
 

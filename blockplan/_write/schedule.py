@@ -10,6 +10,7 @@ from blockplan._write import layers
 from blockplan._write.export import Export
 from blockplan._write.fields import printable, records
 from blockplan._write.index import by_name
+from blockplan._write.plot_layers import plot_layers
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+([.,]\d+)?")
@@ -19,7 +20,7 @@ _WIDEST_COLUMN = 50
 def write_csv(export: Export, draft: Path, _target: Path) -> list[str]:
     # Without the byte order mark, Excel reads the file in a legacy code page.
     with draft.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(map(_defused, row) for row in _rows(export))
+        csv.writer(file).writerows(map(_defused, row) for row in _with_spare_plots(export))
     return []
 
 
@@ -31,6 +32,8 @@ def write_xlsx(export: Export, draft: Path, _target: Path) -> list[str]:
     _fill(book.worksheets[0], _rows(export))
     if export.layout.stands:
         _fill(book.create_sheet("index"), _index(export))
+    for name, frame in plot_layers(export.study.brief, export.layout).items():
+        _fill(book.create_sheet(name), _table(records(frame)))
     book.save(content := io.BytesIO())
     draft.write_bytes(content.getvalue())
     return []
@@ -57,7 +60,16 @@ def _index(export: Export) -> list[list[Any]]:
 
 
 def _rows(export: Export) -> list[list[Any]]:
-    rows = records(layers.entities(export, export.layout))
+    return _table(records(layers.entities(export, export.layout)))
+
+
+def _with_spare_plots(export: Export) -> list[list[Any]]:
+    """A CSV file holds one table, so they follow as rows without a name."""
+    rows, spare = _rows(export), plot_layers(export.study.brief, export.layout).get("spare_plots")
+    return rows + [list(map(row.get, rows[0])) for row in ([] if spare is None else records(spare))]
+
+
+def _table(rows: list[dict[str, Any]]) -> list[list[Any]]:
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 

@@ -46,7 +46,7 @@ def for_sale(brief: Brief, layout: Layout) -> dict[str, Any]:
     if brief.plan.sides_column:
         columns = (pd.Series(column, dtype=object) for column in types_of(brief, layout))
         fields |= dict(zip(_TYPE_FIELDS, columns, strict=True))
-    if len(pillars_of(brief)):
+    if stands and len(pillars_of(brief)):
         fields[_name(brief, _PILLAR_FIELDS)] = [stand.pillars for stand in stands]
     return fields
 
@@ -61,12 +61,15 @@ def taken(brief: Brief) -> tuple[str, ...]:
     """The names that a column of the user's cannot keep."""
     names = _SIZE_FIELDS if _has_sizes(brief) else ()
     types = _TYPE_FIELDS if brief.plan.sides_column else ()
-    yielding = (NUMBER_FIELDS, HALL_FIELDS, _PILLAR_FIELDS) if brief.kind.is_floor else ()
+    has_stands = (brief.kind.is_floor or brief.kind.has_plots) and not brief.kind.has_rooms
+    yielding = (NUMBER_FIELDS, HALL_FIELDS, _PILLAR_FIELDS) if has_stands else ()
     return (*names, *types, *(_name(brief, choices) for choices in yielding))
 
 
 def _has_sizes(brief: Brief) -> bool:
-    return not brief.kind.is_on_blocks or any(map(WIDTH.of, brief.entities))
+    return not (brief.kind.is_on_blocks or brief.kind.has_rooms) or any(
+        map(WIDTH.of, brief.entities)
+    )
 
 
 def _name(brief: Brief, choices: tuple[str, str]) -> str:

@@ -7,7 +7,7 @@ from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import LIKE_FOR_LIKE
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, Study
-from blockplan._write import facts, stand_words
+from blockplan._write import facts, plot_words, stand_words
 from blockplan._write.export import Export
 
 _WIDTH = 100
@@ -25,6 +25,7 @@ def summarise(export: Export) -> str:
     else:
         sections = [
             [*_verdict(export.layout), *_stands(export)],
+            _moves(export),
             _visitors(export),
             _scores(export),
             _findings(export),
@@ -45,8 +46,14 @@ def _verdict(layout: Layout) -> Iterator[str]:
 
 
 def _stands(export: Export) -> Iterator[str]:
-    for sentence in stand_words.about_stands(export.study.brief, export.layout):
-        yield from textwrap.wrap(sentence, _WIDTH, subsequent_indent="  ")
+    for about in plot_words.about_plots, stand_words.about_stands:
+        for sentence in about(export.study.brief, export.layout):
+            yield from textwrap.wrap(sentence, _WIDTH, subsequent_indent="  ")
+
+
+def _moves(export: Export) -> Iterator[str]:
+    for line in plot_words.about_moves(export.study, export.layout):
+        yield from textwrap.wrap(line, _WIDTH, subsequent_indent=" " * (5 if line[0] == " " else 2))
 
 
 def _visitors(export: Export) -> Iterator[str]:
@@ -108,6 +115,8 @@ def _column(export: Export, layout: Layout) -> dict[str, str]:
     }
     if wishes := explanation.wishes:
         column["Wishes met"] = f"{sum(wish.is_met for wish in wishes)} of {len(wishes)}"
+    if layout.allocation and layout.allocation.move_sets is not None:
+        column["Moved from the start"] = f"{layout.allocation.moved:,}"
     return column | {"Broken rules": str(len(layout.faults))}
 
 

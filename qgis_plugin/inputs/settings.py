@@ -96,6 +96,21 @@ ADVANCED = {
     "sides_column": ParameterSpec(
         "column", "Stand type column", "Row, corner, peninsula or island, or 1 to 4 open sides."
     ),
+    "plots": ParameterSpec(
+        "outlines", "Plots: booths or rooms that stand", "Each entity takes one. No site is needed."
+    ),
+    "passages": ParameterSpec("outlines", "Passages", "Corridors and lobbies between rooms."),
+    "doorways": ParameterSpec("map", "Doorways", "Points, each in the wall between two rooms."),
+    "stairs": ParameterSpec("map", "Stairs and lifts", "Points with level and to_level."),
+    "assume_doorways": ParameterSpec(
+        "switch",
+        "Assume doorways",
+        "Takes the plots for rooms, with one in each shared wall.",
+        False,
+    ),
+    "max_moves": ParameterSpec(
+        "integer", "Most moves", "How many entities may leave their plot in the layout to improve."
+    ),
     "footprints": ParameterSpec(
         "outlines", "Footprints", "Named outlines, drawn anywhere, to be moved and turned."
     ),

@@ -23,6 +23,7 @@ from blockplan._read.maps.stand_numbers import numbered
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.names import Names, folded, suggestion
 from blockplan._read.offline import offline
+from blockplan._read.plots.allocation import read_allocation, warn_of_the_rest
 from blockplan._read.source import Source, parse_source
 
 
@@ -35,23 +36,40 @@ class GivenLayout:
     paths: tuple[Path, ...] = ()  # the files that were read
     warnings: tuple[str, ...] = ()
     numbered: dict[str, Earlier] = field(default_factory=dict)
+    plots: tuple[int | None, ...] = ()  # where the site has plots: each entity's
 
 
 def read_layout(source: Any, brief: Brief) -> GivenLayout:
     """Matches a polygon layer's outlines to the programme by name. Raises InputError."""
     log, given = Log(), parse_source("layout", source)
     maps = MapReader(brief.site, brief.plan.crs, log)
+    label = given.path.stem if given.path else "Layout"
+    if folded(part := given.options.get("layer", "entities")) != "entities":
+        label += f" ({part})"
     with offline():
+        if brief.site.plots:
+            return _on_plots(given, label, brief, maps)
         layer = read_layer(given, log)
         shapes = outlines_by_entity(layer, Names(brief.names), maps)
         walkways = _walkways(layer, brief.names, maps)
         added = _ground_beside(layer, "added_land", maps) if brief.plan.extend_site else None
-    label = given.path.stem if given.path else "Layout"
-    if folded(part := given.options.get("layer", "entities")) != "entities":
-        label += f" ({part})"
     earlier = numbered(layer, Names(brief.names), dict(enumerate(shapes)))
     warnings = tuple(by_cause(log.warnings))
     return GivenLayout(label, shapes, walkways, added, tuple(log.inputs), warnings, earlier)
+
+
+def _on_plots(source: Source, label: str, brief: Brief, maps: MapReader) -> GivenLayout:
+    names, log = Names(brief.names), maps.log
+    found = read_allocation(source, names, maps)
+    log.raise_problems()
+    warn_of_the_rest(found, source.label, names, log)
+    plots = tuple(map(found.plots.get, range(len(brief.entities))))
+    shapes = tuple(None if plot is None else brief.site.plots[plot].shape for plot in plots)
+    drawn = (
+        _walkways(found.layer, brief.names, maps) if found.layer and brief.has_walkways else None
+    )
+    warnings = tuple(by_cause(log.warnings))
+    return GivenLayout(label, shapes, drawn, None, tuple(log.inputs), warnings, plots=plots)
 
 
 def outlines_by_entity(

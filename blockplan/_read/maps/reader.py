@@ -25,7 +25,7 @@ from blockplan._read.source import Source
 
 def read_boundary(source: Source, plan_crs: str | None, log: Log) -> Site:
     """A Site with its boundary and coordinate systems."""
-    layer = _drawn(read_layer(source, log), log)
+    layer = drawn_features(read_layer(source, log), log)
     if not len(layer.shapes):
         raise InputError(f"{source.label} has no geometry. The site needs a polygon.")
     layer, site = place_site(flattened(layer), plan_crs, log)
@@ -80,7 +80,7 @@ class MapReader:
         """Water or excluded ground: polygons, closed lines, lines with a width, or a raster."""
         if source.suffix in RASTER_DRIVERS:
             return read_classes(source, self.site, self.plan_crs, self.log)
-        layer = self._features(source, only_nearby=True)
+        layer = self.features(source, only_nearby=True)
         strips, lines = _strips(layer)
         lines = shapes.joined(lines)
         rings = [line for line in lines if shapes.is_ring(line)]
@@ -99,7 +99,7 @@ class MapReader:
 
     def routes(self, source: Source, *, has_widths: bool = False) -> list[BaseGeometry]:
         """Paths or crossings, each one line or one polygon."""
-        layer = self._features(source, only_nearby=True)
+        layer = self.features(source, only_nearby=True)
         has_widths = has_widths or "width" in source.options
         strips, lines = _strips(layer) if has_widths else ([], _all(layer, LINES))
         routes = _polygons(layer, self.log) + strips + [line for line in lines if line.length]
@@ -109,8 +109,8 @@ class MapReader:
         return [part for route in routes for part in shapely.get_parts(route)]
 
     def entrances(self, source: Source, *, has_widths: bool = False) -> tuple[Entrance, ...]:
-        layer = self._features(source)
-        widths = _widths(layer) if has_widths else [None] * len(layer.shapes)
+        layer = self.features(source)
+        widths = widths_in(layer) if has_widths else [None] * len(layer.shapes)
         found: dict[tuple[float, float, str], float | None] = {}
         names = names_in(layer, required=False)
         for name, shape, width in zip(names, layer.shapes, widths, strict=True):
@@ -124,14 +124,14 @@ class MapReader:
         )
 
     def points(self, source: Source) -> dict[str, BaseGeometry]:
-        layer = self._features(source)
+        layer = self.features(source)
         return dict(
             zip(names_in(layer, required=False), shapely.centroid(layer.shapes), strict=True)
         )
 
     def outlines(self, layer: Layer, known: Names | None = None) -> list[tuple[str, BaseGeometry]]:
         """Each polygon with its name, in the order of the names."""
-        layer = self.placed(_drawn(layer, self.log))
+        layer = self.placed(drawn_features(layer, self.log))
         if not len(layer.shapes):
             return []
         found = [shapes.outline(layer, position, self.log) for position in range(len(layer.shapes))]
@@ -145,10 +145,10 @@ class MapReader:
         named = zip(names_in(layer, required=True, known=known), found, strict=True)
         return sorted(((n, s) for n, s in named if s.area), key=lambda item: (item[0], item[1].wkb))
 
-    def _features(self, source: Source, *, only_nearby: bool = False) -> Layer:
+    def features(self, source: Source, *, only_nearby: bool = False) -> Layer:
         if "classes" in source.options or "band" in source.options:
             raise InputError(f"{source.label} is not a raster. Pick its features with where.")
-        layer = _drawn(read_layer(source, self.log), self.log)
+        layer = drawn_features(read_layer(source, self.log), self.log)
         if not len(layer.shapes):
             self.log.warn(f"{source.label} ({source.setting}) has no features.")
             return layer
@@ -161,7 +161,7 @@ class MapReader:
         return layer
 
 
-def _drawn(layer: Layer, log: Log) -> Layer:
+def drawn_features(layer: Layer, log: Log) -> Layer:
     """The features that have a geometry."""
     is_drawn = shapely.get_num_coordinates(layer.shapes) > 0
     if len(is_drawn) and shapely.is_missing(layer.shapes).all():
@@ -200,7 +200,7 @@ def _warn_of_ignored(layer: Layer, lines: int, reason: str, log: Log) -> None:
         log.warn(f"{layer.source.label}: ignored {ignored}, since such features {reason}.")
 
 
-def _widths(layer: Layer, wanted: np.ndarray | None = None) -> list[float | None]:
+def widths_in(layer: Layer, wanted: np.ndarray | None = None) -> list[float | None]:
     """In metres, from the option or the column, for all features or the wanted ones."""
     width = layer.source.options.get("width")
     if isinstance(width, float):
@@ -216,7 +216,7 @@ def _widths(layer: Layer, wanted: np.ndarray | None = None) -> list[float | None
 def _pillars(layer: Layer) -> tuple[Layer, list[BaseGeometry]]:
     """The features other than points with a width, and those points as discs."""
     is_point = shapely.get_dimensions(layer.shapes) == POINTS
-    widths = np.array([width or 0 for width in _widths(layer, is_point)]) * is_point
+    widths = np.array([width or 0 for width in widths_in(layer, is_point)]) * is_point
     discs = shapely.buffer(layer.shapes[widths > 0], widths[widths > 0] / 2, quad_segs=4)
     return layer.subset(np.flatnonzero(widths == 0)), list(discs)
 
@@ -225,7 +225,7 @@ def _strips(layer: Layer) -> tuple[list[BaseGeometry], list[BaseGeometry]]:
     """The ground along the lines that have a width, and the lines that have none."""
     lines = [parts(shape, LINES) for shape in layer.shapes]
     strips, bare = [], []
-    for own, width in zip(lines, _widths(layer, np.array(list(map(bool, lines)))), strict=True):
+    for own, width in zip(lines, widths_in(layer, np.array(list(map(bool, lines)))), strict=True):
         if width:
             strips += [line.buffer(width / 2) for line in shapes.in_order(own)]
         else:

@@ -14,6 +14,8 @@ from blockplan._model.plan import Plan
 from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader, read_boundary
 from blockplan._read.maps.shapes import in_order, merged
+from blockplan._read.plots.settings import check_plot_settings
+from blockplan._read.plots.site import out_to_the_gates, with_plots
 from blockplan._read.source import Source, parse_source, several
 
 _Read = TypeVar("_Read")
@@ -22,9 +24,7 @@ _FARTHEST_GATE = 50.0  # metres outside the boundary
 
 def read_site(plan: Plan, log: Log) -> Site:
     """Raises if the boundary cannot be read. Problems of the other layers are only noted."""
-    if plan.site is None:
-        raise InputError('No site is given. Add site = "site.gpkg" to the plan, or use --site.')
-    site = read_boundary(parse_source("site", plan.site), plan.crs, log)
+    site = _bare_site(plan, log)
     maps = MapReader(site, plan.crs, log)
 
     def each(setting: str, read: Callable[[Source], _Read]) -> list[_Read]:
@@ -45,15 +45,28 @@ def read_site(plan: Plan, log: Log) -> Site:
     )
     if site.land.area < 1e-6 * site.boundary.area:
         log.problem("Water covers the whole site. Check the water's layer, filter or classes.")
-    if plan.entrances is not None:
+    if plan.entrances is not None and not site.building:
         with log.carrying_on():
             source = parse_source("entrances", plan.entrances)
             gates = maps.entrances(source, has_widths=bool(plan.visitors or kind_of(plan).is_floor))
             site = replace(site, entrances=gates)
-            for entrance in site.entrances:
-                _check_entrance(entrance, source, site, plan, log)
+    if plan.site is None and not site.building:
+        site = out_to_the_gates(site, _FARTHEST_GATE, log)
+    for entrance in () if site.building else site.entrances:
+        _check_entrance(entrance, source, site, plan, log)
     _check_walkway_settings(plan, log)
     return site
+
+
+def _bare_site(plan: Plan, log: Log) -> Site:
+    """With its boundary and any plots."""
+    check_plot_settings(plan, log)
+    if plan.site is None and plan.plots is None:
+        raise InputError('No site is given. Add site = "site.gpkg" to the plan, or use --site.')
+    if plan.site is None:
+        return with_plots(plan, None, log)
+    site = read_boundary(parse_source("site", plan.site), plan.crs, log)
+    return site if plan.plots is None else with_plots(plan, site, log)
 
 
 def _check_entrance(entrance: Entrance, source: Source, site: Site, plan: Plan, log: Log) -> None:
@@ -69,12 +82,15 @@ def _check_entrance(entrance: Entrance, source: Source, site: Site, plan: Plan, 
 
 
 def _check_walkway_settings(plan: Plan, log: Log) -> None:
-    if plan.sides_column and not kind_of(plan).is_floor:
+    if (kind := kind_of(plan)).has_rooms:
+        return
+    if plan.sides_column and not (kind.is_floor or kind.has_plots):
         log.problem(
             "sides_column needs indoor, which lays stands out in rows on any paved ground. Set "
             "indoor, or remove sides_column."
         )
-    if (kind := kind_of(plan)).is_floor and (plan.entrances is None or plan.walkway_width is None):
+    lacks_either = plan.entrances is None or plan.walkway_width is None
+    if kind.is_floor and not kind.has_plots and lacks_either:
         needs = f"entrances, the doors as points, and walkway_width for the {kind.walkway}s"
         log.problem(f"{kind.setting} needs {needs}.")
         return

@@ -66,10 +66,10 @@ def _entity_rows(table: Table, columns: Columns, plan: Plan, log: Log) -> Table:
             f"{len(rows):,} rows, such as '{name}' {count:,} times. A programme has one row an "
             "entity. Sum a log up first, or set name_column if another column has the names."
         )
-    if len(rows) > (_MAX_INDOORS if kind_of(plan).is_floor else MAX_ENTITIES):
+    if len(rows) > (MAX_ENTITIES if kind_of(plan).is_on_blocks else _MAX_INDOORS):
         raise InputError(
             f"{table.label} has {len(rows):,} entities, and the limit is {MAX_ENTITIES}, or "
-            f"{_MAX_INDOORS:,} with indoor. Group small ones, or plan the site in parts."
+            f"{_MAX_INDOORS:,} with indoor or plots. Group small ones, or plan the site in parts."
         )
     if len(rows) < 2:
         raise InputError(

@@ -76,7 +76,8 @@ def find_columns(table: Table, plan: Plan, log: Log) -> tuple[Table, Columns]:
         column = _rule_column(table, rule, plan)
         if column is not None and (rule.named_by or column not in (name, area, attraction)):
             rules[rule] = column
-    if lacks_areas and plan.footprints is None and not (WIDTH in rules and DEPTH in rules):
+    has_shapes = plan.footprints is not None or plan.plots is not None
+    if lacks_areas and not has_shapes and not (WIDTH in rules and DEPTH in rules):
         raise InputError(f"{_missing(table, 'area')} Columns 'width' and 'depth' will do too.")
     if (WIDTH in rules) != (DEPTH in rules):
         lacking = "depth" if WIDTH in rules else "width"

@@ -1,0 +1,7 @@
+"""The hard rules where the shapes are given, and the job is who goes where."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
