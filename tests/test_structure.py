@@ -102,6 +102,10 @@ def test_no_kind_of_job_is_known_outside_its_home():
     package = ROOT / "blockplan"
     for file in package.rglob("*.py"):
         home = ".".join(file.relative_to(ROOT).parts[:3])
-        own = [name for name in imports_in(file) if re.match(r"blockplan._kinds.(hall|park)", name)]
+        own = [
+            name
+            for name in imports_in(file)
+            if re.match(r"blockplan._kinds.(hall|park|plots)", name)
+        ]
         assert all(name.startswith(home) for name in own), file
         assert "_service" in file.parts or ".indoor" not in file.read_text(encoding="utf-8"), file

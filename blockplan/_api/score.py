@@ -19,8 +19,9 @@ from blockplan._write.fields import unique_names
 def score(plan: Plan, layout: Input, **settings: Any) -> Result:
     """Scores a layer of named polygons, hand-drawn too, and lists the hard rules that it breaks.
 
-    `layout` is a path, a GeoDataFrame or a `Result`. A broken rule is not an error: see the
-    result's `valid` and `faults`. `settings` win over the plan's. Raises `InputError`.
+    `layout` is a path, a GeoDataFrame or a `Result`, and with `plots` may be a table of name and
+    plot. A broken rule is not an error: see the result's `valid` and `faults`. `settings` win
+    over the plan's. Raises `InputError`.
     """
     return Result(score_given(prepare(with_settings(plan, settings)), _labelled(layout)))
 

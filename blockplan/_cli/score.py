@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 def command(arguments: tuple[str, ...], outputs: "Outputs", as_json: bool, **flags: Any) -> None:
     """Score a layout, and list the rules that it breaks.
 
-    LAYOUT is any layer of polygons with the entities' names, hand-drawn too. The exit status is
-    0 if it keeps every hard rule, and 1 if not.
+    LAYOUT is any layer of polygons with the entities' names, hand-drawn too. With plots, a table
+    of name and plot will do. The exit status is 0 if it keeps every hard rule, and 1 if not.
     """
     from blockplan._api.score import score
 

@@ -36,7 +36,7 @@ class Change(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """ "better", "worse" or "same"."""
+        """One of better, same and worse."""
         if len(set(self.shown)) == 1 or abs(self.after - self.before) <= _SAME * abs(self.before):
             return "same"
         return "better" if (self.after > self.before) == _FIGURES[self.key][2] else "worse"

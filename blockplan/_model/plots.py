@@ -43,7 +43,7 @@ class Plot:
         xs, ys = (_cuts(axis) for axis in corners.T)
         cells = shapely.box(xs[:-1], ys[:-1, None], xs[1:], ys[1:, None])
         shapely.prepare(space := self._square_on.buffer(WOBBLE, join_style="mitre"))
-        is_inside, found = shapely.covers(space, cells), []
+        is_inside, found = shapely.covers(space, cells), list[tuple[float, float]]()
         for row in range(len(is_inside)):
             is_clear = np.logical_and.accumulate(is_inside[row:])
             starts = np.maximum.accumulate(np.where(is_clear, xs[0], xs[1:]), axis=1)

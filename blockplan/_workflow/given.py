@@ -84,7 +84,7 @@ def assess_given(
         )
     plots = list(with_fixed_plots(brief, given.plots).values())
     if missing:
-        brief = cut_down(brief, list(shapes))
+        brief, study = cut_down(brief, list(shapes)), replace(study, at_start=None)
         warnings.append(f"The scores are of the {len(shapes)} entities that {given.label} has.")
     study = replace(study, brief=brief).warned(*given.warnings, *warnings)
     drawn = given.walkways

@@ -34,7 +34,7 @@ class Check(Algorithm):
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for definition in plan_parameters(WITHOUT_SEARCH, required=("site",)):
+        for definition in plan_parameters(WITHOUT_SEARCH, required=()):
             self.addParameter(definition)
         polygons = QgsProcessing.SourceType.TypeVectorPolygon
         self.addParameter(
@@ -64,6 +64,10 @@ class Check(Algorithm):
 
 def _figures(facts: dict[str, Any]) -> Iterator[str]:
     site, grid, programme = facts["site"], facts["grid"], facts["programme"]
+    if plots := facts.get("plots"):
+        yield f"Plots: {plots['count']:,}, with {plots['area']:,.0f} m²"
+        yield from ["No problem was found."] * facts["ok"]
+        return
     yield f"Site: {site['area']:,.0f} m², of which {site['water']:,.0f} m² is water"
     yield f"Free to build: {site['free']:,.0f} m²"
     yield (

@@ -26,9 +26,9 @@ class Compare(Algorithm):
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        polygons = QgsProcessing.SourceType.TypeVectorPolygon
-        self.addParameter(QgsProcessingParameterMultipleLayers("LAYOUTS", "Layouts", polygons))
-        for definition in plan_parameters(WITHOUT_SEARCH, required=("site", "entities")):
+        layers = QgsProcessing.SourceType.TypeVector  # with plots, a table will do
+        self.addParameter(QgsProcessingParameterMultipleLayers("LAYOUTS", "Layouts", layers))
+        for definition in plan_parameters(WITHOUT_SEARCH, required=("entities",)):
             self.addParameter(definition)
         outputs = results.report_parameter(), *results.sheet_parameters(), results.json_parameter()
         for definition in outputs:

@@ -12,7 +12,7 @@ from . import results
 from .base import Algorithm
 from .job import Job
 
-_LAYOUT = ParameterSpec("outlines", "Layout to score", "Polygons with names from the programme.")
+_LAYOUT = ParameterSpec("table", "Layout to score", "Polygons with names from the programme.")
 
 
 class Score(Algorithm):
@@ -36,7 +36,7 @@ class Score(Algorithm):
         self.addParameter(
             parameter("layout", _LAYOUT)
         )  # were it required, QGIS would pick any layer
-        for definition in plan_parameters(WITHOUT_SEARCH, required=("site", "entities")):
+        for definition in plan_parameters(WITHOUT_SEARCH, required=("entities",)):
             self.addParameter(definition)
         results.declare(self, "Scored layout", is_optional=True)
 

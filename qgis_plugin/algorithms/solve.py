@@ -38,7 +38,7 @@ class Solve(Algorithm):
     """
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for definition in plan_parameters(SETTINGS, required=("site", "entities")):
+        for definition in plan_parameters(SETTINGS, required=("entities",)):
             self.addParameter(definition)
         self.addParameter(parameter("existing", _EXISTING))
         results.declare(self, "Layout", is_optional=False)

@@ -32,7 +32,9 @@ def _tabu(label: str, default: float | None = None, kind: str = "integer") -> Pa
 
 
 COMMON = {
-    "site": ParameterSpec("outlines", "Site boundary", "Polygons or a closed line, in any CRS."),
+    "site": ParameterSpec(
+        "outlines", "Site boundary", "Polygons or a closed line, in any CRS. Optional with plots."
+    ),
     "water": ParameterSpec("outlines", "Water", "Nothing is built on it, and nobody walks on it."),
     "entities": ParameterSpec(
         "table",
@@ -123,7 +125,9 @@ ADVANCED = {
         "table", "Distance rules", "A table of a, b, min_distance and max_distance, wall to wall."
     ),
     "start": ParameterSpec(
-        "outlines", "Layout to improve", "An earlier result, or one drawn by hand."
+        "table",
+        "Layout to improve",
+        "An earlier result, one drawn by hand, or a table of name and plot.",
     ),
     "keep": ParameterSpec(
         "names", "Entities to keep, one a line", "They stay where the layout to improve has them."

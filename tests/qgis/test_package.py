@@ -19,7 +19,7 @@ from blockplan._read.maps import cad
 from blockplan._read.tables import programme_columns
 
 KINDS = {
-    "layer": ("outlines", "map"),
+    "layer": ("outlines", "map", "table"),
     "layers": ("outlines", "map"),
     "text": ("text", "choice", "column"),
 }

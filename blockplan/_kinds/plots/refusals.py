@@ -35,7 +35,7 @@ def nearest_to_start(brief: Brief, is_allowed: np.ndarray) -> np.ndarray:
 def _impossible_distances(brief: Brief, is_allowed: np.ndarray) -> Iterator[str]:
     for rule in brief.distance_rules:
         own, others = np.flatnonzero(is_allowed[rule.a]), np.flatnonzero(is_allowed[rule.b])
-        gaps = (gaps_from_plot(brief.site, plot)[others[others != plot]] for plot in own)
+        gaps = (gaps_from_plot(brief.site, plot)[others[others != plot]] for plot in own.tolist())
         if not any(is_kept(rule, each).any() for each in gaps):
             yield (
                 f"'{brief.names[rule.a]}' and '{brief.names[rule.b]}' must be {bounds_of(rule)} "

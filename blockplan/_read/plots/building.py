@@ -20,12 +20,12 @@ def read_building(
     plan: Plan, plots: Sequence[Plot], passages: Sequence[Plot], levels: Levels, maps: MapReader
 ) -> Building:
     log, reader = maps.log, WayReader([*plots, *passages], levels, maps)
-    before = len(log.problems)
+    before, needs_doorways = len(log.problems), len(plots) + len(passages) > len(levels.names)
     doorways = read_if_set(plan, "doorways", log, reader.doorways) or []
     stairs = read_if_set(plan, "stairs", log, reader.stairs) or []
     if plan.assume_doorways:
         doorways += _assumed(reader, doorways, log)
-    elif not doorways and len(log.problems) == before:
+    elif needs_doorways and not doorways and len(log.problems) == before:
         log.problem(
             "No doorway joins two rooms. Give doorways, as points in the walls, or set "
             "assume_doorways to have one assumed in each shared wall. For booths, which nobody "

@@ -48,7 +48,7 @@ def with_own_names(
     plots = sorted(plots, key=lambda plot: (plot.level, [round(x, 1) for x in plot.shape.bounds]))
     uses = Counter(plot.name for plot in plots)
     floors = Counter(name for name, _ in {(plot.name, plot.level) for plot in plots})
-    taken, numbers, named = set(uses), count(1), []
+    taken, numbers, named = set(uses), count(1), list[Plot]()
     for plot in plots:
         name = plot.name
         if not name:

@@ -29,7 +29,7 @@ def with_drawn_zones(
         for level in range(len(levels.names)):
             zone = merged(shape for shape, cell in own if not cell or levels.find(cell) == level)
             is_in = shapely.area(zone & shapes) >= _INSIDE * shapely.area(shapes)
-            for n in (n for n in np.flatnonzero(is_in) if plots[n].level == level):
+            for n in (n for n in np.flatnonzero(is_in).tolist() if plots[n].level == level):
                 zoned[n] = replace(zoned[n], zones=(*zoned[n].zones, name))
         if not any(name in plot.zones for plot in zoned):
             maps.log.warn(f"{source.label}: no plot lies wholly in the zone '{name}'.")

@@ -44,12 +44,12 @@ class PlotDistance(Rule):
         for rule in brief.distance_rules:
             a, b = outlines[rule.a], outlines[rule.b]
             gap = building.gaps[a.plot, b.plot] if building else a.solid.distance(b.solid)
-            yield from _fault(brief, rule, a.entity.name, b.entity.name, gap)
+            yield from _fault(brief, rule, a.entity.name, b.entity.name, float(gap))
         for tie in _ties(brief):
             a, gate = outlines[tie.entity], brief.site.entrances[tie.entrance]
             gap = a.solid.distance(gate.point)
             gap = building.gate_gaps[tie.entrance, a.plot] if building else gap
-            yield from _fault(brief, tie, a.entity.name, gate.name, gap)
+            yield from _fault(brief, tie, a.entity.name, gate.name, float(gap))
 
 
 def is_kept(rule: DistanceRule | GateTie, gaps: np.ndarray) -> np.ndarray:

@@ -1,0 +1,65 @@
+import ezdxf
+import pandas as pd
+import pytest
+import shapely
+from shapely import box
+from toy_plans import layer
+from toy_plots import BOOTHS, LET, allocation, exhibitors, fair
+
+import blockplan
+
+
+@pytest.mark.parametrize("settings", [{}, {"indoor": False}, {"site": None, "visitors": 40}])
+def test_spare_booths_are_not_paved_and_open_no_side(settings):
+    result = blockplan.score(fair(**settings), allocation(LET))
+    assert result.valid
+    assert list(result.entities["number"]) == ["101", "102", "106", "200"]
+    assert list(result.entities["open_sides"]) == [2, 1, 1, 4]
+    spare = result.layer("spare_plots")
+    assert list(spare["plot"]) == ["103", "104", "105", "107", "108"]
+    assert result.walkways.union_all().intersection(spare.union_all()).area < 0.01
+    assert not result.centre_lines.intersects(spare.union_all().buffer(-0.1)).any()
+
+
+def test_each_broken_rule_is_told():
+    plan = fair(entities=exhibitors(plot=[None, 102.0, None, None]))
+    result = blockplan.score(plan, allocation({"Ada": 103, "Bell": 106, "Cray": 106, "Dell": 104}))
+    assert [fault[:34] for fault in result.faults] == [
+        "Dell needs 6 by 6 m, which does no",
+        "Bell is pinned to the plot 102, bu",
+        "Ada ordered a corner stand (2 open",
+        "Dell ordered an island stand (4 op",
+        "The plot 106 is given to Bell and ",
+    ]
+
+
+def test_booths_come_from_a_drawing_with_a_frame_a_copy_and_a_gap(tmp_path):
+    drawing = ezdxf.new(units=6)
+    for shape in [*BOOTHS.values(), BOOTHS[101], box(0, 0, 34, 18)]:
+        drawing.modelspace().add_lwpolyline(shape.exterior.coords[:-1], close=True)
+    for number, shape in BOOTHS.items():
+        if number != 108:
+            drawing.modelspace().add_text(f"0{number}").set_placement(shape.centroid.coords[0])
+    drawing.saveas(tmp_path / "hall.dxf")
+    result = blockplan.score(fair(plots=tmp_path / "hall.dxf"), allocation(LET))
+    assert list(result.entities["plot"]) == ["0101", "0102", "0106", "0200"]
+    assert set(result.to_dict()["spare_plots"]) == {"0103", "0104", "0105", "0107", "Plot 1"}
+
+
+def test_a_fixed_outline_takes_its_plot_or_replaces_those_under_it():
+    fixed = layer(BOOTHS[104], BOOTHS[107] | BOOTHS[108], name=["Ada", "Cray"])
+    result = blockplan.score(fair(fixed=fixed), allocation({"Bell": 102, "Dell": 200}))
+    assert result.valid
+    assert list(result.entities["plot"]) == ["104", "102", "Cray", "200"]
+    assert result.to_dict()["spare_plots"] == ["101", "103", "105", "106"]
+
+
+def test_rooms_that_are_taken_for_booths_are_offered_doorways():
+    block = [box(x, y, x + 9.7, y + 9.7) for x in (0, 10, 20) for y in (0, 10, 20)]
+    table = pd.DataFrame({"name": ["a", "b"], "attraction": [1, 2]})
+    found = blockplan.check(blockplan.Plan(plots=layer(*block), entities=table))
+    assert found.ok
+    assert "assume_doorways" in " ".join(found.warnings)
+    gate = layer(shapely.Point(0, 5))
+    plan = blockplan.Plan(plots=layer(*block), entities=table, entrances=gate, assume_doorways=True)
+    assert "12, 12 of them assumed" in blockplan.check(plan).summary()
