@@ -61,13 +61,13 @@ def explained(brief: Brief, shortage: Shortage) -> str:
         )
     if not plots:
         return (
-            f"No plot suits '{names[0]}', which must be {_needs(brief, shortage)}. What rules the "
-            f"plots out is {rules}. Change that, or take it out of the programme."
+            f"No plot suits '{names[0]}', which must be {_needs(brief, shortage)}. The plots are "
+            f"ruled out by {rules}. Change that, or take it out of the programme."
         )
     return (
         f"{len(names):,} entities compete for {counted(len(plots), 'plot')}: "
         f"{listed(names, _MOST_NAMED)} can only have {listed(plots, _MOST_NAMED)}. Each must be "
-        f"{_needs(brief, shortage)}. What rules the other plots out is {rules}. Change that for "
+        f"{_needs(brief, shortage)}. Other plots are ruled out by {rules}. Change that for "
         f"{lack:,} of them, take {lack:,} out of the programme, or add plots that suit them."
     )
 

@@ -1,6 +1,7 @@
 """Choosing the block size."""
 
 import math
+import statistics
 from collections.abc import Callable
 
 from blockplan._model.brief import Brief
@@ -11,6 +12,7 @@ from blockplan._rules import rules_of
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _SIZES = tuple(round(step * 10.0**power, 3) for power in range(-2, 5) for step in _ROUND)
 _FEWEST, _PLENTY, _MOST = 400, 20_000, 400_000  # blocks in the rectangle around the site
+_TO_MEASURE = 25_000  # the most blocks, where they only measure
 _UNTILED = 0.15  # the cost of leaving part blocks along the edge of a rectangular site
 _NO_ROOM = 10  # the cost of too few blocks for the programme, which outweighs all others
 _EASY_FILL = 0.7  # the share of the usable blocks that a programme may take at no cost
@@ -46,9 +48,16 @@ def finer_sizes(grid: Grid) -> list[float]:
     return [size for size in reversed(_SIZES) if least <= size < grid.cell_size][:3]
 
 
-def measuring_block_size(spans: tuple[float, float]) -> float:
+def measuring_block_size(brief: Brief, spans: tuple[float, float]) -> float:
     """Where blocks only measure crowding and zones, and no entity is made of them."""
-    return next(s for s in (0.25, 0.5, 1, 2, *_SIZES) if spans[0] * spans[1] / s**2 <= 25_000)
+    extent = spans[0] * spans[1]
+    size = next(s for s in (0.25, 0.5, 1, 2, *_SIZES) if extent / s**2 <= _TO_MEASURE)
+    if not brief.site.plots or brief.site.building:
+        return size
+    # Blocks that do not divide the usual booth put the peak crowding of a real fair 3% out.
+    side = statistics.median_low(plot.sides[1] for plot in brief.site.plots)
+    finer = round(float(side) / math.ceil(round(side / size, 2) or 1), 3)
+    return finer if finer >= size / 2 else size
 
 
 # The costs share one unit: 0.01 is as bad as losing 1% of the land.

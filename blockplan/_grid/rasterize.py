@@ -42,7 +42,7 @@ def rasterize(brief: Brief) -> Grid:
     elif brief.kind.is_on_blocks:
         grid = choose_block_size(brief, spans, grid_of)
     else:
-        grid = grid_of(measuring_block_size(spans))
+        grid = grid_of(measuring_block_size(brief, spans))
     return _on_the_walls(brief, buildable, bounds, grid) if brief.kind.is_on_blocks else grid
 
 

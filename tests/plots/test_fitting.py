@@ -32,7 +32,7 @@ def test_check_and_solve_name_each_group_that_competes():
     found = blockplan.check(plan)
     groups = [(s["entities"], s["plots"]) for s in found.to_dict()["plots"]["shortages"]]
     assert groups == [(["Masks", "Maps"], ["D"]), (["Coins", "Icons"], ["B"])]
-    assert "at least 120 m². What rules the other plots out is size." in found.problems[0]
+    assert "at least 120 m². Other plots are ruled out by size." in found.problems[0]
     assert "zone or access from an entrance" in found.problems[1]
     with pytest.raises(blockplan.InputError, match="'Coins', 'Icons' can only have 'B'"):
         blockplan.solve(plan)
