@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import shapely
@@ -41,18 +42,25 @@ def encode(
         land=grid.land,
         movable=tuple(sorted(movable, key=lambda entity: -entity.need)),
         fixed=tuple(fixed),
-        attraction=brief.attraction.round(12),  # so that its scale cannot tip a decision
-        wishes=brief.wishes,
         regions=tuple(regions.masks),
         gaps=tuple(gaps),
         detours=detours,
-        gates=shapely.get_coordinates([grid.to_blocks(e.point) for e in brief.site.entrances]),
-        gate_wishes=tuple((t.entity, t.entrance, t.wish) for t in brief.gate_ties if t.wish),
-        stops=tuple(stops_of(brief)),
-        groups=tuple(tuple(members) for members in groups_of(brief).values() if members[1:]),
         on_site=grid.blocks_entered(brief.site.boundary) if brief.plan.group_column else None,
         streets=field_of_paths(brief, grid),
+        **ties_of(brief, grid),
     )
+
+
+def ties_of(brief: Brief, grid: Grid) -> dict[str, Any]:
+    """The fields of a problem that say what draws entities to each other and to the gates."""
+    return {
+        "attraction": brief.attraction.round(12),  # so that its scale cannot tip a decision
+        "wishes": brief.wishes,
+        "gates": shapely.get_coordinates([grid.to_blocks(e.point) for e in brief.site.entrances]),
+        "gate_wishes": tuple((t.entity, t.entrance, t.wish) for t in brief.gate_ties if t.wish),
+        "stops": tuple(stops_of(brief)),
+        "groups": tuple(tuple(members) for members in groups_of(brief).values() if members[1:]),
+    }
 
 
 class _Regions:

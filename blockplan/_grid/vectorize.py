@@ -12,6 +12,8 @@ from blockplan._model.problem import Blocks, Found, Pose
 
 def outlines(brief: Brief, grid: Grid, found: Found) -> tuple[BaseGeometry, ...]:
     """One polygon an entity, in the programme's order. Fixed entities keep their own."""
+    if found.plots:
+        return tuple(brief.site.plot_shapes[list(found.plots)])
 
     def placed(index: int) -> BaseGeometry:
         if index in found.poses:

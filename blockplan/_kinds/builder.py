@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from blockplan._grid.vectorize import outlines
 from blockplan._kinds.posed import Posed
+from blockplan._model.allocation import CurvePoint
 from blockplan._model.lands import lands_of
 from blockplan._model.layout import Layout
 from blockplan._model.plan import Plan
@@ -58,6 +59,10 @@ class Builder(ABC):
     def finished(self, candidates: list[Found], budget: Budget) -> Layout:
         """One layout, from the first search's results, which come best first."""
         return self.with_room(candidates[0], budget)
+
+    def curve(self, candidates: list[Found]) -> tuple[CurvePoint, ...]:
+        """The gain against the number of moves, where the search counts those."""
+        return ()
 
     def with_room(self, found: Found, budget: Budget) -> Layout:
         """The layout, with what pinches its walkways or queues moved aside if that helps."""

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 _STEPS = 400  # points along a wall, for each side of a square of the site's area
+_TOUCH = 1e-3  # metres between two parts of the site that count as meeting
 
 
 @lru_cache(maxsize=8)  # the search, the rule and the map each ask about the same layout
@@ -40,3 +41,14 @@ def lands_of(
         homes = [shapely.distance(pieces, shapes[m].point_on_surface()).argmin() for m in members]
         found[name] = [piece.simplify(0.01) for piece in pieces[np.unique(homes)]]
     return found
+
+
+def neighbours_among(boundary: BaseGeometry, shapes: tuple[BaseGeometry, ...]) -> np.ndarray:
+    """The pairs, both ways round, whose parts of the site meet along more than a corner."""
+    own, step = np.array(_territories(boundary, shapes)), np.sqrt(boundary.area) / _STEPS
+    grown = shapely.buffer(own, _TOUCH, join_style="mitre")
+    one, other = shapely.STRtree(own).query(grown, "intersects")
+    one, other = one[one < other], other[one < other]
+    is_next = shapely.area(shapely.intersection(grown[one], own[other])) > _TOUCH * 2 * step
+    pairs = np.column_stack([one, other])[is_next]
+    return np.concatenate([pairs, pairs[:, ::-1]])

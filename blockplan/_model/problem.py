@@ -150,6 +150,11 @@ class Problem:
         """Programme indices as the search numbers them: movable entities, then fixed ones."""
         return [entity.index for entity in self.movable] + [entity.index for entity in self.fixed]
 
+    @property
+    def most_moved(self) -> int:
+        """How many entities can stand elsewhere than in another layout."""
+        return len(self.movable)
+
     def starting_from(self, layout: Found | None) -> Problem:
         """With this start in place of any other."""
         blocks, poses = (layout.blocks, layout.poses) if layout else ({}, {})
@@ -160,6 +165,14 @@ class Problem:
         return replace(self, movable=tuple(movable))
 
 
+class Rung(NamedTuple):
+    """The best allocation of plots with so many moves from the start."""
+
+    moves: int
+    log_objective: float
+    plots: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Found:
     """A valid layout: the blocks of each movable entity, by programme index."""
@@ -168,6 +181,8 @@ class Found:
     log_objective: float | None  # None if it was not found by the plan's own objective
     poses: dict[int, Pose] = field(default_factory=dict)  # where `blocks` only lie under them
     ways: Any = None  # the walkways that it was made for, in the form that its kind of job chose
+    plots: tuple[int, ...] = ()  # of each entity, where the site has plots
+    rungs: tuple[Rung, ...] = ()  # what was found with other numbers of moves
 
     def lies_on(self, usable: np.ndarray) -> bool:
         return all(

@@ -30,10 +30,8 @@ def score_shapes(
     outlines = in_blocks(brief, grid, shapes)
     if building := brief.site.building:
         distances = in_rooms.walks_between(building, plots) / grid.cell_size
-        peak = in_rooms.peak_crowding(building, plots, brief.attraction)
     else:
         distances = centre_distances(outlines, detours)
-        peak = float(np.nanmax(crowding_surface(grid.land, outlines, brief.attraction)))
     weights = moran.weight_matrix(distances, brief.plan.spatial_weights)
     morans_i = moran.morans_i(brief.attraction, weights)
     shape = _shape_score(brief, grid, outlines)
@@ -43,8 +41,23 @@ def score_shapes(
         morans_i=morans_i,
         shape=shape,
         adjacency=adjacency,
-        peak_crowding=peak,
+        peak_crowding=_peak(brief, grid, outlines, plots),
     )
+
+
+def peak_crowding(
+    brief: Brief, grid: Grid, shapes: Sequence[BaseGeometry], plots: Sequence[int]
+) -> float:
+    """That score alone."""
+    return _peak(brief, grid, [] if brief.site.building else in_blocks(brief, grid, shapes), plots)
+
+
+def _peak(
+    brief: Brief, grid: Grid, outlines: Sequence[BaseGeometry], plots: Sequence[int]
+) -> float:
+    if building := brief.site.building:
+        return in_rooms.peak_crowding(building, plots, brief.attraction)
+    return float(np.nanmax(crowding_surface(grid.land, outlines, brief.attraction)))
 
 
 def centre_distances(outlines: Sequence[BaseGeometry], detours: Detours | None) -> np.ndarray:

@@ -60,7 +60,7 @@ def differ(problem: Problem, one: Found, other: Found) -> bool:
 
 def _enough(problem: Problem) -> int:
     """Half of all entities or, where many are fixed, most of the others."""
-    return min(math.ceil(len(problem.order) / 2), math.ceil(0.75 * len(problem.movable)))
+    return min(math.ceil(len(problem.order) / 2), math.ceil(0.75 * problem.most_moved))
 
 
 def _centres(problem: Problem, layout: Found) -> np.ndarray:

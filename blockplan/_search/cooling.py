@@ -13,7 +13,7 @@ import numpy as np
 from blockplan._model.problem import Found
 from blockplan._search.annealing import BEST
 from blockplan._search.control import Budget
-from blockplan._search.objective import NO_VALUE, Objective, tighten
+from blockplan._search.objective import NO_VALUE
 
 # Is given a chain, a number of moves and a temperature. Returns how many moves were scored, how
 # many of those were harmful, and the sum of their harm.
@@ -29,7 +29,7 @@ _FIRST_STEPS, _FEWEST_STEPS = 50, 20  # in a round against the clock, which then
 
 
 def cool(
-    objective: Objective,
+    tighten: Callable[[float], bool],
     chains: Sequence[Any],
     anneal: Anneal,
     moves: int | None,
@@ -38,7 +38,8 @@ def cool(
     best: Callable[[], Found],
     cull: Callable[[], None] = lambda: None,
 ) -> None:
-    """Makes so many moves in each chain or, for None, goes on until the budget's time is up."""
+    """Makes so many moves in each chain or, for None, goes on until the budget's time is up.
+    `tighten` is told how far the search has come, and says if that has changed what is best."""
     entities, control, steps = len(chains[0].best), budget.control, _FIRST_STEPS
     first_share = _GENTLE_SHARE + warmth * (_FIRST_SHARE - _GENTLE_SHARE)
     if moves is not None:
@@ -53,7 +54,7 @@ def cool(
         began, before = control.seconds, fraction
         share = first_share * (_LAST_SHARE / first_share) ** fraction
         share *= min(1, (1 - fraction) / _QUENCH) ** 2
-        if tighten(objective, 1 if warmth < 1 else fraction):
+        if tighten(1 if warmth < 1 else fraction):
             for chain in chains:
                 chain.sums["value"][BEST] = NO_VALUE
         temperature = share / math.sqrt(entities) * loss / harmful

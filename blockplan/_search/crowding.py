@@ -32,12 +32,9 @@ class Probes(NamedTuple):
 
 def new_probes(problem: Problem) -> Probes:
     land = problem.land
-    height, width = land.shape
     sigma = math.sqrt(land.sum() / len(problem.attraction))
     rows, columns = pick_probes(land, sigma)
-    along_y, along_x = _blur(height, rows, sigma), _blur(width, columns, sigma)
-    land_near = (along_y * (land.astype(np.float32) @ along_x)).sum(axis=0)
-    along_y *= land.sum() / problem.attraction.sum() / land_near
+    along_y, along_x = blurs(land, rows, columns, sigma, problem.attraction.sum())
     fixed_load = np.zeros(len(rows))
     for entity in problem.fixed:
         share = (along_y[entity.blocks[0]] * along_x[entity.blocks[1]]).mean(axis=0)
@@ -75,6 +72,17 @@ def pick_probes(land: np.ndarray, sigma: float) -> tuple[np.ndarray, np.ndarray]
     order = np.lexsort((off_centre, shelter[rows, columns].round(3), tile))
     chosen = order[np.unique(tile[order], return_index=True)[1]]
     return rows[chosen], columns[chosen]
+
+
+def blurs(
+    land: np.ndarray, rows: np.ndarray, columns: np.ndarray, sigma: float, total: float = 1.0
+) -> tuple[np.ndarray, np.ndarray]:
+    """[y, probe] and [x, probe]. Their product is what a probe reads of a load on one block, scaled
+    so that it reads 1 if the `total` load is spread evenly."""
+    along_y, along_x = _blur(land.shape[0], rows, sigma), _blur(land.shape[1], columns, sigma)
+    land_near = (along_y * (land.astype(np.float32) @ along_x)).sum(axis=0)
+    along_y *= land.sum() / total / land_near
+    return along_y, along_x
 
 
 def _blur(length: int, probes: np.ndarray, sigma: float) -> np.ndarray:

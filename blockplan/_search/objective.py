@@ -81,21 +81,15 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
     order, count = problem.order, len(problem.order)
     padding = -count % _LANES
     attraction = problem.attraction[order].astype(float)
-    deviation = attraction - attraction.mean() if np.ptp(attraction) else np.zeros(count)
     terms = np.zeros(1, TERMS)
-    terms["moran"], terms["shape"] = plan.moran_weight, plan.shape_weight
-    # With no wish at all, the factor would be 0 for every layout.
-    terms["adjacency"] = plan.adjacency_weight if problem.wishes.any() else 0
-    terms["crowding"] = plan.crowding_weight
-    terms["fixed_cost"] = sum(math.log(entity.shape_ratio) for entity in problem.fixed)
-    terms["count"], terms["decay"] = count, _DECAY[plan.spatial_weights]
+    set_weights(terms, problem, plan)
     terms["leeway"] = _LEEWAY * math.sqrt(problem.land.sum() / count) * problem.counts_stranding
     terms["is_walking"] = problem.detours is not None
     district, detour = problem.detours or (np.zeros((1, 1)), np.zeros((1, 1)))
     return Objective(
         terms,
         np.pad(problem.wishes[np.ix_(order, order)].astype(float), ((0, 0), (0, padding))),
-        np.pad(deviation / (np.linalg.norm(deviation) or 1), (0, padding)),
+        np.pad(deviation_of(attraction), (0, padding)),
         attraction,
         np.ascontiguousarray(np.pad(district, BORDER, mode="edge"), dtype=np.int32),
         np.ascontiguousarray(detour, dtype=np.float32),
@@ -105,6 +99,21 @@ def new_objective(problem: Problem, plan: Plan) -> Objective:
         new_lands(problem),
         np.array([entity.area or entity.need for entity in problem.movable], float),
     )
+
+
+def set_weights(terms: np.ndarray, problem: Problem, plan: Plan) -> None:
+    """All that `log_fitness` reads, and the weight of crowding."""
+    terms["moran"], terms["shape"] = plan.moran_weight, plan.shape_weight
+    # With no wish at all, the factor would be 0 for every layout.
+    terms["adjacency"] = plan.adjacency_weight if problem.wishes.any() else 0
+    terms["crowding"] = plan.crowding_weight
+    terms["fixed_cost"] = sum(math.log(entity.shape_ratio) for entity in problem.fixed)
+    terms["count"], terms["decay"] = len(problem.order), _DECAY[plan.spatial_weights]
+
+
+def deviation_of(attraction: np.ndarray) -> np.ndarray:
+    deviation = attraction - attraction.mean() if np.ptp(attraction) else np.zeros(len(attraction))
+    return np.asarray(deviation / (np.linalg.norm(deviation) or 1))
 
 
 def new_places(problem: Problem, objective: Objective) -> np.ndarray:

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from blockplan._search.free.chain import (
 from blockplan._search.free.moves import MIX
 from blockplan._search.free.repair import repair
 from blockplan._search.free.turns import pose_of, start_of
+from blockplan._search.objective import tighten
 from blockplan._search.shapes import SHAPE, blocks_of, shape_from
 
 _MOVES_AN_ENTITY, _MOST_MOVES = 120_000, 12_000_000  # more gain little on the real parks
@@ -53,7 +55,7 @@ def refine(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found |
         return failure
     _log.debug("Annealing %d chains of %d moves", count, moves)
     cool(
-        data.objective,
+        partial(tighten, data.objective),
         chains,
         lambda chain, steps, temperature: anneal(data, chain, steps, temperature, MIX),
         None if plan.time_limit else moves,

@@ -7,7 +7,7 @@ import numpy as np
 
 from blockplan._model.problem import Problem
 from blockplan._search.board import BORDER
-from blockplan._search.compiled import kernel
+from blockplan._search.compiled import inlined, kernel
 
 # What a walk costs the objective for doubling back and for its length, tuned on a museum floor.
 _BACKTRACKING, _LENGTH = 4.0, 0.25
@@ -20,6 +20,9 @@ class Route(NamedTuple):
     gates: np.ndarray  # (x, y)
     wishing: np.ndarray  # (entity, gate)
     wishes: np.ndarray
+    # On plots, distances are looked up in these, and an entity's x is its plot. Otherwise empty.
+    walks: np.ndarray
+    gate_walks: np.ndarray
 
 
 def new_route(problem: Problem) -> Route:
@@ -30,6 +33,8 @@ def new_route(problem: Problem) -> Route:
         np.ascontiguousarray(problem.gates + BORDER, dtype=float),
         np.array(wishing, np.int64).reshape(-1, 2),
         np.array([wish for _, _, wish in problem.gate_wishes], float),
+        np.zeros((0, 0)),
+        np.zeros((0, 0)),
     )
 
 
@@ -39,9 +44,15 @@ def gate_bonus(route: Route, x: np.ndarray, y: np.ndarray, far: float, count: in
     bonus = 0.0
     for tie in range(len(route.wishes)):
         entity, gate = route.wishing[tie, 0], route.wishing[tie, 1]
-        apart = abs(x[entity] - route.gates[gate, 0]) + abs(y[entity] - route.gates[gate, 1])
-        bonus += route.wishes[tie] * (1 - apart / far)
+        bonus += route.wishes[tie] * (1 - _from_gate(route, x, y, gate, entity) / far)
     return bonus / count
+
+
+@inlined
+def _from_gate(route: Route, x: np.ndarray, y: np.ndarray, gate: int, entity: int) -> float:
+    if len(route.walks):
+        return route.gate_walks[gate, int(x[entity])]
+    return abs(x[entity] - route.gates[gate, 0]) + abs(y[entity] - route.gates[gate, 1])
 
 
 @kernel
@@ -51,13 +62,14 @@ def _leg(route: Route, x: np.ndarray, y: np.ndarray, one: int, other: int) -> fl
     count, one, other = len(route.stops), min(one, other), max(one, other)
     if one >= 0 and other < count:
         a, b = route.stops[one], route.stops[other]
+        if len(route.walks):
+            return route.walks[int(x[a]), int(x[b])]
         return abs(x[a] - x[b]) + abs(y[a] - y[b])
     if (one < 0 and other >= count) or not len(route.gates):
         return 0.0
     stop, least = route.stops[other if one < 0 else one], 1e18
     for gate in range(len(route.gates)):
-        across, down = x[stop] - route.gates[gate, 0], y[stop] - route.gates[gate, 1]
-        least = min(least, abs(across) + abs(down))
+        least = min(least, _from_gate(route, x, y, gate, stop))
     return least
 
 

@@ -29,11 +29,11 @@ class Finisher:
 
     def scores(self, found: Found) -> Scores:
         study = self.study
-        return score_shapes(study.brief, study.grid, self.shapes(found), study.detours)
+        return score_shapes(study.brief, study.grid, self.shapes(found), study.detours, found.plots)
 
     def layout(self, found: Found, label: str = "Layout") -> Layout:
         """The search's word is not taken: the polygons are judged as hand-drawn ones would be."""
-        layout = assess(self.study, self.shapes(found), label, found=found)
+        layout = assess(self.study, self.shapes(found), label, found=found, plots=found.plots)
         if layout.faults:
             raise NoLayoutError(
                 f"The layout that was found breaks a hard rule. {' '.join(layout.faults)} "

@@ -91,7 +91,13 @@ def _searched(
     runs = map(finisher.scores, found) if builder.first_plan is plan else [layouts[0].scores]
     record = _record(plan, control, tuple(scores.fitness for scores in runs))
     frontier = finisher.frontier(swept)
-    return replace(finisher.study, search=record, layouts=layouts, trade_off=frontier)
+    return replace(
+        finisher.study,
+        search=record,
+        layouts=layouts,
+        trade_off=frontier,
+        curve=builder.curve(found),
+    )
 
 
 def _first_search(builder: Builder, outcomes: list[Found | Failure], budget: Budget) -> list[Found]:

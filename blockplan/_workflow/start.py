@@ -54,7 +54,7 @@ def start_unless_beaten(study: Study, best: Layout | None) -> Layout | None:
 def _sound_start(study: Study) -> list[BaseGeometry] | None:
     """Complete, and keeping every rule but perhaps for walkways, which are dear to judge."""
     brief = study.brief
-    if brief.start is None:
+    if brief.start is None or brief.site.plots:  # the search of plots keeps its start in hand
         return None
     shapes = [e.fixed or shape for e, shape in zip(brief.entities, brief.start, strict=True)]
     return shapes if all(shapes) and not find_faults(brief, study.grid, shapes) else None

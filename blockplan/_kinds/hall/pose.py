@@ -90,7 +90,7 @@ def _hall(bare: Reachable, grid: Grid, free: BaseGeometry, beyond: BaseGeometry)
         metre=1 / grid.cell_size,
         outline=outline,
         pieces=tuple(piece for piece in outline.pieces() if len(piece.rectangles(aisle / 2))),
-        shell=floor_of(inside - kept_free, grid) if kept_free.area else outline,
+        lettable=floor_of(inside - kept_free, grid) if kept_free.area else outline,
         walkable=walkable,
         buildable=buildable,
         with_pillars=floor_of(with_pillars - fixed_ground(brief), grid) if pillars else buildable,

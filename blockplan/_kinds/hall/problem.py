@@ -50,7 +50,7 @@ class Hall:
     metre: float  # in blocks
     outline: Floor  # all that is between its walls, inner ones too
     pieces: tuple[Floor, ...]  # of that: the separate halls
-    shell: Floor  # the part of it that is not kept free
+    lettable: Floor  # the part of it that is not kept free
     walkable: Floor
     buildable: Floor
     with_pillars: Floor  # the buildable floor, and that under the small pillars

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from blockplan._feasibility.shortages import explained, find_shortages
 from blockplan._kinds.plots.allowed import allowed, allowed_by_rule
+from blockplan._kinds.plots.matching import homes_of, nearest_to_start
 from blockplan._model.allocation import Shortage
 from blockplan._model.brief import Brief
 from blockplan._model.plot_gaps import gaps_from_plot
@@ -25,13 +25,6 @@ def refusals(brief: Brief) -> list[str]:
     return [*_impossible_distances(brief, is_allowed), *_too_many_moves(brief, is_allowed)]
 
 
-def nearest_to_start(brief: Brief, is_allowed: np.ndarray) -> np.ndarray:
-    """A plot for each entity, with the fewest moves from any start. There must be no shortage."""
-    start = np.array([-1 if plot is None else plot for plot in brief.start_plots or [None]])
-    is_move = (start[:, None] >= 0) & (start[:, None] != np.arange(is_allowed.shape[1]))
-    return np.asarray(linear_sum_assignment(np.where(is_allowed, is_move, np.inf))[1])
-
-
 def _impossible_distances(brief: Brief, is_allowed: np.ndarray) -> Iterator[str]:
     for rule in brief.distance_rules:
         own, others = np.flatnonzero(is_allowed[rule.a]), np.flatnonzero(is_allowed[rule.b])
@@ -46,7 +39,8 @@ def _impossible_distances(brief: Brief, is_allowed: np.ndarray) -> Iterator[str]
 def _too_many_moves(brief: Brief, is_allowed: np.ndarray) -> Iterator[str]:
     if (most := brief.plan.max_moves) is None or brief.start_plots is None:
         return
-    rows = zip(brief.names, brief.start_plots, nearest_to_start(brief, is_allowed), strict=True)
+    nearest = nearest_to_start(homes_of(brief), is_allowed)
+    rows = zip(brief.names, brief.start_plots, nearest, strict=True)
     if len(moved := [name for name, was, now in rows if was not in (None, now)]) > most:
         yield (
             f"max_moves is {most:,}, but it takes {len(moved):,} to give every entity a plot that "

@@ -12,7 +12,7 @@ from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.rule import Rule
 
-_SLACK = 2 * NOISE  # metres
+SLACK = 2 * NOISE  # metres
 
 
 class PlotDistance(Rule):
@@ -53,7 +53,7 @@ class PlotDistance(Rule):
 
 
 def is_kept(rule: DistanceRule | GateTie, gaps: np.ndarray) -> np.ndarray:
-    return np.asarray((rule.least - _SLACK <= gaps) & (gaps <= rule.greatest + _SLACK))
+    return np.asarray((rule.least - SLACK <= gaps) & (gaps <= rule.greatest + SLACK))
 
 
 def bounds_of(rule: DistanceRule | GateTie) -> str:
@@ -70,6 +70,6 @@ def _fault(
     brief: Brief, rule: DistanceRule | GateTie, name: str, other: str, gap: float
 ) -> Iterator[str]:
     """A room that nothing leads to has a fault of its own."""
-    if math.isfinite(gap) and not rule.least - _SLACK <= gap <= rule.greatest + _SLACK:
+    if math.isfinite(gap) and not rule.least - SLACK <= gap <= rule.greatest + SLACK:
         far = f"a walk of {figure(gap)} m" if brief.site.building else f"{figure(gap)} m"
         yield f"{name} is {far} from {other}, but must be {bounds_of(rule)} from it."

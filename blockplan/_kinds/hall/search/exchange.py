@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blockplan._kinds.hall.search.stands import BOTH, JOINED, NEW_SEGMENT, Rows, record
+from blockplan._kinds.hall.search.stands import BOTH, JOINED, NEW_SEGMENT, Rows
 from blockplan._model.tolerances import HAIR
 from blockplan._search.compiled import Record, inlined, kernel
+from blockplan._search.records import record
 from blockplan._search.references import copy_record
 from blockplan._search.rng import below, between
 

@@ -25,8 +25,8 @@ class Frame:
     straight to a door or through a gap between walls."""
 
     def __init__(self, hall: Hall, piece: Floor, axis: int) -> None:
-        shell, self._noise = hall.shell.common(piece), 2 * NOISE * hall.metre
-        self._lines, self._breadths, self.walls = _profile(shell, axis, hall.aisle)
+        floor, self._noise = hall.lettable.common(piece), 2 * NOISE * hall.metre
+        self._lines, self._breadths, self.walls = _profile(floor, axis, hall.aisle)
         used = np.flatnonzero(self._breadths)
         self.low, self.high = map(
             float, self._lines[[used[0], used[-1] + 1] if len(used) else [0, 0]]

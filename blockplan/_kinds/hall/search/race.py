@@ -1,6 +1,7 @@
 """Races the structures that hold all stands: all are annealed for a while, and the best go on."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,12 @@ from blockplan._model.problem import Failure, Found, Pose, Problem
 from blockplan._search.annealing import NOW
 from blockplan._search.control import Budget
 from blockplan._search.cooling import cool
+from blockplan._search.objective import tighten
 
 _BREEDING = 0.35  # its share of a time limit
 _HEATS = ((6, 0.25), (2, 0.75))  # chains in each heat, and its share of the moves
 _MOVES_A_STAND, _FEWEST_MOVES, _MOST_MOVES = 40_000, 2_500_000, 9_000_000
+_HUGE = 1000  # stands, beyond which a move takes so long that there are fewer
 # Times the usual temperature, where there are moves enough to cool from it. Most moves here are
 # swaps that do little harm, which would set the temperature too low for the rows to change.
 _HEAT = 4
@@ -31,6 +34,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         return replace(_failure(problem, runners), is_hopeful=breeder.is_hopeful)
     runners = [runner for runner in runners if runner.rank[:3] == runners[0].rank[:3]]
     moves = plan.effort * np.clip(_MOVES_A_STAND * len(data.stands), _FEWEST_MOVES, _MOST_MOVES)
+    moves *= min(1, _HUGE / len(data.stands)) ** 0.7
     leisure = 0 if problem.hall.start else min(1, moves / len(data.stands) / _MOVES_A_STAND)
     racing, done, heat = budget.part(_BREEDING, 1), 0.0, _HEAT**leisure
 
@@ -40,7 +44,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     for size, share in _HEATS:
         del runners[size:]
         cool(
-            data.objective,
+            partial(tighten, data.objective),
             [runner.chain for runner in runners],
             lambda chain, steps, temperature: anneal_hall(
                 data, chain, steps, heat * temperature, SCORE

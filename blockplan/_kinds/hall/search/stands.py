@@ -13,14 +13,7 @@ import numpy as np
 from blockplan._model.problem import Movable, Problem
 from blockplan._model.tolerances import HAIR
 from blockplan._search.form import UNBOUNDED
-
-
-def record(reals: str, wholes: str = "", pairs: str = "") -> np.dtype:
-    """Each argument lists names. A pair holds a real number for each row, or for each end."""
-    fields: list[tuple] = [(name, np.float64) for name in reals.split()]
-    fields += [(name, np.float64, 2) for name in pairs.split()]
-    return np.dtype(fields + [(name, np.int32) for name in wholes.split()], align=True)
-
+from blockplan._search.records import record
 
 # `long` and `short` are 0 for a room, which has only an area. `floor` is the least that it takes
 # with its share of the aisles, and `front` the length of wall that it must have on one.

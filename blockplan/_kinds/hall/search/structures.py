@@ -88,7 +88,7 @@ class Breeder:
     def breed(self, plan: Plan, budget: Budget, part: Budget) -> list[Runner]:
         """The best first. It keeps to its `part` of the budget once one holds all stands."""
         control, count = budget.control, len(self._data.stands)
-        usual = _TRIES * min(1, _LARGE_HALL / count) ** 0.5
+        usual = _TRIES * min(1, _LARGE_HALL / count) ** 0.75
         wanted = max(_BATCH, usual * plan.effort ** (1 if plan.effort < 1 else 0.5))
         grace, least, gained = control.seconds + _GRACE, math.inf, 0
 

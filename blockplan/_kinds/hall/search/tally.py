@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from blockplan._kinds.hall.search.stands import record
 from blockplan._search.compiled import Record, inlined
+from blockplan._search.records import record
 
 # `fault` is by how many blocks zones and distances are missed, `between` those of pairs among them.
 # `waste` is the floor that stands take beyond their least, and `ragged` and `spare` measure gaps
