@@ -10,12 +10,14 @@ from blockplan._read.brief import read_brief
 from blockplan._workflow.samples import copy_sample
 
 NAMES = [
+    "craft-market",
     "exhibition-40",
     "garden-fair",
     "harbour-museum",
     "lakeside-park",
     "lost-formats",
     "seaworld",
+    "town-museum",
 ]
 
 
