@@ -69,7 +69,7 @@ class Reachable:
         not inwards: that would be a way through a slit."""
         brief, width = self.brief, self.width
         bare = _centre_space(open_ground(brief, (e.fixed for e in brief.entities)), width)
-        pieces = [piece for piece in shapely.get_parts(bare) if piece.length > _POCKET * width]
+        pieces = _without_pockets(brief, bare)
         placed = [s for s, e in zip(self.shapes, brief.entities, strict=True) if s and not e.fixed]
         cores = shapely.buffer(shapely.make_valid(placed), -_GRAZE)
         for entrance in brief.site.entrances if not bare.is_empty else ():
@@ -89,6 +89,17 @@ def way_in(gate: Point, start: Point) -> BaseGeometry:
 
 def _centre_space(ground: BaseGeometry, width: float) -> BaseGeometry:
     return ground.buffer(-CLEAR_HALF * width, quad_segs=8)
+
+
+def _without_pockets(brief: Brief, space: BaseGeometry) -> list[BaseGeometry]:
+    """A small piece leads nowhere, unless it is the largest in a separate part of the site."""
+    pieces = shapely.get_parts(space)
+    lengths = shapely.length(pieces)
+    is_kept = lengths > _POCKET * width_of(brief)
+    for part in shapely.get_parts(brief.site.boundary) if not is_kept.all() else ():
+        if (own := lengths * shapely.intersects(part, pieces)).any():
+            is_kept[own.argmax()] = True
+    return list(pieces[is_kept])
 
 
 def _bare_start(brief: Brief, gate: Point, space: BaseGeometry) -> Point | None:

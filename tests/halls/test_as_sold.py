@@ -156,3 +156,28 @@ def test_many_stands_stay_in_their_product_groups():
     table = stands(60, width=3, depth=3, product=np.resize(["Seeds", "Tools", "Pots"], 60))
     result = blockplan.solve(hall(entities=table, group_column="product", entrances=layer(*DOORS)))
     assert [land.geom_type for land in result.layer("lands").geometry] == ["Polygon"] * 3
+
+
+def test_islands_fill_a_hall_that_has_just_room_for_them():
+    floor, table = box(0, 0, 39, 30), stands(12, width=6, depth=6, sides=4)
+    plan = hall(site=layer(floor), entities=table, sides_column="sides")
+    assert_as_ordered(blockplan.solve(plan), table, floor)
+
+
+def test_a_fixed_island_keeps_an_aisle_all_round():
+    table = stands(26, sides=np.resize([1, 2], 26))
+    table.loc[5, "sides"] = 4
+    island = box(20, 14, 28, 20)
+    result = blockplan.solve(
+        hall(entities=table, sides_column="sides", fixed=layer(island, name=["S5"]))
+    )
+    others = result.entities.drop(index=5).union_all()
+    assert island.buffer(2.99, join_style="mitre").intersection(others).area == 0
+
+
+def test_a_tiny_hall_with_its_own_door_is_used():
+    annex, doors = box(60, 0, 69, 7), layer(*DOORS, Point(60, 2))
+    table = stands(8, zone=["Annex"] + [None] * 7)
+    plan = hall(site=layer(HALL, annex), entrances=doors, entities=table)
+    result = blockplan.solve(plan, zones=layer(annex, name=["Annex"]))
+    assert annex.buffer(0.01).covers(result.entities.geometry[0]) and not result.warnings

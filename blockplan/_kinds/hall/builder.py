@@ -9,6 +9,7 @@ from blockplan._kinds.hall.pose import bounds_of
 from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.rectangles import grown, sides
 from blockplan._kinds.hall.search.chain import warm_up
+from blockplan._kinds.hall.search.demand import grains
 from blockplan._kinds.hall.search.race import race
 from blockplan._kinds.hall.search.stands import new_stands
 from blockplan._kinds.hall.search.variation import widened
@@ -20,6 +21,7 @@ from blockplan._search.control import Budget
 _SPARE = 1.1  # times the width that an aisle's flow needs, for flows shift when stands do
 _MARGIN = 1.25  # times the area that was left out: a search seldom matches its own nearest miss
 _AFRESH_EFFORT, _PACKED = 0.6, 0.85  # of the floor can be stands and their share of the aisles
+_FEWER_AISLES = 1.6  # times the mean width that is needed: wider aisles are fewer, and so busier
 _WIDENING_EFFORT = 0.1  # the stands only settle into their moved rows
 
 
@@ -54,14 +56,18 @@ class HallBuilder(Builder):
         people = np.array([segment.people for segment in network.segments])
         wanted = np.ceil(2 * _SPARE * people / self.plan.flow_limit) * hall.metre / 2
         changed, spare, lacking = [], 0.0, 0.0
+        least = grains(new_stands(self.problem, hall.metre, hall.aisle), hall.aisle, hall.metre)[
+            0
+        ].aisle
+        least = min(least, bays.aisle)
         for piece, lines in zip(hall.pieces, bays.lines, strict=True):
             own = wanted * (piece.cover(boxes) > 0)
             needs = [_needs(lines.aisles[axis], boxes, axis, own, hall.metre) for axis in (0, 1)]
-            changed.append(widened(lines, bays.aisle, needs))
-            spare += (np.diff(np.concatenate(lines.aisles)) - bays.aisle).sum()
-            lacking += np.maximum(np.concatenate(needs) - bays.aisle, 0).sum()
-        width = min(np.average(wanted, weights=people), self._widest_that_fits())
-        if spare < lacking / 2 and width > bays.aisle + hall.metre / 4:
+            changed.append(widened(lines, least, needs))
+            spare += (np.diff(np.concatenate(lines.aisles)) - least).sum()
+            lacking += np.maximum(np.concatenate(needs) - least, 0).sum()
+        width = min(_FEWER_AISLES * np.average(wanted, weights=people), self._widest_that_fits())
+        if spare < lacking / 2 and bays.aisle <= least < width - hall.metre / 4:
             wider = replace(hall, wanted=np.round(2 * width / hall.metre) * hall.metre / 2)
             return self.reworked(replace(self.problem, hall=wider), _AFRESH_EFFORT, budget)
         start = {index: _box(pose) for index, pose in found.poses.items()}

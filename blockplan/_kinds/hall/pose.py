@@ -22,6 +22,7 @@ from blockplan._model.grid import Grid
 from blockplan._model.land import buildable_land, fixed_ground
 from blockplan._model.layout import Study
 from blockplan._model.pillars import pillars_of
+from blockplan._model.stand_types import sides_ordered
 from blockplan._model.tolerances import CLEAR_HALF, NOISE, PAVED_HALF
 from blockplan._walkways.concourse import Concourse
 from blockplan._walkways.reach import Reachable
@@ -101,6 +102,7 @@ def _hall(bare: Reachable, grid: Grid, free: BaseGeometry, beyond: BaseGeometry)
         doorways=doorways,
         obstacles=bounds_of(grid, obstacles[~is_wall]),
         standing=bounds_of(grid, bare.shapes),
+        typed=bounds_of(grid, [e.fixed for e in brief.entities if (sides_ordered(e) or 0) > 1]),
         drawn_aisles=drawn_aisles,
         drawn_fronts=drawn_fronts,
         start={i: bounds_of(grid, [s])[0] for i, s in enumerate(start) if s and not bare.shapes[i]},

@@ -61,6 +61,7 @@ class Hall:
     doorways: np.ndarray  # from those squares to the doors, at their full width
     obstacles: np.ndarray  # round those that are no walls
     standing: np.ndarray  # round fixed entities, which need an aisle
+    typed: np.ndarray  # round those that ordered several open sides, which need one all round
     drawn_aisles: np.ndarray  # those of a start, or between fixed entities
     drawn_fronts: np.ndarray  # the squares in front of fixed entities, from which those are reached
     start: Mapping[int, np.ndarray] = field(default_factory=dict)  # by programme index

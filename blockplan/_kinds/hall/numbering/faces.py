@@ -16,6 +16,7 @@ from blockplan._model.tolerances import WOBBLE
 # In aisle widths. They are not round, so that stands on a module never fall just on a limit.
 _MARGIN = 0.21  # between a stand and the line of its aisle
 _DEEPEST = 2.47  # from a stand to the far side of its aisle: beyond that is open floor
+_AT_WALL = 0.47  # from a wall, within which a stand has its back to it
 _TRIM = 0.043  # share of a side, at each end, in front of which a neighbour does not count
 
 
@@ -83,7 +84,10 @@ def faces_of(
     is_odd = (sides.outwards / ahead).imag < 0
     columns = (is_cross, is_odd, (middles / ahead).real, sides.lengths, *np.sort(ends, axis=0))
     is_frontage = np.abs(sides.lengths - frontages[:, None]) <= WOBBLE
-    order = np.lexsort((~is_odd, ~is_frontage, is_cross))
+    # A row along a wall belongs to the aisle along that wall, whatever gaps it has.
+    behind = sides.starts + sides.spans / 2 + sides.outwards * _AT_WALL * width
+    backs_on_wall = np.roll(~shapely.contains_xy(floor, behind.real, behind.imag), 2, axis=1)
+    order = np.lexsort((~is_odd, ~is_frontage, is_cross, ~backs_on_wall))
     by_stand = {
         stand: [
             Face(stand, *(column[row, side].item() for column in columns))

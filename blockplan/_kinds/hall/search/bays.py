@@ -9,11 +9,12 @@ from blockplan._kinds.hall.search.demand import Demand, Grain
 from blockplan._kinds.hall.search.frames import Frame
 from blockplan._model.tolerances import HAIR
 
+Span = tuple[float, float]
 _WIDEST_AISLE = 2.5  # in least widths. With still more floor, some strips stay empty
 _PILLAR_TRIES = 6  # sets of aisles, of which the one that meets the fewest pillars is taken
 # Proposals are drawn at random from these ranges, which were tuned on real fairs and a museum.
 _STANDS_MARGIN, _ROOMS_MARGIN = (1.15, 1.55), (1.0, 1.3)  # floor, over the least that is needed
-_NO_WALL_ROW = 0.08  # the chance of an aisle along a wall
+_NO_WALL_ROW = 0.08  # the least chance of an aisle along a wall
 _SURE_WALL = 0.35  # of the hall's breadth: a shorter wall is ever less likely to get its own aisle
 _FEW_STANDS = 40  # in a hall: with fewer, aisles are ever more likely to run on to the walls
 
@@ -26,6 +27,9 @@ class BayMaker:
         self.demand = Demand(stands, grain, rng)
         self.frames = [[Frame(hall, piece, axis) for axis in (0, 1)] for piece in hall.pieces]
         self.origins = [[frame.origin(grain.step) for frame in own] for own in self.frames]
+        # Islands and peninsulas have little use for a wall.
+        open_share = np.average(stands["sides"] > 2, weights=stands["floor"])
+        self._no_wall_row = max(_NO_WALL_ROW, 0.9 * open_share**3)
         self._fill = stands["floor"].sum() / hall.buildable.area
 
     def propose(self, holds_pillars: bool = False) -> Bays:
@@ -49,16 +53,18 @@ class BayMaker:
         share = self._fill * self.rng.uniform(
             *(_ROOMS_MARGIN if demand.is_of_rooms else _STANDS_MARGIN)
         )
+        follows_pillars = len(frame.colonnades) and self.rng.random() < 0.4
         left, tries = demand.left.copy(), list[tuple[int, int, np.ndarray, np.ndarray]]()
         for _ in range(_PILLAR_TRIES):
             demand.left = left.copy()
-            ends, aisles = self._anchors(piece, axis, is_open_ended), []
+            at_pillars = self._at_pillars(piece, axis) if follows_pillars else []
+            ends, aisles = self._anchors(piece, axis, is_open_ended, at_pillars), []
             for (_, low), (high, _) in pairwise(ends):
                 strips = (self._bays if is_main else self._lengths)(frame, low, high, share)
                 aisles += self._between(low, high, strips, is_main)
             aisles += [end for end in ends if end[1] > end[0]]
             found = self.on_lattice(piece, axis, np.reshape(sorted(aisles), (-1, 2)))
-            tries.append((frame.hits(found), len(tries), found, demand.left))
+            tries.append((frame.hits(found, self.hall.aisle), len(tries), found, demand.left))
             if not tries[-1][0]:
                 break
         *_, found, demand.left = min(tries)
@@ -71,18 +77,32 @@ class BayMaker:
         aisles[:, 1] = np.maximum(aisles[:, 1], aisles[:, 0] + least)
         return aisles[np.append(True, aisles[1:, 0] > aisles[:-1, 1] + HAIR)[: len(aisles)]]
 
-    def along_wall(self, piece: int, axis: int, at: float, facing: int) -> tuple[float, float]:
+    def along_wall(self, piece: int, axis: int, at: float, facing: int) -> Span:
         """The aisle in front of a row at this wall."""
         origin, (step, least) = self.origins[piece][axis], self.grain
-        row = 0.0 if self.rng.random() < _NO_WALL_ROW else self.demand.wall_row()
+        row = 0.0 if self.rng.random() < self._no_wall_row else self.demand.wall_row()
         front = origin + facing * np.ceil((facing * (at - origin) + row) / step - 1e-3) * step
         return (front, front + least) if facing > 0 else (front - least, front)
 
-    def _anchors(self, piece: int, axis: int, is_open_ended: bool) -> list[tuple[float, float]]:
-        """The aisles that are given or serve a wall, in order. An end of the hall that has neither
-        is an aisle of no width."""
+    def _at_pillars(self, piece: int, axis: int) -> list[Span]:
+        """For each row of pillars, an aisle that has it along one edge or just beyond that."""
+        origin, (step, least) = self.origins[piece][axis], self.grain
+        steps = (self.frames[piece][axis].colonnades - origin) / step
+        lows, highs = origin + step * np.array([np.floor(steps[:, 0]), np.ceil(steps[:, 1])])
+        choices = [(lows, highs + least), (lows - least, highs)] * 2
+        choices += [(highs, highs + least), (lows - least, lows)]
+        return list(zip(*choices[self.rng.integers(len(choices))], strict=True))
+
+    def _anchors(self, piece: int, axis: int, is_open_ended: bool, more: list[Span]) -> list[Span]:
+        """In order, the aisles that are given or serve a wall, and those of `more` that have room.
+        An end of the hall that has no aisle is one of no width."""
         frame, rng = self.frames[piece][axis], self.rng
         anchors, served = [tuple(each) for each in frame.given], list[int]()
+
+        def add(low: float, high: float) -> None:
+            if all(max(low - b, a - high) >= self.demand.shallowest - HAIR for a, b in anchors):
+                anchors.append((low, high))
+
         for at, facing, length in frame.walls:
             chance = length / frame.breadth / _SURE_WALL
             is_outer = abs(at - (frame.low if facing > 0 else frame.high)) < 2 * self.grain.aisle
@@ -92,11 +112,12 @@ class BayMaker:
                 served.append(facing)
                 continue
             low, high = self.along_wall(piece, axis, at, facing)
-            apart = self.demand.shallowest - HAIR
             if frame.low - HAIR <= low and high <= frame.high + HAIR:
                 served += [facing] * is_outer
-                if all(low - b >= apart or a - high >= apart for a, b in anchors):
-                    anchors.append((low, high))
+                add(low, high)
+        for low, high in more:
+            if frame.low <= low and high <= frame.high:
+                add(low, high)
         ends = [(at, at) for at, side in [(frame.low, 1), (frame.high, -1)] if side not in served]
         return sorted(anchors + ends)
 
@@ -127,9 +148,7 @@ class BayMaker:
         steps = rng.multinomial(round(abs(room) / self.grain.step), odds / odds.sum())
         return [n for n in lengths + np.sign(room) * self.grain.step * steps if n > 0]
 
-    def _between(
-        self, low: float, high: float, strips: list[float], is_main: bool
-    ) -> list[tuple[float, float]]:
+    def _between(self, low: float, high: float, strips: list[float], is_main: bool) -> list[Span]:
         """The aisles between these strips. They share the spare width, unless rooms can take it."""
         least, sizes = self.grain.aisle, np.array(strips)
         if len(strips) < 2:

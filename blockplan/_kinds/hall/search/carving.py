@@ -6,6 +6,7 @@ import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, Hall
 from blockplan._kinds.hall.rectangles import NONE, grown, overlaps, sides
+from blockplan._model.pillars import MOST_SHARE
 from blockplan._model.tolerances import HAIR
 
 _OFFCUT = 0.3  # the share of a strip's remainder that is taken to be lost
@@ -29,6 +30,8 @@ def carved_places(hall: Hall, stands: np.ndarray, bays: Bays) -> np.ndarray:
             waste = x[:, 2] * y[:, 2] + rng.random(len(x)) * _NOISE * stand["floor"]
             places = np.column_stack([x[:, 0], y[:, 0], x[:, 1], y[:, 1], waste])
             options.append(places[x[:, 3] + y[:, 3] <= 4 - stand["sides"]])
+        if bays.holds_pillars:
+            options.append(_over_pillars(hall, stand, size[:: rng.choice([-1, 1])], rng))
         places = np.concatenate(options)
         places = places[np.argsort(places[:, 4]), :4]
         barred = np.concatenate([grown(taken, bays.aisle), hall.doorways, hall.given_aisles])
@@ -36,6 +39,17 @@ def carved_places(hall: Hall, stands: np.ndarray, bays: Bays) -> np.ndarray:
         floor = hall.with_pillars if bays.holds_pillars else hall.buildable
         taken = np.concatenate([taken, places[floor.cover(places) == 1][:1]])
     return taken
+
+
+def _over_pillars(
+    hall: Hall, stand: np.void, size: list[float], rng: np.random.Generator
+) -> np.ndarray:
+    """A place round each pillar that it can hold. Some will seem to waste less than any other."""
+    pillars = hall.pillars[sides(hall.pillars).prod(axis=1) <= MOST_SHARE * stand["area"]]
+    places = grown(grown(pillars, -np.inf), np.divide(size, 2))
+    return np.column_stack(
+        [places, stand["floor"] * rng.uniform(0.5, 0.5 + len(places), len(places))]
+    )
 
 
 def _too_large(hall: Hall, stands: np.ndarray, bays: Bays) -> list[int]:

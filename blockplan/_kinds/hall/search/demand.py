@@ -37,7 +37,10 @@ def grains(stands: np.ndarray, aisle: float, metre: float) -> list[Grain]:
         if (misses < _OFF_MODULE * metre).mean() >= _MODULAR and wider <= _MOST_ROUNDING * aisle:
             found.append(Grain(float(module), float(wider)))
             break
-    step = aisle / max(1, round(aisle / _FINE_STEP / metre))
+    steps = aisle / np.arange(max(1, round(aisle / _FINE_STEP / metre)), 0, -1)
+    misses = np.abs(sides - np.round(sides / steps[:, None]) * steps[:, None])
+    is_kept = (misses < _OFF_MODULE * metre).sum(axis=1) >= max(1, _MODULAR * len(sides))
+    step = float(steps[is_kept.argmax()])  # the finest that the sizes keep to, if any
     return [*found, Grain(step, aisle)]
 
 

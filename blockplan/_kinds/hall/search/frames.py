@@ -11,6 +11,7 @@ from blockplan._model.tolerances import HAIR, NOISE
 
 _ONE_WALL = 0.5  # aisle widths: steps that are closer together are one wall, out of square
 _LEAST_WALL = 1.5  # aisle widths: a shorter wall gets no row of its own
+_COLONNADE = 2  # pillars in line
 _OPENING = 1.5  # aisle widths: a gap that is narrower leaves an aisle no choice
 
 
@@ -22,7 +23,7 @@ class Wall(NamedTuple):
 
 class Frame:
     """`given` are aisles that must stay, and `openings` the middles of aisles that would run
-    straight to a door or through a gap between walls."""
+    straight to a door or through a gap between walls. `colonnades` are rows of pillars."""
 
     def __init__(self, hall: Hall, piece: Floor, axis: int) -> None:
         floor, self._noise = hall.lettable.common(piece), 2 * NOISE * hall.metre
@@ -42,6 +43,10 @@ class Frame:
         doors = own(np.tile(hall.doors[:, :2], 2) + HAIR * np.array([-2, -2, 2, 2]))
         self.openings = np.concatenate([doors, gaps])[:, axis::2].mean(axis=1)
         self._blocked = own(np.concatenate([NONE, hall.obstacles, hall.standing]))[:, axis::2]
+        spans, counts = np.unique(
+            own(hall.pillars)[:, axis::2].round(2), axis=0, return_counts=True
+        )
+        self.colonnades = spans[counts >= _COLONNADE]
 
     def breadth_at(self, at: float) -> float:
         cell = np.clip(self._lines.searchsorted(at) - 1, 0, len(self._breadths) - 1)
@@ -62,10 +67,13 @@ class Frame:
         ]
         return float(at[best] + np.mean(bounds))
 
-    def hits(self, aisles: np.ndarray) -> int:
-        """How many pillars and fixed stands are in the way of these."""
+    def hits(self, aisles: np.ndarray, least: float) -> int:
+        """How many pillars and fixed stands leave one of these narrower than it must be."""
         low, high = self._blocked.T
-        return int(((aisles[:, :1] < high - HAIR) & (aisles[:, 1:] > low + HAIR)).sum())
+        is_in = (aisles[:, :1] < high - HAIR) & (aisles[:, 1:] > low + HAIR)
+        return int(
+            (is_in & (np.maximum(low - aisles[:, :1], aisles[:, 1:] - high) < least - HAIR)).sum()
+        )
 
 
 def _profile(floor: Floor, axis: int, aisle: float) -> tuple[np.ndarray, np.ndarray, list[Wall]]:

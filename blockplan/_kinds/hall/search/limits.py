@@ -16,6 +16,11 @@ from blockplan._search.form import UNBOUNDED
 from blockplan._search.limits import GAP, NEAR, WITHIN, Limits, new_limits
 from blockplan._search.shapes import Box, squared_gap
 
+_HIDDEN, _PASSED = (
+    6,
+    1.6,
+)  # a side may have a pillar in front if it is so many pillars, and aisles, long
+
 
 class Places(NamedTuple):
     limits: Limits
@@ -64,8 +69,8 @@ def pair_fault(rule: Record, stalls: np.ndarray, nowhere: int) -> float:
 
 @kernel
 def pillar_fault(pillars: np.ndarray, strip: Record, stall: Record, aisle: float) -> float:
-    """1 for each pillar that is in its wall or before a side that must be open, and 1 if it is too
-    small for those inside it."""
+    """1 for each pillar that is in its wall or hides much of a side that must be open, and 1 if it
+    is too small for those inside it."""
     box, axis, inside, fault = _box(stall), strip.axis, 0.0, 0.0
     start = box[axis] - (aisle if stall.ends & START else 0.0)
     end = box[axis + 2] + (aisle if stall.ends & END else 0.0)
@@ -75,10 +80,15 @@ def pillar_fault(pillars: np.ndarray, strip: Record, stall: Record, aisle: float
         is_beside = pillar[axis] > end - HAIR or pillar[axis + 2] < start + HAIR
         if is_beside or pillar[1 - axis] > far - HAIR or pillar[3 - axis] < near + HAIR:
             continue
+        size = max(pillar[2] - pillar[0], pillar[3] - pillar[1])
         if min(pillar[0] - box[0], pillar[1] - box[1], box[2] - pillar[2], box[3] - pillar[3]) > 0:
             inside += (pillar[2] - pillar[0]) * (pillar[3] - pillar[1])
-        else:
+        elif (
+            min(pillar[2] - box[0], pillar[3] - box[1], box[2] - pillar[0], box[3] - pillar[1]) > 0
+        ):
             fault += 1
+        else:  # a walker must be able to come up to the side, on one hand of the pillar
+            fault += min(stall.width, stall.depth) < max(_HIDDEN * size, _PASSED * aisle + size)
     return fault + (inside > MOST_SHARE * stall.width * stall.depth)
 
 

@@ -39,6 +39,12 @@ def on_loops(edges: list[Edge], is_whole: np.ndarray) -> np.ndarray:
         kept = fewer
 
 
+def stubs(edges: list[Edge]) -> np.ndarray:
+    """The mask of those from whose end no other leads on."""
+    degree = Counter(node for edge in edges for node in edge)
+    return np.array([min(degree[node] for node in edge) == 1 for edge in edges], bool)
+
+
 def dead_ends(edges: list[Edge], rectangles: np.ndarray, passages: np.ndarray) -> list[float]:
     """The depth of each part that one blocked crossing would cut off from all these passages."""
     links, points = defaultdict[object, list[object]](list), dict[object, np.ndarray]()

@@ -8,6 +8,7 @@ import numpy as np
 from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.search.anneal import SCORE, anneal_hall
 from blockplan._kinds.hall.search.chain import cross_aisles, new_hall_data
+from blockplan._kinds.hall.search.state import HallData
 from blockplan._kinds.hall.search.structures import Breeder, Runner
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Failure, Found, Pose, Problem
@@ -31,7 +32,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     breeder = Breeder(problem, data, np.random.default_rng(seeds))
     runners = breeder.breed(plan, budget, budget.part(0, _BREEDING))
     if not runners or runners[0].shortfall:
-        return replace(_failure(problem, runners), is_hopeful=breeder.is_hopeful)
+        return replace(_failure(problem, data, runners), is_hopeful=breeder.is_hopeful)
     runners = [runner for runner in runners if runner.rank[:3] == runners[0].rank[:3]]
     moves = plan.effort * np.clip(_MOVES_A_STAND * len(data.stands), _FEWEST_MOVES, _MOST_MOVES)
     moves *= min(1, _HUGE / len(data.stands)) ** 0.7
@@ -71,13 +72,15 @@ def _found(problem: HallProblem, runner: Runner) -> Found:
     return Found(blocks, runner.value, poses, runner.ways._replace(aisles=aisles))
 
 
-def _failure(problem: Problem, runners: list[Runner]) -> Failure:
+def _failure(problem: Problem, data: HallData, runners: list[Runner]) -> Failure:
     indices = np.array([entity.index for entity in problem.movable])
     if not runners:
         return Failure(tuple(indices.tolist()))
     chain = runners[0].chain
     is_out = chain.rows.stalls["strip"] == len(chain.strips)
-    is_astray = chain.rows.stalls["fault"] > 0
+    # A stand with a fault but no rule is on a pillar that it cannot hold.
+    is_astray, has_rules = chain.rows.stalls["fault"] > 0, np.diff(data.rules.limits.starts) > 0
+    is_out |= is_astray & ~has_rules
     if chain.tallies["between"][NOW] > 0:
         is_astray |= np.isin(indices, [end for gap in problem.gaps for end in (gap.a, gap.b)])
     unplaced, misplaced = indices[is_out].tolist(), indices[is_astray & ~is_out].tolist()

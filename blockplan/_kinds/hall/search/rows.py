@@ -54,8 +54,11 @@ def set_rows(
             share = _CROSS_AISLE if strip.rows == BOTH else 1.0
             tally.spare += share * gap_cost(measures.aisle * whole, usual)
         _align_rows(measures, strip, segments, number, tally, usual)
+    to_wall = _to_wall(measures, strip, segments)
     for entity in members:
-        if not _place(measures, strip, segments, stands[entity], rows.stalls[entity], tally):
+        stall = rows.stalls[entity]
+        set_back = to_wall + _set_back(measures, strip, segments[stall.segment], stall, tally)
+        if not _place(measures, strip, segments, stands[entity], stall, set_back, tally):
             return False
     return True
 
@@ -164,6 +167,7 @@ def _place(
     segments: np.ndarray,
     stand: Record,
     stall: Record,
+    set_back: float,
     tally: Record,
 ) -> bool:
     segment, row = segments[stall.segment], stall.row
@@ -176,7 +180,6 @@ def _place(
     low, high = max(start, strip.front_start), min(end, strip.front_end)
     if high - low < _least_front(stand, stall) - HAIR:
         return False
-    set_back = _set_back(measures, strip, segment, stall, tally)
     near = strip.far - set_back - stall.depth if row else strip.near + set_back
     far = near + stall.depth
     along, across = (low + high) / 2, far if row else near
@@ -203,6 +206,17 @@ def _place(
     tally.waste -= stand.floor
     stall.cost = max(0.0, math.log((stall.width + stall.depth) / (2 * math.sqrt(stand.need))))
     return True
+
+
+@inlined
+def _to_wall(measures: Record, strip: Record, segments: np.ndarray) -> float:
+    """A lone row goes back as far as its deepest stand can, and leaves the rest to the aisle."""
+    if strip.rows == BOTH or strip.front_end - strip.front_start < measures.aisle - HAIR:
+        return 0.0
+    deepest = 0.0
+    for segment in segments:
+        deepest = max(deepest, segment.depth[strip.rows - 1])
+    return strip.far - strip.near - deepest
 
 
 @inlined

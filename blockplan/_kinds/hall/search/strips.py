@@ -11,7 +11,7 @@ from blockplan._kinds.hall.problem import Bays, Hall
 from blockplan._kinds.hall.rectangles import shared, sides
 from blockplan._kinds.hall.search.aisles import Aisles
 from blockplan._kinds.hall.search.stands import STRIP
-from blockplan._model.tolerances import HAIR, NOISE
+from blockplan._model.tolerances import HAIR
 
 Window = tuple[int, int, int, int]  # left, top, right and bottom, in cells
 _LEAST_SIDE = 1.0  # metres: a narrower strip holds no stand
@@ -49,15 +49,9 @@ def _through(hall: Hall, strips: np.ndarray, aisles: np.ndarray) -> np.ndarray:
 
 
 def _keep_to_lattice(hall: Hall, strips: np.ndarray, bays: Bays) -> None:
-    """Ends at doors and walls are drawn in to it, where the step is a module worth keeping. A row
-    along a wall that is off it leaves the odd width to the aisle."""
+    """Ends at doors and walls are drawn in to it, where the step is a module worth keeping."""
     if bays.step < _LEAST_SIDE * hall.metre - HAIR:
         return
-    depths = strips["far"] - strips["near"]
-    odd = (depths + HAIR) % bays.step * (depths > bays.step)
-    odd *= odd > 2 * NOISE * hall.metre
-    strips["near"] += np.maximum(odd - HAIR, 0) * (strips["rows"] == 1)
-    strips["far"] -= np.maximum(odd - HAIR, 0) * (strips["rows"] == 2)
     for piece, lines in zip(hall.pieces, bays.lines, strict=True):
         is_own = piece.cover(rectangles_of(strips)) > 0
         origin = np.take(lines.origin, strips["axis"])

@@ -39,11 +39,16 @@ _STEPS, _FEWEST_STANDS = 50, 60  # for each stand and temperature, as if there w
 _PACKING_HEAT = np.geomspace(0.08, 0.006, 6)  # in usual stands
 _TIDYING_HEAT = np.geomspace(0.25, 0.03, 4)
 _GRACE = 2.0  # seconds that it gets, whatever the time limit
-# What aisles cost the objective: dead ends for each hall's side of their length, one that is too
-# deep, a bend on every strip, unequal widths, leaving the module, and pillars in stands.
-_DEAD_ENDS, _TOO_DEEP, _BENDS, _UNEQUAL, _OFF_MODULE, _PILLARS = 0.3, 0.5, 0.15, 0.04, 0.3, 0.1
-_TURNS, _IRREGULAR, _IDLE = 1.5, 0.05, 0.5
-_DEEPEST = 6.0  # metres of a dead end
+# What a structure costs the logarithm of the objective.
+_DEAD_ENDS, _STUB = (
+    0.3,
+    0.03,
+)  # for dead ends as long as a hall's side, and for each that branches off
+_TOO_DEEP, _DEEPEST = 0.5, 6.0  # for having a dead end deeper than so many metres
+_BENDS, _TURNS = 0.15, 1.5  # for a bend at every strip, and for one more turn between all aisles
+_UNEQUAL, _IRREGULAR = 0.04, 0.05  # for aisles that differ by their width, and bays that all differ
+_IDLE = 0.5  # for the logarithm of the floor that is offered over what is needed
+_OFF_MODULE, _PILLARS = 0.3, 0.1  # for the last resorts
 _log = logging.getLogger(__name__)
 
 
@@ -64,7 +69,9 @@ class Runner:
 
     @property
     def left_out(self) -> np.ndarray:
-        return np.flatnonzero(self.chain.rows.stalls["strip"] == len(self.chain.strips))
+        """With those that are where they may not be."""
+        stalls = self.chain.rows.stalls
+        return np.flatnonzero((stalls["strip"] == len(self.chain.strips)) | (stalls["fault"] > 0))
 
     @property
     def rank(self) -> tuple[float, ...]:
@@ -187,9 +194,12 @@ class Breeder:
             sides(rectangles_of(strips)).prod(axis=1).sum(),
             self._data.stands["area"].sum(),
         )
-        cost += _IDLE * math.log(max(1, offered / needed)) * (self._data.stands["long"] > 0).mean()
+        # Stands leave spare floor as gaps. Rooms take it in, so among them corridors cost.
+        sized = (self._data.stands["long"] > 0).mean()
+        cost += _IDLE * sized * math.log(max(1, offered / needed))
+        cost += _IDLE * (1 - sized) * math.log(hall.buildable.area / offered)
         cost += _DEAD_ENDS * depths.sum() / math.sqrt(hall.outline.area)
-        cost += _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
+        cost += _STUB * aisles.stubs + _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
         if bays:
             widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
             cost += _UNEQUAL * np.ptp(widths) / np.median(widths) if len(widths) else 0

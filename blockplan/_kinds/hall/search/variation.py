@@ -37,7 +37,7 @@ def _with_other_choices(
     rng, hall, stands = maker.rng, maker.hall, maker.demand.stands
     options = [bays._replace(has_dead_ends=not bays.has_dead_ends)] * (len(stands) < 60)
     options += [bays._replace(is_tight=not bays.is_tight)] * bool(len(hall.standing))
-    if stands["area"].max() > 4 * np.median(stands["area"]):
+    if bays.has_dead_ends or stands["area"].max() > 4 * np.median(stands["area"]):
         options += [bays._replace(seed=int(rng.integers(2**31)))] * 2
     if (
         stand in left_out
