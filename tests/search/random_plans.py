@@ -65,6 +65,31 @@ class Maker:
             settings["fixed"] = self.layer(hall, name=names[-1:])
         return blockplan.Plan(site=self.layer(site), entities=pd.DataFrame(table), **settings)
 
+    def on_plots(self):
+        count, plots = self.pick((2, 2), (5, 9), (14, 14), (12, 20))
+        corners = [(10 * (n % 5), 10 * (n // 5)) for n in range(plots)]
+        is_rooms, names = self.maybe(0.5), [f"E{number}" for number in range(count)]
+        sides = [10 if is_rooms else self.pick(4, 6) for _ in corners]
+        shapes = [shapely.box(x, y, x + s, y + s) for (x, y), s in zip(corners, sides, strict=True)]
+        table = {"name": names, "area": [self.pick(9, 9, 30) for _ in names]}
+        table |= {"attraction": self.rng.integers(0, 10, count)}
+        table |= {"group": self.column(count, 0.4, "Sea", "Sky"), "order": range(count)}
+        rule = {"a": names[:1], "b": names[-1:], "min_distance": [self.pick(0, 8)]}
+        start = pd.DataFrame({"name": names, "plot": range(count)})
+        return blockplan.Plan(
+            plots=self.layer(*shapes, name=range(plots)),
+            entities=pd.DataFrame(table),
+            entrances=self.layer(shapely.Point(0 if is_rooms else -4, 2)),
+            assume_doorways=bool(is_rooms),
+            group_column=self.pick("group", None),
+            order_column=self.pick("order", None),
+            distances=pd.DataFrame(rule | {"max_distance": [25]}),
+            **self.pick({}, {"start": start}, {"start": start, "max_moves": 4}),
+            spatial_weights=self.pick("band", "inverse"),
+            alternatives=self.pick(1, 2),
+            effort=0.02,
+        )
+
     def search_settings(self):
         return {
             "cell_size": self.size,
@@ -144,7 +169,7 @@ class Maker:
 
 
 def outcome(seed, folder):
-    plan = Maker(seed).plan()
+    plan = Maker(seed).on_plots() if seed % 5 == 4 else Maker(seed).plan()
     problems = blockplan.check(plan).problems
     try:
         result = blockplan.solve(plan, seed=seed)
