@@ -28,6 +28,7 @@ from blockplan._model.brief import cut_down
 from blockplan._model.layout import Study
 from blockplan._model.stands import number_column
 from blockplan._model.wording import listed
+from blockplan._service import allocations
 from blockplan._workflow.given import Given, score_given
 
 Described = dict[str, Any]
@@ -42,7 +43,13 @@ class Layouts:
 
     def judged(self, study: Study, layout: Described) -> Study:
         frames = frames_of(layout)
-        if layout.get("refixes"):
+        refixes = bool(layout.get("refixes"))
+        if study.brief.site.plots:
+            entities = allocations.on_todays_plots(frames["entities"], study, refixes=refixes)
+            frames["entities"] = entities
+            if not refixes:  # the plan is still the one that was searched
+                study = replace(study, curve=allocations.recorded_curve(layout["result"]))
+        elif refixes:
             frames["entities"] = _refixed(frames["entities"], study)
         return self._scored(study, frames, Path(layout["result"]).stem, bool(layout.get("mends")))
 
@@ -52,7 +59,9 @@ class Layouts:
         frames = {name: one for name in _BESIDE if (one := found.layer(name)) is not None}
         frames |= earlier | {"entities": found.entities}
         scored = self._scored(study, frames, label, "walkways" in earlier)
-        return replace(scored, search=found._study.search).warned(*found.warnings)
+        searched = found._study
+        curve = searched.curve if searched.brief.start_plots == study.brief.start_plots else ()
+        return replace(scored, search=searched.search, curve=curve).warned(*found.warnings)
 
     def side_by_side(self, study: Study, layouts: list[Described]) -> Study:
         """On the entities that all of them have."""
@@ -67,7 +76,9 @@ class Layouts:
         study = replace(study, brief=cut_down(brief, kept))
         each = [self.judged(study, one | {"only": study.brief.names}) for one in layouts]
         widest = max(each, key=lambda one: one.brief.site.boundary.area)  # with extend_site
-        together = replace(widest, layouts=tuple(one.layouts[0] for one in each), siting=None)
+        together = replace(
+            widest, layouts=tuple(one.layouts[0] for one in each), siting=None, curve=()
+        )
         return together.warned(*(warning for one in each for warning in one.warnings))
 
     def file_of(self, frames: Frames, label: str) -> Path:
@@ -102,7 +113,8 @@ def frames_of(layout: Described) -> Frames:
     frames = {name: pyogrio.read_dataframe(result, name) for name in _BESIDE if name in present}
     frames["entities"] = _entities_of(result)
     if layout.get("outlines"):
-        edited = pyogrio.read_dataframe(layout["outlines"], columns=["name"])
+        kept = allocations.COLUMNS if "plot" in frames["entities"] else ["name"]
+        edited = pyogrio.read_dataframe(layout["outlines"], columns=kept)
         frames["entities"] = _with_numbers(edited, frames["entities"])
     for name in frames.keys() & {"entities", "doors"}:
         frame = frames[name].assign(name=[renames.get(old, old) for old in frames[name]["name"]])
@@ -121,8 +133,11 @@ def _refixed(entities: GeoDataFrame, study: Study) -> GeoDataFrame:
 
 
 def _entities_of(result: str) -> GeoDataFrame:
-    """With only their names and any stand numbers."""
-    own = number_column(pyogrio.read_info(result, "entities")["fields"])
+    """With only their names, and any plots or stand numbers."""
+    fields = list(pyogrio.read_info(result, "entities")["fields"])
+    if fields[:2] == allocations.COLUMNS[:2]:  # a later `plot` is a column of the user's own
+        return pyogrio.read_dataframe(result, "entities", columns=allocations.COLUMNS)
+    own = number_column(fields)
     frame = pyogrio.read_dataframe(result, "entities", columns=["name", *filter(None, [own])])
     return frame.rename(columns={own: "number"})
 

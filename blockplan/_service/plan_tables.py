@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ from shapely.affinity import rotate, translate
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import InputError
-from blockplan._model.brief import Brief
+from blockplan._model.brief import Brief, Site
 from blockplan._model.hall_names import halls_of
 from blockplan._model.plan import Plan
 from blockplan._read.log import Log
@@ -29,6 +30,7 @@ from blockplan._read.tables.table import is_blank, stems
 from blockplan._rules import COLUMNS
 from blockplan._rules.crowds import CAPACITY, DURATION
 from blockplan._rules.group import GROUP
+from blockplan._rules.on_plots.pin import PLOT
 from blockplan._rules.order import ORDER
 from blockplan._rules.outline import DEPTH, WIDTH
 from blockplan._rules.sides import SIDES
@@ -40,14 +42,18 @@ _OFFERED = (WIDTH, DEPTH, CAPACITY, DURATION, GROUP, ORDER)  # empty, where the 
 _CARRIED = (GROUP, ORDER, SIDES)  # they are among the user's own columns, under the user's headings
 
 
+def map_table(
+    site: Site, shapes: Sequence[BaseGeometry], kind: str = "MultiPolygon", **columns: Any
+) -> GeoDataFrame:
+    frame = GeoDataFrame(columns, geometry=list(shapes), crs=site.crs)
+    frame.attrs["kind"] = kind
+    return frame
+
+
 def maps(brief: Brief, is_indoor: bool, log: Log) -> dict[str, pd.DataFrame]:
     site, plan, gates = brief.site, brief.plan, brief.site.entrances
     reader, points = MapReader(site, plan.crs, Log()), [gate.point for gate in gates]
-
-    def layer(shapes: Sequence[BaseGeometry], kind: str = "MultiPolygon", **columns: Any) -> Any:
-        frame = GeoDataFrame(columns, geometry=list(shapes), crs=site.crs)
-        frame.attrs["kind"] = kind
-        return frame
+    layer = partial(map_table, site)
 
     def named(shapes: dict[str, Any]) -> GeoDataFrame:
         drawn = {name: shape for name, shape in shapes.items() if shape is not None}
@@ -148,8 +154,8 @@ def completed(
         is_types = Names([name]).find(plan.sides_column) is not None  # words can then be typed in
         table[name] = storable(column.astype(object).map(as_text, "ignore") if is_types else column)
     taken = own_stems | {*table} | ({"width", "depth"} if own_stems & {"width", "depth"} else set())
-    for rule in (SIDES, *_OFFERED) if is_indoor else _OFFERED:
-        kind = object if rule in (GROUP, SIDES) else float
+    for rule in (*[PLOT] * (plan.plots is not None), *[SIDES] * is_indoor, *_OFFERED):
+        kind = object if rule in (GROUP, SIDES, PLOT) else float
         is_named = rule in _CARRIED and getattr(plan, rule.named_by or "")
         if taken.isdisjoint((rule.heading, *rule.other_headings)) and not is_named:
             table[rule.heading] = pd.Series(index=meant.index, dtype=kind)

@@ -39,7 +39,7 @@ from blockplan._rules.on_plots.pin import PLOT
 from blockplan._write.fields import storable, unique_names
 
 OWN = "own"  # the meaning of a column that is carried along as it is; "" leaves one out
-_RULES = {rule.heading: rule for rule in COLUMNS if rule is not PLOT}
+_RULES = {rule.heading: rule for rule in COLUMNS}
 _SPELLINGS = MAIN_HEADINGS | {h: (plain(h), *rule.other_headings) for h, rule in _RULES.items()}
 _ONLY_IF_CHOSEN = ("group", "order", "sides")  # as in a plan file, where a setting must name them
 _PREVIEW_ROWS = 8
@@ -52,7 +52,7 @@ class Rows:
     unread: list[dict[str, str]]  # for each row, the text of the cells that could not be read
 
 
-def survey(source: str, is_indoor: bool) -> dict[str, Any]:
+def survey(source: str, is_indoor: bool, has_plots: bool = False) -> dict[str, Any]:
     """What the planner needs to choose the columns."""
     given, sheets = parse_source("entities", source), []
     if is_workbook(given, data := read_bytes(given, Log())):
@@ -68,10 +68,15 @@ def survey(source: str, is_indoor: bool) -> dict[str, Any]:
         "sheets": sheets,
         "sheet": table.sheet.source.options.get("sheet"),
         "headings": table.headings,
-        "choices": [meaning for meaning in _SPELLINGS if is_indoor or meaning != "sides"],
-        "meanings": guess(table, is_indoor),
+        "choices": _choices(is_indoor, has_plots),
+        "meanings": guess(table, is_indoor, has_plots),
         "preview": [[as_text(row[c]) for c in columns] for row in table.rows[:_PREVIEW_ROWS]],
     }
+
+
+def _choices(is_indoor: bool, has_plots: bool) -> list[str]:
+    is_offered = {"sides": is_indoor or has_plots, PLOT.heading: has_plots}
+    return [meaning for meaning in _SPELLINGS if is_offered.get(meaning, True)]
 
 
 def open_table(source: str, log: Log) -> Table:
@@ -84,12 +89,12 @@ def pasted_table(headings: list[str], cells: list[list[str]]) -> Table:
     return Table(Sheet(Source("entities", Path("The clipboard")), rows, "\t"), headings, rows)
 
 
-def guess(table: Table, is_indoor: bool) -> list[str]:
+def guess(table: Table, is_indoor: bool, has_plots: bool = False) -> list[str]:
     """Much as a plan file would read it: beside an area, a width counts only indoors."""
     own, meanings = stems(Row(0, table.headings)), [OWN] * len(table.headings)
-    for meaning, spellings in _SPELLINGS.items():
+    for meaning in _choices(is_indoor, has_plots):
         is_idle_size = meaning in ("width", "depth") and "area" in meanings and not is_indoor
-        found = [c for word in spellings for c, stem in enumerate(own) if stem == word]
+        found = [c for word in _SPELLINGS[meaning] for c, stem in enumerate(own) if stem == word]
         if found and not is_idle_size and meaning not in _ONLY_IF_CHOSEN:
             meanings[found[0]] = meaning
     headed = (c for c, stem in enumerate(own) if stem in (*_SPELLINGS["sides"], "type"))
@@ -120,7 +125,7 @@ def read_rows(table: Table, meanings: Sequence[str], log: Log) -> Rows:
             except InputError:
                 value, texts[meaning] = None, as_text(row[column])
             values.append(("no", "yes")[value] if isinstance(value, bool) else value)
-        is_text = meaning in ("name", "group", "sides") or any(
+        is_text = meaning in ("name", "group", "sides", "plot") or any(
             isinstance(one, str) for one in values
         )
         meant[meaning] = pd.Series(values, dtype=object if is_text else float)

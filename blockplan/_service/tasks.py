@@ -19,7 +19,7 @@ from blockplan._errors import InputError
 from blockplan._model.layout import Study
 from blockplan._model.plan import Plan, with_settings
 from blockplan._read.log import Log
-from blockplan._service import sheet_rows
+from blockplan._service import allocations, sheet_rows
 from blockplan._service.layouts import Layouts, frames_of, shrinking
 from blockplan._service.new_plan import new_plan, take
 from blockplan._workflow.assess import prepare
@@ -76,7 +76,12 @@ class Tasks:
         """A `start` is a layout, and `keep` those of its entities that stay."""
         study = searched = self._study(request)
         earlier = frames_of(request["start"]) if request.get("start") else {}
-        if earlier:
+        if earlier and study.brief.site.plots:
+            entities = allocations.on_todays_plots(earlier["entities"], study, refixes=False)
+            if len(entities):
+                start = self._layouts.file_of({"entities": entities}, "The start")
+                searched = allocations.going_on_from(study, start, request["keep"])
+        elif earlier:
             start = self._layouts.file_of({"entities": earlier["entities"]}, "The start")
             grid = {"cell_size": study.grid.cell_size, "angle": study.grid.angle}
             settings = request["plan"] | grid | {"start": start, "keep": request["keep"]}
@@ -84,7 +89,8 @@ class Tasks:
             searched = shrinking(searched) if request["start"].get("mends") else searched
 
         def show(study: Study, shapes: Sequence[BaseGeometry]) -> None:
-            self._tell("layout", shapes=_wkt(study, shapes), attraction=[*study.brief.attraction])
+            drawn = {"shapes": _wkt(study, shapes), "levels": _levels(study, shapes)}
+            self._tell("layout", attraction=[*study.brief.attraction], **drawn)
 
         found = Result(
             solve_study(
@@ -164,6 +170,13 @@ def _at_home(study: Study, request: Request) -> Study:
     files = (Path(home.partition("|layer=")[0]) for home in homes.values())
     brief = replace(brief, plan=replace(brief.plan, **homes), inputs=(*brief.inputs, *files))
     return replace(study, brief=brief)
+
+
+def _levels(study: Study, shapes: Sequence[BaseGeometry]) -> list[str | None]:
+    """The shapes are the plots' own. Equal ones may lie on several floors, so identity tells."""
+    site = study.brief.site
+    levels = {id(plot.shape): site.levels[plot.level] for plot in site.plots}
+    return [levels.get(id(shape)) for shape in shapes]
 
 
 def _wkt(study: Study, shapes: Sequence[BaseGeometry]) -> list[str]:

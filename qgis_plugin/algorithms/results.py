@@ -18,6 +18,7 @@ from qgis.core import (
     QgsProcessingParameterVectorDestination,
 )
 
+from .. import moves
 from ..canvas import loading, result_group, styles
 from ..canvas.memory import to_remember
 from ..inputs.parameters import advanced
@@ -163,8 +164,12 @@ def _log(facts: dict[str, Any], feedback: QgsProcessingFeedback) -> None:
         feedback.pushInfo(f"{label}: {facts[key]:,.{4 if key in ('morans_i', 'shape') else 2}f}")
     if (wishes := facts["wishes"]) and wishes["listed"]:
         feedback.pushInfo(f"Wishes met: {wishes['met']} of {wishes['listed']}")
-    grid = facts["grid"]
-    feedback.pushInfo(f"Blocks of {grid['cell_size']:g} m lose {grid['land_lost']:.1%} of the land")
+    if "plots" in facts:
+        for line in (*moves.effects(facts), *moves.spelt_out(facts)):
+            feedback.pushInfo(line)
+    else:
+        size, lost = facts["grid"]["cell_size"], facts["grid"]["land_lost"]
+        feedback.pushInfo(f"Blocks of {size:g} m lose {lost:.1%} of the land")
     compared = [facts["existing"], *facts["alternatives"], *(facts["trade_off"] or ())]
     if len(compared := list(filter(None, compared))) > 1:
         log_side_by_side(compared, feedback)

@@ -12,7 +12,11 @@ from . import results
 from .base import Algorithm
 from .job import Job
 
-_LAYOUT = ParameterSpec("table", "Layout to score", "Polygons with names from the programme.")
+_LAYOUT = ParameterSpec(
+    "table",
+    "Layout to score",
+    "Polygons with names from the programme, or a table of name and plot.",
+)
 
 
 class Score(Algorithm):

@@ -11,7 +11,9 @@ from .base import Algorithm
 from .job import Job
 
 _EXISTING = ParameterSpec(
-    "outlines", "Existing layout to compare with", "Named outlines of what stands today."
+    "table",
+    "Existing layout to compare with",
+    "Named outlines of what stands today, or a table of name and plot.",
 )
 
 
@@ -29,6 +31,8 @@ class Solve(Algorithm):
     Give entrances and a walkway width, and every entity is reached by a walkway. Its line is wider
     where more people walk. Add the number of visitors, and each walkway is as wide as it needs to
     be, with waits, queues and the time to clear the site.
+
+    Where the booths or rooms already stand, give them as Plots under Advanced, in place of a site.
 
     Ask for alternatives to get a group of really different layouts to flip through. Another seed
     gives another layout.

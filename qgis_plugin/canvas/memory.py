@@ -9,7 +9,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 _SCOPE, _KEY = "blockplan", "parameters"
 # A next run writes to new temporary files, and starts afresh unless it is told otherwise.
-_FOR_ONE_RUN = "OUTPUT EXPORT HEAT_MAP REPORT PLOT TRADE_OFF_PLOT JSON LAYOUT START KEEP"
+_FOR_ONE_RUN = "OUTPUT EXPORT HEAT_MAP REPORT PLOT TRADE_OFF_PLOT JSON LAYOUT START KEEP MAX_MOVES"
 _SAVABLE = (str, int, float, QgsProcessingFeatureSourceDefinition)
 
 

@@ -19,6 +19,10 @@ TITLES = {
     "zones": "Zones",
     "footprints": "Footprints",
     "fixed": "Fixed entities",
+    "stairs": "Stairs",
+    "doorways": "Doorways",
+    "plots": "Plots",
+    "passages": "Passages",
     "obstacles": "Obstacles",
     "crossings": "Bridges",
     "paths": "Existing paths",
@@ -37,11 +41,12 @@ def adopt_crs(iface: Any, site: QgsVectorLayer) -> None:
     QgsProject.instance().setCrs(site.crs())
 
 
-def zoom_to(iface: Any, site: QgsVectorLayer) -> None:
-    canvas = iface.mapCanvas()
-    canvas.setExtent(
-        canvas.mapSettings().layerExtentToOutputExtent(site, site.extent()).scaled(1.08)
-    )
+def zoom_to(iface: Any, site: QgsVectorLayer, *beside: QgsVectorLayer) -> None:
+    """The layers `beside` it are in its CRS."""
+    canvas, extent = iface.mapCanvas(), site.extent()
+    for layer in beside:
+        extent.combineExtentWith(layer.extent())
+    canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(site, extent).scaled(1.08))
     canvas.refresh()
 
 

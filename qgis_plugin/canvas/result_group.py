@@ -1,4 +1,4 @@
-"""A result as a layer group, in which ticking one alternative unticks the others."""
+"""A result as a layer group, in which ticking one alternative, or one floor, unticks the others."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import Any
 from qgis import utils
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
 
-from . import loading, memory, styles
+from . import floors, loading, memory, plot_styles, styles
 
 _NUMBER = "blockplan/result"
 MADE = "blockplan/part"  # on each layer of a result: which part of it that is
@@ -24,15 +24,22 @@ OVERLAYS: dict[str, Part] = {
 }
 OF_A_LAYOUT: dict[str, Part] = {
     "bottlenecks": ("Too narrow", partial(styles.plain, role="bottlenecks")),
+    "moves": ("Moves", plot_styles.moves),
     "route": ("Route", partial(styles.plain, role="route")),
     "doors": ("Doors", partial(styles.plain, role="doors")),
+    "stairs": ("Flow on stairs", plot_styles.stairs),
+    "doorways": ("Flow in doorways", plot_styles.doorways),
+    "walks": ("Walks", styles.by_flow),
     "entities": ("Layout", styles.entities),
+    "spare_plots": ("Spare plots", plot_styles.spare_plots),
+    "rooms": ("Footfall in rooms", plot_styles.rooms),
     "queues": ("Queues", partial(styles.plain, role="queues")),
     "new_paving": ("New paving", partial(styles.plain, role="new_paving")),
     "centre_lines": ("Footfall", styles.centre_lines),
     "walkways": ("Walkways", partial(styles.plain, role="walkways")),
     "lands": ("Lands", styles.lands),
 }
+UNTICKED = (*OVERLAYS, "heat_map", "walks")  # they would hide the layout
 OF_THE_SITE: dict[str, Part] = {
     "added_land": ("Added land", partial(styles.plain, role="added_land"))
 }
@@ -89,8 +96,21 @@ class _Builder:
     def __init__(self, result: Result, best: QgsVectorLayer, project: QgsProject) -> None:
         self._result, self._best, self._project = result, best, project
         self._names = loading.layer_names(result.package)
+        self._floors: list[str] = (result.facts.get("rooms") or {}).get("levels", [])
+        self._floor: str | None = None  # the one that is being filled, if there are several
+        self._is_best_placed = False
 
     def fill(self, group: QgsLayerTreeGroup) -> None:
+        if not self._floors[1:]:
+            self._fill_floor(group)
+            return
+        for floor in self._floors:
+            self._floor = floor
+            self._fill_floor(own := group.addGroup(floors.title(floor)))
+            own.setExpanded(floor == self._floors[0])
+        group.setIsMutuallyExclusive(True, 0)
+
+    def _fill_floor(self, group: QgsLayerTreeGroup) -> None:
         self._add_parts(group, OF_A_SITING)
         if self._result.rating_map and self._result.rating_map.exists():
             styles.rating_map(ratings := QgsRasterLayer(str(self._result.rating_map)))
@@ -130,13 +150,16 @@ class _Builder:
             table = main if name == "entities" else prefix + name
             if table in self._names:
                 layer = self._open(table, name, (label, part[1]) if table == main else part)
-                self._add(group, layer).setExpanded(table == main)
+                (node := self._add(group, layer)).setExpanded(table == main)
+                node.setItemVisibilityChecked(name not in UNTICKED)
                 if table == main:
                     memory.remember(self._result.parameters, layer)
 
     def _open(self, table: str, name: str, part: Part) -> QgsVectorLayer:
         source, result = f"{self._result.package}|layername={table}", self._result
-        layer = self._best if table == "entities" else QgsVectorLayer(source, "", "ogr")
+        is_best = table == "entities" and not self._is_best_placed
+        layer = self._best if is_best else QgsVectorLayer(source, "", "ogr")
+        self._is_best_placed |= is_best
         dress(layer, name, part, result.facts, is_indoor=bool(result.parameters.get("INDOOR")))
         return layer
 
@@ -144,6 +167,7 @@ class _Builder:
         if layer is not self._best:
             self._project.addMapLayer(layer, False)
         layer.setCustomProperty(MADE, layer.source().partition("|layername=")[2] or "file")
+        floors.show(layer, self._floor, self._floors)
         node = group.addLayer(layer)
         node.setExpanded(False)
         return node

@@ -37,7 +37,7 @@ _CROWDING = ("#00fff7f3", "#60fcc5c0", "#90f768a1", "#b0ae017e", "#c056006d")
 _RATINGS = ("#30ffffff", "#90d9f0d3", "#b07fbf7b", "#d01b7837")
 _LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
 _FREQUENCY = ("#deebf7", "#08519c")
-_INK, _FOOTFALL = "#1f2429", "#4d5d73"
+INK, FOOTFALL = "#1f2429", "#4d5d73"
 _BAND = 1.2  # metres: well inside the narrowest aisle
 _ROOM_FOR_A_NAME = 12  # millimetres on the screen, of the side of a stand
 _LEVELS = {
@@ -60,11 +60,11 @@ _PLAIN = {
     "floor": (QgsFillSymbol, {"color": "#e4e2dc", "outline_style": "no"}),
     "exclude": (QgsFillSymbol, {"color": "#c4c4c0", "outline_style": "no"}),
     "zones": (QgsFillSymbol, {"style": "no", "outline_color": "#762a9b", "outline_style": "dash"}),
-    "footprints": (QgsFillSymbol, {"color": "#fece65", "outline_color": _INK}),
-    "start": (QgsFillSymbol, {"style": "no", "outline_color": _INK, "outline_style": "dot"}),
+    "footprints": (QgsFillSymbol, {"color": "#fece65", "outline_color": INK}),
+    "start": (QgsFillSymbol, {"style": "no", "outline_color": INK, "outline_style": "dot"}),
     "water": (QgsFillSymbol, {"color": "#a9d0e8", "outline_color": "#7fb2d3"}),
-    "fixed": (QgsFillSymbol, {"color": "#d9cfc4", "outline_color": _INK}),
-    "existing": (QgsFillSymbol, {"style": "no", "outline_color": _INK}),
+    "fixed": (QgsFillSymbol, {"color": "#d9cfc4", "outline_color": INK}),
+    "existing": (QgsFillSymbol, {"style": "no", "outline_color": INK}),
     "added_land": (QgsFillSymbol, {"color": "#dcd3ea", "outline_style": "dash"}),
     "walkways": (QgsFillSymbol, {"color": "#fdfcf8", "outline_color": "#b9bcae"}),
     "queues": (QgsFillSymbol, {"color": "#7fc4b8", "outline_color": "#59616b"}),
@@ -75,7 +75,11 @@ _PLAIN = {
     "new_paving": (QgsFillSymbol, {"color": "#0b5fa5", "outline_style": "no"}),
     "crossings": (QgsLineSymbol, {"color": "#d8c3a0", "width": "2", "capstyle": "flat"}),
     "entrances": (QgsMarkerSymbol, {"name": "diamond", "color": "#0b5fa5", "size": "4"}),
-    "doors": (QgsMarkerSymbol, {"color": _INK, "outline_color": "white", "size": "1.6"}),
+    "plots": (QgsFillSymbol, {"color": "#f7f3e8", "outline_color": INK}),
+    "passages": (QgsFillSymbol, {"color": "#e4e2dc", "outline_color": "#59616b"}),
+    "doorways": (QgsMarkerSymbol, {"color": FOOTFALL, "outline_color": "white", "size": "1.6"}),
+    "stairs": (QgsMarkerSymbol, {"name": "triangle", "color": FOOTFALL, "size": "2.4"}),
+    "doors": (QgsMarkerSymbol, {"color": INK, "outline_color": "white", "size": "1.6"}),
 }
 
 
@@ -83,7 +87,7 @@ def plain(layer: QgsVectorLayer, role: str) -> None:
     kind, properties = _PLAIN[role]
     symbol = kind.createSimple(properties)
     if role == "floor":  # the walls stand outside it, where no aisle or stand can cover them
-        walls = {"color": _INK, "width": "0.8", "offset": "-0.4", "joinstyle": "miter"}
+        walls = {"color": INK, "width": "0.8", "offset": "-0.4", "joinstyle": "miter"}
         symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer.create(walls))
     if (
         layer.isSpatial()
@@ -101,34 +105,38 @@ def see_through(layer: QgsVectorLayer) -> None:
 
 def entities(layer: QgsVectorLayer) -> None:
     """Coloured by attraction and labelled. Fixed ones have a thick outline."""
-    step = (_greatest(layer, "attraction") or 1) / len(ATTRACTION)
+    step = (greatest(layer, "attraction") or 1) / len(ATTRACTION)
     ranges = []
     for number, colour in enumerate(ATTRACTION):
         symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": "#33261f"})
         _set_width(symbol, 'if("fixed", 0.8, 0.2)')
         low, high = number * step, (number + 1) * step
         # The margin keeps the greatest value in the last class despite rounding.
-        label = f"Attraction {low:g} to {high:g}"
-        ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, label))
+        words = f"Attraction {low:g} to {high:g}"
+        ranges.append(QgsRendererRange(low, high * (1 + 1e-9), symbol, words))
     layer.setRenderer(QgsGraduatedSymbolRenderer("attraction", ranges))
     names = layer.fields().names()
-    # A stand's number is the field after its name. A later one is the user's own.
+    # A stand's number, or its plot, is the field after its name. A later one is the user's own.
     field = dict(zip(names, names[1:])).get("name")
-    if field in ("number", "stand_no"):
+    if field in ("number", "stand_no", "plot"):
         is_roomy = f'sqrt("area") * 1000 / @map_scale > {_ROOM_FOR_A_NAME}'
-        _label(layer, f"""concat("{field}", if({is_roomy}, '\\n' || "name", ''))""")
+        label(layer, f"""concat("{field}", if({is_roomy}, '\\n' || "name", ''))""")
     else:
-        _label(layer)
+        label(layer)
 
 
 def centre_lines(layer: QgsVectorLayer) -> None:
     if layer.fields().lookupField("level") >= 0:
         _levels_of_service(layer)
-        return
+    else:
+        by_flow(layer)
+
+
+def by_flow(layer: QgsVectorLayer) -> None:
     symbol = QgsLineSymbol.createSimple(
-        {"color": _FOOTFALL, "width": "1", "capstyle": "round", "joinstyle": "round"}
+        {"color": FOOTFALL, "width": "1", "capstyle": "round", "joinstyle": "round"}
     )
-    _set_width(symbol, f'0.2 + 1.5 * "flow" / {_greatest(layer, "flow") or 1:.9f}')
+    _set_width(symbol, f'0.2 + 1.5 * "flow" / {greatest(layer, "flow") or 1:.9f}')
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
@@ -156,7 +164,7 @@ def as_bands(layer: QgsVectorLayer) -> None:
 
 def wishes(layer: QgsVectorLayer) -> None:
     met = QgsLineSymbol.createSimple({"color": "#0b5fa5", "width": "0.5"})
-    unmet = QgsLineSymbol.createSimple({"color": _INK, "width": "0.5", "line_style": "dash"})
+    unmet = QgsLineSymbol.createSimple({"color": INK, "width": "0.5", "line_style": "dash"})
     _categorise(layer, """if("met", 'met', 'not met')""", {"met": met, "not met": unmet})
 
 
@@ -175,7 +183,7 @@ def sites(layer: QgsVectorLayer) -> None:
     }
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
     layer.setMapTipTemplate("[% replace(\"reasons\", '<', '&lt;') %]")
-    _label(layer, "rank")
+    label(layer, "rank")
 
 
 def rating_map(layer: QgsRasterLayer) -> None:
@@ -185,7 +193,7 @@ def rating_map(layer: QgsRasterLayer) -> None:
 
 
 def frequency(layer: QgsVectorLayer) -> None:
-    most = int(_greatest(layer, "count") or 1)
+    most = int(greatest(layer, "count") or 1)
     ramp = QgsGradientColorRamp(*map(QColor, _FREQUENCY))
     symbols = {
         count: QgsFillSymbol.createSimple(
@@ -205,8 +213,10 @@ def grid(layer: QgsVectorLayer) -> None:
 
 
 def heat_map(layer: QgsRasterLayer) -> None:
-    """Clear up to an even spread, so that a calm layout stays pale and the plan shows through."""
-    peak = layer.dataProvider().bandStatistics(1).maximumValue
+    """Clear up to an even spread, so that a calm layout stays pale and the plan shows through.
+    The floors, a band each, share one scale."""
+    bands = range(1, layer.bandCount() + 1)
+    peak = max(layer.dataProvider().bandStatistics(band).maximumValue for band in bands)
     _shade(layer, 1.0, max(2.0, round(peak + 0.05, 1)), _CROWDING)
     layer.setName("Crowding (1 is average)")
 
@@ -226,7 +236,7 @@ def _shade(layer: QgsRasterLayer, low: float, high: float, colours: tuple[str, .
     layer.setRenderer(renderer)
 
 
-def _greatest(layer: QgsVectorLayer, field: str) -> float:
+def greatest(layer: QgsVectorLayer, field: str) -> float:
     return float(layer.maximumValue(layer.fields().lookupField(field)) or 0)
 
 
@@ -240,10 +250,10 @@ def _categorise(layer: QgsVectorLayer, expression: str, symbols: dict[Any, Any])
     layer.setRenderer(QgsCategorizedSymbolRenderer(expression, categories))
 
 
-def _label(layer: QgsVectorLayer, field: str = "name") -> None:
+def label(layer: QgsVectorLayer, field: str = "name") -> None:
     text = QgsTextFormat()
     text.setSize(8)
-    text.setColor(QColor(_INK))
+    text.setColor(QColor(INK))
     halo = text.buffer()
     halo.setEnabled(True)
     halo.setSize(0.7)

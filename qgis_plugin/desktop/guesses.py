@@ -11,6 +11,10 @@ from ..inputs.settings import HEADINGS
 _UNIT = re.compile(r"\s*[(\[].*|[\s_]+(m2|m²|sqm|ha|ft2|ft²|sq[\s_]?(ft|m)|acres)$")
 _MAP_WORDS = {
     "SITE": {"site", "boundary"},
+    "PLOTS": {"plots", "rooms", "booths", "pitches"},
+    "PASSAGES": {"passages", "corridors"},
+    "DOORWAYS": {"doorways"},
+    "STAIRS": {"stairs"},
     "WATER": {"water", "lake", "lakes"},
     "FIXED": {"fixed"},
     "ENTRANCES": {"entrances", "entrance", "gates"},
@@ -45,4 +49,5 @@ def guess_layers(project: QgsProject) -> dict[str, str | float]:
         ]
         if len(found) == 1:
             guesses[parameter] = found[0]
-    return {**guesses, "WALKWAY_WIDTH": 4} if "ENTRANCES" in guesses else guesses
+    has_walkways = "ENTRANCES" in guesses and "DOORWAYS" not in guesses
+    return {**guesses, "WALKWAY_WIDTH": 4} if has_walkways else guesses

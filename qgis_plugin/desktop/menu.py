@@ -34,9 +34,10 @@ class Menu:
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         on_toolbar = (
             ("solve", "Show the panel", self._show_panel),
-            ("sample", "Open sample park", partial(self._with_engine, self._open_sample)),
+            ("sample", "Open sample park", partial(self._offer_sample, "lakeside-park")),
         )
         in_menu_only = (
+            ("sample", "Open sample museum", partial(self._offer_sample, "town-museum")),
             ("solve", "Optimise layout…", partial(self._open_with_plan, "solve")),
             ("score", "Score layout…", self._score),
             ("keep", "Keep selected and re-optimise the rest", self._keep_selected),
@@ -84,9 +85,12 @@ class Menu:
             dialog.algorithmFinished.connect(go_on)
             dialog.runButton().click()
 
-    def _open_sample(self) -> None:
+    def _offer_sample(self, sample: str) -> None:
+        self._with_engine(partial(self._open_sample, sample))
+
+    def _open_sample(self, sample: str) -> None:
         try:
-            wanted = sample_plan()
+            wanted = sample_plan(sample)
         except OSError as error:
             self._tell(f"The sample could not be copied to your QGIS profile: {error}")
             return

@@ -1,4 +1,4 @@
-"""The sample park as a plan of the user's own."""
+"""A sample as a plan of the user's own."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from ..panel.storage.folders import is_taken
 from ..panel.widgets.new_plan import Wanted
 
 
-def sample_plan() -> Wanted:
+def sample_plan(sample: str) -> Wanted:
     """Each is new: an earlier one may have been edited, and a saved project may use it."""
     folder = about.data_folder() / "samples"
     folder.mkdir(parents=True, exist_ok=True)
-    names = itertools.chain(["Lakeside Park"], (f"Lakeside Park {n}" for n in itertools.count(2)))
+    title = sample.replace("-", " ").title()
+    names = itertools.chain([title], (f"{title} {n}" for n in itertools.count(2)))
     path = next(file for name in names if not is_taken(file := folder / f"{name}.gpkg"))
-    source = about.BUNDLED / "sample_maps" / "lakeside-park" / "plan.toml"
+    source = about.BUNDLED / "sample_maps" / sample / "plan.toml"
     return Wanted(path, False, False, str(source), "", False)

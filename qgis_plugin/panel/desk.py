@@ -15,6 +15,7 @@ from ..canvas import plan_layers
 from ..engine.session import Event, Session
 from .places import Found
 from .sketches import Sketches
+from .tools.pick import Pick
 from .tools.readout import Readout
 from .tools.turn import Turn
 from .widgets.main_view import MainView
@@ -29,6 +30,7 @@ class Desk:
     sketches: Sketches
     readout: Readout
     turn: Turn
+    pick: Pick
     scratch: Path
 
     def tidy(self, message: str) -> str:
@@ -97,6 +99,10 @@ class Part(QObject):
 
     def on_click(self, button: Any, act: Callable[[], Any]) -> None:
         self.on(button.clicked, lambda *_: act())
+
+    def go_to(self, found: Found) -> None:
+        self.work.floors.go_to(feature for _, feature in found)
+        self.desk.zoom_to(found)
 
     def while_open(self, act: Callable[[Event], Any]) -> Callable[[Event], Any]:
         """For an answer that may come after the plan has been closed."""

@@ -21,18 +21,20 @@ from .. import about
 from ..canvas import metres
 from ..engine.session import Event, Session
 from ..inputs import copies
-from . import importing
+from . import importing, own_layers
 from .desk import Desk, unused
 from .open_plan import OpenPlan
 from .sketches import Sketches
 from .storage import package
 from .storage.folders import is_taken
 from .storage.plan import StoredPlan, is_ours
+from .tools.pick import Pick
 from .tools.readout import Readout
 from .tools.turn import Turn
 from .widgets.main_view import MainView
 from .widgets.manual import Manual
 from .widgets.new_plan import NewPlanDialog, Wanted
+from .widgets.standing import Choice
 
 _ENTRY = ("blockplan", "plan")
 _NEAR = 1.0  # degrees: a map that shows more does not tell where the site will be
@@ -47,7 +49,7 @@ class Dock(QDockWidget):
         self.setWidget(view := MainView())
         scratch, self._with_engine = about.new_scratch(), with_engine
         sketches, readout = Sketches(canvas := iface.mapCanvas()), Readout(canvas)
-        tools = sketches, readout, Turn(canvas, sketches, readout)
+        tools = sketches, readout, Turn(canvas, sketches, readout), Pick(canvas)
         self.desk = desk = Desk(iface, view, Session(scratch, self), *tools, scratch)
         self.opened: OpenPlan | None = None
         for button, act in {
@@ -114,7 +116,7 @@ class Dock(QDockWidget):
             opened.judging.when_settled(lambda: self._save_project(opened))
 
     def _save_project(self, opened: OpenPlan) -> None:
-        project, (plan, _, shelf, board) = QgsProject.instance(), opened.work
+        project, (plan, _, shelf, board, _) = QgsProject.instance(), opened.work
         plan.make_whole()
         package.make_whole(board.path)
         if not project.fileName():
@@ -135,7 +137,9 @@ class Dock(QDockWidget):
         layer = self.desk.iface.activeLayer()
         features = layer.selectedFeatures() if isinstance(layer, QgsVectorLayer) else []
         selected = layer.name() if any(one.geometry().area() > 0 for one in features) else None
-        dialog = NewPlanDialog(unused(_home() / "My plan.gpkg", is_taken), selected, self)
+        vectors = (one for one in own_layers.in_project() if isinstance(one, QgsVectorLayer))
+        choices = [Choice(one.id(), one.name(), own_layers.guess_role(one)) for one in vectors]
+        dialog = NewPlanDialog(unused(_home() / "My plan.gpkg", is_taken), selected, self, choices)
         wanted = dialog.wanted() if dialog.exec() else None
         dialog.deleteLater()
         if wanted is not None:
@@ -146,8 +150,15 @@ class Dock(QDockWidget):
         layer = self.desk.iface.activeLayer()
         if wanted.uses_selection:
             site = copies.snapshot(layer, self.desk.scratch, "Site", only_selected=True)
+        layers = dict(wanted.layers)
+        standing: dict[str, Any] = {
+            role: own_layers.as_source(QgsProject.instance().mapLayer(key), self.desk.scratch)
+            for role, key in layers.items()
+        }
 
         def show(event: Event) -> None:
+            for key in layers.values():
+                own_layers.untick(key)
             if wanted.uses_selection and not sip.isdeleted(layer):
                 layer.removeSelection()  # its colour would show through the site
             self.open(wanted.path)
@@ -166,12 +177,14 @@ class Dock(QDockWidget):
                 meanings=meanings,
                 park=wanted.park or None,
                 as_it_stands=wanted.as_it_stands,
+                standing={**standing, "assume_doorways": wanted.assumes_doorways},
                 crs=self._crs_to_draw_in(),
             )
 
         self.show()
         if importing.is_sheet(source):
-            importing.choose_columns(self.desk, source, wanted.is_indoor, make)
+            kind = {"is_indoor": wanted.is_indoor, "has_plots": bool(layers)}
+            importing.choose_columns(self.desk, source, kind, make)
         else:
             make(source)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsVectorLayer
 
 from .desk import Desk, Part
+from .storage.floors import as_level
 from .work import Work
 
 
@@ -14,6 +15,7 @@ class Editing(Part):
         self._page, self._last_edited = desk.view.results, list[str]()
         self.on(work.board.edited, self._note_edit)
         self.on(work.board.shown, self._show_locks)
+        self.on(work.floors.changed, self._show_locks)
         self.on(work.plan.changed, lambda _: self._show_locks())
         self.on_click(self._page.move_entity, self._start_moving)
         self.on_click(self._page.turn, self._start_turning)
@@ -61,8 +63,9 @@ class Editing(Part):
         self.desk.sketches.clear("locked")
         if locked := self.work.locked():
             board, placed = self.work.board, self.work.placed()
-            rows = board.rows("entities").values()
+            rows, hidden = board.rows("entities").values(), self.work.floors.hidden()
+            seen = (row for row in rows if as_level(row.values.get("level")) not in hidden)
             shapes = (
-                row.geometry for row in rows if placed.get(row.values.get("name", ""), "") in locked
+                row.geometry for row in seen if placed.get(row.values.get("name", ""), "") in locked
             )
             self.desk.sketches.draw("locked", shapes, board.layer("entities"))

@@ -9,19 +9,27 @@ Facts = dict[str, Any]
 
 
 def _measures(facts: Facts) -> Iterator[tuple[str, float, str, int]]:
-    """Each with its format, and 1 if more is better or -1 if less is."""
+    """Each with its format, and 1 if more is better, -1 if less is, or 0."""
     yield "Broken rules", len(facts["faults"]), "{:.0f}", -1
     if walkways := facts["walkways"]:
         yield "Mean walk", walkways["mean_walk"], "{:,.0f} m", -1
         yield "Paving", walkways["area"], "{:,.0f} m²", -1
-    if day := facts["design_day"]:
+    if rooms := facts.get("rooms"):
+        yield "Mean walk", rooms["mean_walk"], "{:,.0f} m", -1
+        yield "Quiet rooms", rooms["quiet_rooms"], "{:.0%}", -1
+        yield "Busiest doorway", rooms["busiest_doorway"], "{:.1%}", -1
+    if (day := facts["design_day"]) and not rooms:
         yield "Walking in a crush", day["over_limit"], "{:.0%}", -1
+    if day:
         yield "Longest wait", max(one["wait"] for one in day["entities"]), "{:.0f} min", -1
+    if day and not rooms:
         yield "Time to clear", day["time_to_clear"]["all_open"]["minutes"], "{:.1f} min", -1
     yield "Crowding (1 is even)", facts["peak_crowding"], "{:.2f}", -1
     if facts["wishes"]["listed"]:
         yield "Wishes met", facts["wishes"]["met"], f"{{:.0f}} of {facts['wishes']['listed']}", 1
     yield "Fitness", facts["fitness"], "{:,.1f}", 1
+    if facts.get("moved") is not None:
+        yield "Moves", facts["moved"], "{:,.0f}", 0
 
 
 def side_by_side(
@@ -46,6 +54,7 @@ def side_by_side(
 
 def one_line(facts: Facts) -> str:
     shown = {"Mean walk": "mean walk", "Crowding (1 is even)": "crowding", "Longest wait": "wait"}
+    shown["Moves"] = "moves"
     words = [
         f"{shown[measure]} {style.format(value)}"
         for measure, value, style, _ in _measures(facts)

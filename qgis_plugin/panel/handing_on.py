@@ -81,7 +81,7 @@ class HandingOn(Part):
         if sheet := sheet_dialog.ask(self._page, self.work.plan.path.stem):
             (folder := self.work.shelf.folder / "print layouts").mkdir(exist_ok=True)
             path = unused(folder / f"{self.work.shelf.shown}, print.gpkg")
-            self._write_shown("sheet", path, then=open_it, **sheet)
+            self._write_shown("sheet", path, then=open_it, floor=self.work.floors.shown, **sheet)
 
     def _ask_for_file(self, title: str, formats: str) -> tuple[Path | None, str]:
         plan, shelf = self.work.plan.path, self.work.shelf

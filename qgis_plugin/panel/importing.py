@@ -26,11 +26,12 @@ _MOST_TITLE_LINES = 10
 def choose_columns(
     desk: Desk,
     source: str,
-    is_indoor: bool,
+    kind: dict[str, bool],
     then: Callable[[str, list[str]], None],
     known: dict[str, str] | None = None,
 ) -> None:
     """`then` is given the source, with any choice of worksheet, and what each column means.
+    `kind` says whether the plan `is_indoor` and `has_plots`.
     `known` has the meanings of the programme's own columns, by their headings in lower case."""
 
     def ask(survey: Event) -> None:
@@ -41,13 +42,13 @@ def choose_columns(
         is_accepted = dialog.exec()
         chosen = f"{file}|sheet={dialog.sheet.currentText()}" if survey["sheets"][1:] else source
         if dialog.wants_other_sheet:
-            choose_columns(desk, chosen, is_indoor, then, known)
+            choose_columns(desk, chosen, kind, then, known)
         elif is_accepted:
             then(chosen, dialog.meanings())
         dialog.deleteLater()
 
     desk.view.say("Reading the sheet…")
-    desk.engine.ask("survey", desk.when_done(ask, later=True), source=source, is_indoor=is_indoor)
+    desk.engine.ask("survey", desk.when_done(ask, later=True), source=source, **kind)
 
 
 class Importing(Part):
@@ -67,9 +68,10 @@ class Importing(Part):
             hear = self.desk.when_done(self.while_open(merge))
             self.desk.engine.ask("rows", hear, source=chosen, meanings=meanings)
 
-        is_indoor = bool(self.work.plan.values.get("indoor"))
+        plan = self.work.plan
+        kind = {"is_indoor": bool(plan.values.get("indoor")), "has_plots": plan.has_plots}
         known = {column.lower(): meaning for column, meaning in self._meanings().items()}
-        choose_columns(self.desk, source, is_indoor, read, known)
+        choose_columns(self.desk, source, kind, read, known)
 
     def _ask_for_file(self) -> None:
         folder, formats = str(self.work.plan.path.parent), f"Spreadsheets ({SHEETS})"
@@ -79,7 +81,8 @@ class Importing(Part):
     def _meanings(self) -> dict[str, str]:
         """Of each of the programme's columns."""
         programme = self.work.programme
-        meant = {programme.column_for(one): one for one in (*_OTHERS, *_NUMBERS)}
+        meanings = (*_OTHERS, *_NUMBERS, *["plot"] * self.work.plan.has_plots)
+        meant = {programme.column_for(one): one for one in meanings}
         return {column: meant.get(column, OWN) for column in programme.columns}
 
     def _paste(self, row: int, column: int, text: str) -> None:

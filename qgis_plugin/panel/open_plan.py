@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .desk import Desk, Part
 from .editing import Editing
+from .flooring import Flooring
 from .handing_on import HandingOn
 from .importing import Importing
 from .judging import Judging
@@ -15,9 +16,11 @@ from .searching import Searching
 from .showing import Showing
 from .storage import package
 from .storage.board import Board
+from .storage.floors import Floors
 from .storage.plan import StoredPlan
 from .storage.programme import Programme
 from .storage.shelf import Shelf
+from .swapping import Swapping
 from .taking import Taking
 from .undoing import Undoing
 from .work import Work
@@ -26,7 +29,9 @@ from .work import Work
 class OpenPlan:
     def __init__(self, desk: Desk, plan: StoredPlan) -> None:
         shelf = Shelf(plan)
-        self.work = work = Work(plan, Programme(plan), shelf, Board(plan, shelf.folder))
+        self.work = work = Work(
+            plan, Programme(plan), shelf, Board(plan, shelf.folder), Floors(plan)
+        )
         shown_by_1_1 = work.board.take_the_map()
         placing = Placing(desk, work)
         self.importing = Importing(desk, work)
@@ -38,6 +43,8 @@ class OpenPlan:
             Planning(desk, work, taking),
             Showing(desk, work, self.judging),
             HandingOn(desk, work, self.judging),
+            Swapping(desk, work),
+            Flooring(desk, work),
             Undoing(desk, work),
         ]
         shelf.load()

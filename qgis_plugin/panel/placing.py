@@ -19,22 +19,27 @@ class Placing(Part):
         was_on_the_map = plan.is_on_the_map()
         is_alone = all(map(is_ours, project.mapLayers().values()))
         plan.take_the_map()
-        self.on(plan.changed, lambda what: self._make_true(tells=True) if what == "site" else None)
+        self.on(
+            plan.changed, lambda what: self._make_true(tells=True) if what == plan.ground else None
+        )
         if is_alone and not was_on_the_map:
             plan_layers.adopt_crs(desk.iface, plan.layer("site"))
         self._make_true(tells=not is_alone)
         if was_on_the_map:
             return
-        if plan.rows("site"):
-            plan_layers.zoom_to(desk.iface, plan.layer("site"))
+        if plan.rows(plan.ground):
+            plan_layers.zoom_to(
+                desk.iface,
+                *(plan.layer(one) for one in (plan.ground, "passages") if plan.rows(one)),
+            )
         elif is_alone and not metres.is_on_earth(plan.crs):
             across = _BLANK_HALL if plan.values.get("indoor") else _BLANK_PARK
             desk.iface.mapCanvas().setExtent(QgsRectangle(0, 0, across, 0.75 * across))
 
     def _make_true(self, *, tells: bool) -> None:
         plan, project, canvas = self.work.plan, QgsProject.instance(), self.desk.iface.mapCanvas()
-        if plan.rows("site"):
-            middle = plan.layer("site").extent().center()
+        if plan.rows(plan.ground):
+            middle = plan.layer(plan.ground).extent().center()
             true = metres.true_at(middle, plan.crs, project.crs())
         elif plan.crs.isGeographic():
             return  # where it will be is not known yet

@@ -26,6 +26,7 @@ _FIRST_STEPS = {
     "site": "Draw the site's boundary.",
     "entities": "Type or paste the programme: a row for each thing to place, with its size and "
     "its pull.",
+    "entrances": "Add an entrance, on the wall of the room that it leads into.",
 }
 # A stored plan has its own headings, units and coordinate system.
 _NOT_OFFERED = ("name_column", "area_column", "attraction_column", "area_unit", "crs")
@@ -69,16 +70,20 @@ class Planning(Part):
             self._page.programme.fill(list(columns), texts)
             self._page.programme.mark(places.cells_in(programme.problems(), list(columns)))
         if what in SETTINGS:
-            self._page.show_settings(self.work.plan.settings)
+            plan = self.work.plan
+            self._page.show_settings(plan.settings)
+            self._page.suit(has_plots=plan.has_plots, has_rooms=plan.has_rooms)
         self.desk.readout.hide()
         self._page.show_checking()
         self._timer.start(_PAUSE)
 
     def check(self) -> None:
         self._timer.stop()
-        request = self.work.plan.request(self.work.plan.copy())
-        steps = [words for role, words in _FIRST_STEPS.items() if role not in request["plan"]]
-        if "site" not in request["plan"]:
+        plan = self.work.plan
+        request = plan.request(plan.copy())
+        needed = (plan.ground, "entities", *["entrances"] * plan.has_rooms)
+        steps = [_FIRST_STEPS[role] for role in needed if role not in request["plan"]]
+        if plan.ground not in request["plan"] or _FIRST_STEPS["entrances"] in steps:
             self._page.show_check(None, steps + self.work.programme.problems(), [], [])
             return
         hints = [] if "entrances" in request["plan"] else ["Add a gate to get walkways."]
@@ -101,6 +106,8 @@ class Planning(Part):
         }
         share = (event.get("programme") or {}).get("share")
         self._page.show_check(share, steps + problems, list(self._questions), hints + notes)
+        if (plots := event.get("plots")) and event.get("programme"):
+            self._page.show_plots_taken(event["programme"]["entities"], plots["count"])
 
     def _go_to(self, item: QListWidgetItem) -> None:
         plan, text = self.work.plan, item.text()
@@ -108,11 +115,11 @@ class Planning(Part):
             self._taking.ask(QgsProject.instance().mapLayer(self._questions[text]))
             return
         layers = {TITLES[role]: plan.layer(role) for role in ROLES if plan.rows(role)}
-        found, site = places.features_in(text, layers), plan.layer("site")
+        found, site = places.features_in(text, layers), plan.layer(plan.ground)
         for feature in [one for layer, one in found if layer is plan.layer("entities")][:1]:
             self._page.programme.selectRow(self.work.programme.keys.index(feature.id()))
         if any(feature.hasGeometry() for _, feature in found):
-            self.desk.zoom_to(found)
+            self.go_to(found)
         else:
             self.desk.zoom_to([(site, feature) for feature in site.getFeatures()], 1.1)
 

@@ -90,7 +90,7 @@ class Searching(Part):
         elif kind == "layout":
             self.work.board.set_visible(False)
             sketches.clear("faults")
-            sketches.draw_layout(event, self.work.plan.layer("site"))
+            sketches.draw_layout(event, self.work.plan.layer("site"), self.work.floors.hidden())
         else:
             view.show_state(has_plan=True, is_searching=False)
             view.say(self.desk.tidy(event.get("message", "")))

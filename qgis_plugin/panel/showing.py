@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QListWidgetItem
 
+from .. import moves
 from . import figures, places
 from .desk import Desk, Part
 from .judging import Judging
+from .storage.floors import as_level
 from .storage.plan import ROLES
 from .storage.shelf import State
 from .storage.version import Facts
@@ -19,10 +21,12 @@ class Showing(Part):
         self._page = page = desk.view.results
         self.on(work.shelf.changed, self._show)
         self.on(work.plan.changed, lambda _: self._describe())
+        self.on(work.floors.changed, self._describe)
         self.on(judging.glimpsed, self._describe)
         self.on(page.results.currentRowChanged, self._choose)
         self.on(page.results.itemClicked, self._bring_back)
         self.on(page.remarks.itemClicked, self._go_to)
+        self.on(page.moves.itemClicked, self._go_to)
         self.on_click(page.delete, self._delete)
         self.on_click(page.revert, self._revert)
 
@@ -69,12 +73,14 @@ class Showing(Part):
         page.show_results(lines, shelf.names.index(shelf.shown) if shelf.shown else -1)
         changes = shelf.changes_since(state.version) if state and not state.is_updating else []
         self.desk.view.show_out_of_date(bool(changes))
+        page.show_tools(has_plots=self.work.plan.has_plots)
         page.show_locked(self.work.locked())
         page.show_to_fit_in([*self.work.newcomers(), *self.work.resized()])
         page.revert.setEnabled(bool(state and (state.outlines or state.version != state.original)))
         self.desk.sketches.clear("faults")
         if state is None or changes or state.trouble:
             page.show_figures([], False)
+            page.show_moves([])
             page.show_remarks([state.trouble] if state and state.trouble else [], [], [])
         else:
             self._show_figures(state, glimpse)
@@ -102,10 +108,14 @@ class Showing(Part):
             list(map(self.desk.tidy, now[key] if now else ()))
             for key in ("faults", "warnings", "highlights")
         )
+        highlights = moves.effects(now or {}) + highlights
         self._page.show_remarks(faults, self.work.shelf.left_out(state) + warnings, highlights)
+        self._page.show_moves(moves.spelt_out(now or {}))
         layer = self.work.board.layer("entities")
-        at_fault = places.named_in("\n".join(faults), [layer])
-        self.desk.sketches.draw("faults", (one.geometry() for _, one in at_fault), layer)
+        at_fault = [one for _, one in places.named_in("\n".join(faults), [layer])] if faults else []
+        if (hidden := self.work.floors.hidden()) and "level" in layer.fields().names():
+            at_fault = [one for one in at_fault if as_level(one["level"]) not in hidden]
+        self.desk.sketches.draw("faults", (one.geometry() for one in at_fault), layer)
 
     def _line(self, name: str, state: State) -> str:
         title = f"{name} (edited)" if state.version.is_edited or state.outlines else name
@@ -116,4 +126,4 @@ class Showing(Part):
         return f"{title}: {figures.one_line(state.version.facts)}"
 
     def _go_to(self, item: QListWidgetItem) -> None:
-        self.desk.zoom_to(places.named_in(item.text(), [self.work.board.layer("entities")]))
+        self.go_to(places.named_in(item.text(), [self.work.board.layer("entities")]))

@@ -17,6 +17,7 @@ _LOOKS = {
     "faults": ("#50d7191c", "#d7191c", 3),
     "locked": ("#00000000", "#0b5fa5", 3),
     "turned": ("#400b5fa5", "#0b5fa5", 1),
+    "held": ("#400b5fa5", "#0b5fa5", 3),
     **{f"level {n}": (colour, "#33261f", 1) for n, colour in enumerate(ATTRACTION)},
 }
 
@@ -41,11 +42,13 @@ class Sketches:
         for shape in shapes:
             band.addGeometry(shape, like)
 
-    def draw_layout(self, event: dict[str, Any], like: QgsVectorLayer) -> None:
+    def draw_layout(self, event: dict[str, Any], like: QgsVectorLayer, hidden: set[str]) -> None:
+        """Without what is on the `hidden` floors."""
         count = len(ATTRACTION)
         levels = [min(count - 1, int(count * share)) for share in event["attraction"]]
         for level in range(count):
-            own = (wkt for wkt, its in zip(event["shapes"], levels) if its == level)
+            drawn = zip(event["shapes"], levels, event["levels"])
+            own = (wkt for wkt, its, floor in drawn if its == level and floor not in hidden)
             self.draw(f"level {level}", map(QgsGeometry.fromWkt, own), like)
 
     def clear(self, *kinds: str) -> None:

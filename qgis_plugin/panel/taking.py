@@ -20,28 +20,16 @@ from qgis.core import (
 from ..canvas import metres
 from ..canvas.plan_layers import TITLES
 from ..engine.session import Event
-from ..inputs import copies
 from ..inputs.sources import path_of
+from . import own_layers
 from .desk import Desk, Part
 from .importing import Importing
 from .storage import package
-from .storage.plan import NAMED, ROLES, is_ours
+from .storage.plan import NAMED, OF_PLOTS, ROLES
 from .storage.version import new_file
 from .widgets.take import Offer, TakeDialog, Taken
 from .work import Work
 
-_WORDS = {
-    "water": "water lake lakes pond ponds river rivers stream streams wasser eau",
-    "entrances": "entrance entrances gate gates door doors",
-    "crossings": "crossings bridge bridges",
-    "paths": "path paths footpaths footways roads",
-    "obstacles": "obstacles pillars columns buildings walls",
-    "exclude": "exclude excluded",
-    "site": "site boundary",
-    "entities": "entities programme program rides stands exhibitors",
-    "adjacency": "adjacency wishes",
-    **{role: role for role in (*NAMED, "distances")},
-}
 _PAIRS = ("adjacency", "distances")
 _LOCAL = ("ogr", "memory", "delimitedtext", "spatialite")  # asking others could use the network
 _MOST_LOOKED_AT = 200  # features of a layer
@@ -59,7 +47,9 @@ class Taking(Part):
         plan, root = self.work.plan, QgsProject.instance().layerTreeRoot()
         site = QgsGeometry.unaryUnion([row.geometry for row in plan.rows("site").values()])
         settled = plan.values.get("settled_layers") or ()
-        layers = [one for one in root.checkedLayers() if _is_theirs(one) and one.isSpatial()]
+        layers = [
+            one for one in root.checkedLayers() if own_layers.is_theirs(one) and one.isSpatial()
+        ]
         return [
             layer
             for layer in (layers if site.area() > 0 else ())
@@ -68,12 +58,10 @@ class Taking(Part):
         ]
 
     def ask(self, first: QgsMapLayer | None = None) -> None:
-        layers = [one for one in QgsProject.instance().mapLayers().values() if _is_theirs(one)]
+        layers = own_layers.in_project()
         if not layers:
             raise QgsProcessingException("Add the layer to the project first: Layer > Add Layer.")
-        layers.sort(
-            key=lambda one: (one is not (first or self.desk.iface.activeLayer()), one.name())
-        )
+        layers.sort(key=lambda one: one is not (first or self.desk.iface.activeLayer()))
         roles = {role: TITLES[role] for role in sorted(ROLES, key=TITLES.__getitem__)}
         dialog = TakeDialog(list(map(_offer, layers)), roles, self.desk.view)
         if dialog.exec():
@@ -86,9 +74,9 @@ class Taking(Part):
             self._settle(layer.name())
             return
         if isinstance(layer, QgsVectorLayer):
-            scratch, selected = self.desk.scratch, taken.only_selected
-            source = copies.snapshot(layer, scratch, layer.name(), only_selected=selected)
-            source += f"|units={unit}" if (unit := copies.drawing_unit(layer)) else ""
+            source = own_layers.as_source(
+                layer, self.desk.scratch, only_selected=taken.only_selected
+            )
             source += f"|width={taken.width}" if taken.width else ""
         else:
             source = f"{path_of(layer)}|classes={taken.classes}"
@@ -106,7 +94,7 @@ class Taking(Part):
             )
         file = new_file(self.desk.scratch, role)
         hear = self.desk.telling_faults(
-            self.while_open(partial(self._add, layer.name(), taken, file))
+            self.while_open(partial(self._add, layer.name(), layer.id(), taken, file))
         )
         self.desk.view.say(f"Reading {layer.name()}…")
         self.desk.engine.ask(
@@ -116,14 +104,19 @@ class Taking(Part):
     def _needs(self, role: str, source: str) -> dict[str, Any]:
         """No more of the plan than is needed to read it, since the rest may have problems."""
         copy = self.work.plan.copy()
-        needed = ["site", "entities"] if role in (*NAMED, *_PAIRS) else ["site"]
+        ground = "plots" if role in OF_PLOTS else self.work.plan.ground
+        needed = [ground, "entities"] if role in (*NAMED, *_PAIRS) else [ground]
         if lacking := [TITLES[one] for one in needed if one not in {*copy.files, role}]:
             raise QgsProcessingException(f"First give the plan its {' and '.join(lacking)}.")
+        whole = {**copy.settings, **copy.files, role: source}
         if "entities" in needed:
-            return {**copy.settings, **copy.files, role: source}
-        return {"site": copy.files.get("site"), "crs": copy.settings.get("crs"), role: source}
+            return whole
+        if "plots" in whole and role in (*OF_PLOTS, "entrances"):
+            kept = ("site", "crs", "assume_doorways", *OF_PLOTS, role)
+            return {name: whole.get(name) for name in kept}
+        return {"site": copy.files.get(ground), "crs": copy.settings.get("crs"), role: source}
 
-    def _add(self, name: str, taken: Taken, file: Path, event: Event) -> None:
+    def _add(self, name: str, key: str, taken: Taken, file: Path, event: Event) -> None:
         if event["event"] == "error":
             raise QgsProcessingException(self._in_the_dialogs_words(event["message"]))
         plan, role, source = self.work.plan, taken.role, package.open_table(file, taken.role)
@@ -131,13 +124,18 @@ class Taking(Part):
         if plan.layer(role).geometryType() != source.geometryType():  # paths are lines or areas
             if plan.rows(role):
                 raise QgsProcessingException(
-                    f"{TITLES[role]} cannot hold both lines and areas. Delete what it has first."
+                    f"{TITLES[role]} cannot hold two kinds of geometry. Delete what it has first."
                 )
             plan.provide(role, source)
         rows, present = package.rows_of(source, plan.crs).values(), plan.rows(role)
-        columns = package.columns_of(plan.layer(role))
-        widths = any("width" in row.values for row in rows) and "width" not in columns
-        plan.add_columns(role, {"width": "double"} if widths else {})
+        new = {name for row in rows for name in row.values} - {
+            *package.columns_of(plan.layer(role))
+        }
+        plan.add_columns(
+            role, {one: "double" if one == "width" else "string" for one in sorted(new)}
+        )
+        if role in OF_PLOTS:
+            own_layers.untick(key)
         with plan.history.as_one(f"the taking of {name}"):
             plan.write(role, dict.fromkeys(present if taken.replaces else ()), rows)
             self._settle(name)
@@ -155,14 +153,8 @@ class Taking(Part):
         self.work.plan.put("settled_layers", names, f"leaving {name} out")
 
 
-def _is_theirs(layer: QgsMapLayer) -> bool:
-    is_usable = isinstance(layer, QgsVectorLayer) or path_of(layer) is not None
-    return is_usable and layer.isValid() and not is_ours(layer)
-
-
 def _offer(layer: QgsMapLayer) -> Offer:
-    words, is_vector = set(re.split(r"[\W_]+", layer.name().lower())), hasattr(layer, "fields")
-    guess = next((role for role, own in _WORDS.items() if words & set(own.split())), "")
+    guess, is_vector = own_layers.guess_role(layer), hasattr(layer, "fields")
     return Offer(layer.name(), guess, is_vector, is_vector and layer.selectedFeatureCount() > 0)
 
 

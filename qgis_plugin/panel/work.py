@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingException
 
 from .storage import package
 from .storage.board import Board
+from .storage.floors import Floors
 from .storage.plan import StoredPlan
 from .storage.plan_copy import PlanCopy
 from .storage.programme import Programme
@@ -19,6 +20,7 @@ class Work(NamedTuple):
     programme: Programme
     shelf: Shelf
     board: Board
+    floors: Floors
 
     def save_edits(self) -> None:
         """Those of the last instant, which have not yet saved themselves."""
@@ -27,7 +29,7 @@ class Work(NamedTuple):
 
     def plan_to_use(self) -> PlanCopy:
         copy = self.plan.copy()
-        if not {"site", "entities"} <= copy.files.keys():
+        if not {self.plan.ground, "entities"} <= copy.files.keys():
             raise QgsProcessingException("Draw the site and type the programme first.")
         if problems := self.programme.problems():
             raise QgsProcessingException(problems[0])

@@ -68,6 +68,10 @@ def use_the_widgets():
     view.results.show_figures([("Mean walk", "180 m", "170 m", 1)], True)
     view.results.show_remarks(["A fault"], ["A warning"], ["A highlight"])
     assert view.results.figures.item(0, 1).text() == "170 m ✓"
+    view.floor_chosen.connect(typed.append)
+    view.show_floors({"0": "Level 0", "1": "Level 1"}, "0")
+    view.floor.setCurrentIndex(1)
+    assert typed[2:] == ["1"]
     use_the_dialogs()
     manual, dialog = Manual(ROOT, None), NewPlanDialog(ROOT / "new", None, None)
     manual.follow(QUrl("settings.md#limits"))

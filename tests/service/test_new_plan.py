@@ -1,11 +1,9 @@
 """A plan that passes through New plan means the same, and keeps what a later setting would use."""
 
-import json
-
-import pyogrio
 import pytest
 from shapely import LineString, Point, box
 from small_park import LAKE, SITE, layer, saved, written
+from stored_plans import settings_in, table
 
 import blockplan
 
@@ -22,22 +20,8 @@ def plan_file(folder, rides=RIDES, widths=("2 m", None), more="", **maps):
     return written(folder / "plan.toml", "\n".join([*lines, more]))
 
 
-def table(file, name):
-    return pyogrio.read_dataframe(file, layer=name)
-
-
 def stored(file):
-    """As the panel hands it on: without its empty layers and columns."""
-    rows, record = table(file, "programme"), table(file, "blockplan_plan")
-    settings = {
-        key: value
-        for key, value in zip(record["key"], map(json.loads, record["value"]), strict=True)
-        if key != "format" and not (key.endswith("_column") and value and rows[value].isna().all())
-    }
-    for name, _ in pyogrio.list_layers(file):
-        if name != "blockplan_plan" and len(table(file, name)):
-            settings["entities" if name == "programme" else name] = f"{file}|layer={name}"
-    return blockplan.Plan(**settings)
+    return blockplan.Plan(**settings_in(file))
 
 
 def passed_through(service, source, **details):

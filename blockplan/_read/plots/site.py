@@ -34,6 +34,17 @@ _MOST_OUTSIDE = 0.5  # share of a plot
 
 def with_plots(plan: Plan, given: Site | None, log: Log) -> Site:
     """A building also gets its entrances here, since they have levels."""
+    site, passages = plots_and_passages(plan, given, log)
+    if not kind_of(plan).has_rooms:
+        return site
+    maps = MapReader(site, plan.crs, log)
+    building = read_building(plan, site.plots, passages, Levels(site.levels), maps)
+    gates = (Entrance(w.name, w.point, w.width) for w in building.ways if w.kind == "entrance")
+    return replace(site, building=building, entrances=tuple(gates))
+
+
+def plots_and_passages(plan: Plan, given: Site | None, log: Log) -> tuple[Site, list[Plot]]:
+    """Not yet joined into a building."""
     layer, site = _placed(plan, given, log)
     maps, has_rooms = MapReader(site, plan.crs, log), kind_of(plan).has_rooms
     between = read_if_set(plan, "passages", log, maps.features)
@@ -54,13 +65,11 @@ def with_plots(plan: Plan, given: Site | None, log: Log) -> Site:
     if not has_rooms:
         if plan.walkway_width is None and are_like_rooms(plots):
             log.warn(f"The plots share their walls, and are taken to be booths. {OFFER}")
-        return site if given else replace(site, boundary=_round_booths(plan, site))
+        return site if given else replace(site, boundary=_round_booths(plan, site)), []
     passages = _passages(between, site, levels, log) if between and len(between.shapes) else []
     if not given:
         site = replace(site, boundary=_round_rooms([*plots, *passages]))
-    building = read_building(plan, site.plots, passages, levels, replace(maps, site=site))
-    gates = (Entrance(w.name, w.point, w.width) for w in building.ways if w.kind == "entrance")
-    return replace(site, building=building, entrances=tuple(gates))
+    return site, passages
 
 
 def out_to_the_gates(site: Site, farthest: float, log: Log) -> Site:

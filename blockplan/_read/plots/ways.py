@@ -11,6 +11,7 @@ from blockplan._errors import InputError
 from blockplan._model.building import Way
 from blockplan._model.plots import Plot
 from blockplan._model.shared_walls import shared_walls
+from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader, names_in, widths_in
 from blockplan._read.maps.shapes import POINTS, parts
 from blockplan._read.plots.levels import Levels, level_cells
@@ -28,6 +29,15 @@ class _Spot(NamedTuple):
     to_level: str
     width: float | None
     place: str  # how messages name its feature
+
+
+def level_pairs(layer: Layer) -> tuple[list[str], list[str]]:
+    """Each feature's level and to_level, as they are written."""
+    cells, tops = level_cells(layer), level_cells(layer, _TO_LEVEL)
+    for n, cell in enumerate(cells):  # OpenStreetMap gives a stair's two floors as 0;1
+        if not tops[n] and (both := re.fullmatch(r"([^;]+);([^;]+)", cell)):
+            cells[n], tops[n] = both.groups()
+    return cells, tops
 
 
 class WayReader:
@@ -114,10 +124,7 @@ class WayReader:
 
     def _as_drawn(self, source: Source) -> Iterator[_Spot]:
         layer, log = self._maps.features(source), self._maps.log
-        cells, tops = level_cells(layer), level_cells(layer, _TO_LEVEL)
-        for n, cell in enumerate(cells):  # OpenStreetMap gives a stair's two floors as 0;1
-            if not tops[n] and (both := re.fullmatch(r"([^;]+);([^;]+)", cell)):
-                cells[n], tops[n] = both.groups()
+        cells, tops = level_pairs(layer)
         names, widths = names_in(layer, required=False), widths_in(layer)
         for n, level in enumerate(self._levels.of_features(layer, cells, log)):
             if level is None:

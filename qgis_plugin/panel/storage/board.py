@@ -37,7 +37,6 @@ _RASTERS = {"heat_map": styles.heat_map, "ratings": styles.rating_map}  # as `fi
 _PARTS = {**result_group.OF_A_SITING, **result_group.OVERLAYS, **result_group.OF_A_LAYOUT}
 _PARTS |= result_group.OF_THE_SITE
 _ORDER = ["sites", "ratings", *result_group.OVERLAYS, "heat_map", *_PARTS]  # from the top down
-_UNTICKED = (*result_group.OVERLAYS, "heat_map")  # they would hide the layout
 _SAME = 0.001  # of the map's unit: outlines that differ by less are the same
 
 
@@ -73,13 +72,15 @@ class Board(KeptLayers):
         """Of the version that it was last filled from."""
         return None if self._record is None else self._record.values.get("stamp")
 
-    def layers(self) -> dict[str, QgsMapLayer]:
-        layers = QgsProject.instance().mapLayers().values()
-        return {one.customProperty(self.TAG): one for one in layers if one.customProperty(self.TAG)}
-
     def outlines(self) -> str:
         """A copy of the entities as they are on the map."""
         return copies.snapshot(self.layer("entities"), self._plan.scratch, "Layout")
+
+    def edit(self, changes: Rows) -> None:
+        """Of entities, as if with QGIS's own tools."""
+        before = self.rows("entities")
+        self._write("entities", changes)
+        self._was_edited("entities", before, self.rows("entities"))
 
     def differs_from(self, version: Version) -> bool:
         source = package.open_table(version.file, "entities")
@@ -101,6 +102,7 @@ class Board(KeptLayers):
             self._outlines = wanted
         self._mark(version.stamp)
         self.arrange(_PARTS)
+        self.layer("entities").setReadOnly(self._plan.has_plots)  # they go from plot to plot
         self._show_rasters(version, only_lacking=True)
         package.make_whole(self.path)
         self.shown.emit()
@@ -155,7 +157,7 @@ class Board(KeptLayers):
     @property
     def _crs(self) -> Any:
         """True to scale, so that turning an entity does not skew it."""
-        site = self._plan.layer("site")
+        site = self._plan.layer(self._plan.ground)
         return metres.true_at(site.extent().center(), site.crs())
 
     def _copy(self, part: str, source: QgsVectorLayer) -> None:
@@ -226,13 +228,13 @@ class Board(KeptLayers):
         layer.triggerRepaint()
 
     def _was_edited(self, role: str, before: Rows, after: Rows) -> None:
-        def outlines(rows: Rows) -> set[tuple[Any, bytes]]:
-            return {(row.values.get("name"), row.shape) for row in rows.values()}
+        def outlines(rows: Rows) -> set[tuple[tuple[Any, Any], bytes]]:
+            return {(_address(row), row.shape) for row in rows.values()}
 
         if role == "entities" and (changed := outlines(before) ^ outlines(after)):
             self._outlines = None
             package.make_whole(self.path)
-            self.edited.emit(sorted({str(name) for name, _ in changed}))
+            self.edited.emit(sorted({str(name) for (name, _), _ in changed}))
 
     def _was_filtered(self, role: str) -> None:
         """What a filter hid would be taken for deleted."""
@@ -257,7 +259,7 @@ class Board(KeptLayers):
             sum(one.customProperty(self.TAG) in above for one in others), layer
         )
         node.setExpanded(role == "entities")
-        node.setItemVisibilityChecked(role not in _UNTICKED)
+        node.setItemVisibilityChecked(role not in result_group.UNTICKED)
 
 
 def _note_own_style(layer: QgsMapLayer) -> None:
@@ -288,12 +290,16 @@ def _match_columns(layer: QgsVectorLayer, source: QgsVectorLayer) -> None:
     layer.updateFields()
 
 
+def _address(row: package.Row) -> tuple[Any, Any]:
+    """Rooms on two floors may have the same outline."""
+    return row.values.get("name"), row.values.get("plot")
+
+
 def _are_alike(one: Rows, other: Rows) -> bool:
     first, second = (
         sorted(rows.values(), key=lambda row: str(row.values.get("name"))) for rows in (one, other)
     )
     return len(first) == len(second) and all(
-        a.values.get("name") == b.values.get("name")
-        and 0 <= a.geometry.hausdorffDistance(b.geometry) < _SAME
+        _address(a) == _address(b) and 0 <= a.geometry.hausdorffDistance(b.geometry) < _SAME
         for a, b in zip(first, second)
     )

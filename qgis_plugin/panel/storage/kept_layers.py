@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsLayerTreeGroup, QgsProcessingException, QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
@@ -69,6 +70,11 @@ class KeptLayers(QObject):
             layer.afterCommitChanges.connect(self._note_edit)
             layer.subsetStringChanged.connect(self._note_filter)
         return self._layers[role]
+
+    def layers(self) -> dict[str, Any]:
+        """Those that are in the project, by role."""
+        layers = QgsProject.instance().mapLayers().values()
+        return {one.customProperty(self.TAG): one for one in layers if one.customProperty(self.TAG)}
 
     def rows(self, role: str) -> Rows:
         if role not in self._rows and self.has(role):

@@ -38,7 +38,17 @@ _TABLE, _FORMAT = "blockplan_plan", 1
 _GROUP = "blockplan/plan"
 ROLES = [role for role in TITLES if role in SETTINGS]
 NAMED = ("fixed", "footprints", "zones", "start")  # a new feature of these asks for its name
-_LINES = ("crossings", "paths")
+_ASKING = (*NAMED, "plots", "stairs")  # a new feature of these opens its form
+OF_PLOTS = ("plots", "passages", "doorways", "stairs")
+# The geometry and the columns of a table that a plan lacks. Others have polygons and a width.
+_TEMPLATES = {
+    **dict.fromkeys(NAMED, ("MultiPolygon", "name")),
+    **dict.fromkeys(("crossings", "paths"), ("LineString", "width")),
+    "plots": ("MultiPolygon", "name level zone"),
+    "passages": ("MultiPolygon", "name level"),
+    "doorways": ("Point", "level width"),
+    "stairs": ("Point", "level to_level width"),
+}
 NAMED_BY_SETTING = ("width", "depth", "group", "order", "sides")  # columns of the programme
 
 
@@ -64,6 +74,20 @@ class StoredPlan(KeptLayers):
     @property
     def crs(self) -> QgsCoordinateReferenceSystem:
         return self.layer("site").crs()
+
+    @property
+    def has_plots(self) -> bool:
+        return bool(self.rows("plots"))
+
+    @property
+    def has_rooms(self) -> bool:
+        is_joined = self.values.get("assume_doorways") or any(map(self.rows, OF_PLOTS[1:]))
+        return self.has_plots and bool(is_joined)
+
+    @property
+    def ground(self) -> str:
+        """The role of the layer that says where the plan is. Plots need no site."""
+        return "plots" if self.has_plots and not self.rows("site") else "site"
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -122,8 +146,8 @@ class StoredPlan(KeptLayers):
         if like is not None:
             self._create(role, like, self.crs)
         elif not self.has(role):
-            columns = {"name": "string"} if role in NAMED else {"width": "double"}
-            kind = "LineString" if role in _LINES else "MultiPolygon"
+            kind, names = _TEMPLATES.get(role, ("MultiPolygon", "width"))
+            columns = {name: "double" if name == "width" else "string" for name in names.split()}
             self._create(role, package.template(kind, **columns), self.crs)
 
     def make_whole(self) -> None:
@@ -175,6 +199,7 @@ class StoredPlan(KeptLayers):
         """Without a gate there are no walkways to size, and an empty column asks for nothing."""
         is_gateless = not self.rows("entrances") and not self.values.get("indoor")
         idle = ["walkway_width", "visitors"] if is_gateless else []
+        idle += ["walkway_width"] if self.has_rooms else []
         filled = {name for row in self.rows("entities").values() for name in row.values}
         empty = package.columns_of(self.layer("entities")).keys() - filled
         for setting in (f"{meaning}_column" for meaning in NAMED_BY_SETTING):
@@ -233,7 +258,7 @@ class StoredPlan(KeptLayers):
             styles.plain(layer, "floor" if role == "site" and self.values.get("indoor") else role)
         if role == "site" and self._has_backdrop():
             styles.see_through(layer)
-        if layer.isSpatial() and role not in NAMED:
+        if layer.isSpatial() and role not in _ASKING:
             form = layer.editFormConfig()
             form.setSuppress(QgsEditFormConfig.FeatureFormSuppress.SuppressOn)
             layer.setEditFormConfig(form)

@@ -20,9 +20,10 @@ class PlanCopy(NamedTuple):
     def changes(self, settings: dict[str, Any], marks: dict[str, str]) -> list[str]:
         """What is different in a later plan, in words."""
         then, now = {**self.settings, **self.marks}, {**settings, **marks}
+        judging = [*_JUDGING, "start"] if "plots" in now else _JUDGING  # moves count from it
         return [
             TITLES.get(name, name.replace("_", " "))
-            for name in _JUDGING
+            for name in judging
             if then.get(name, SETTINGS[name].default) != now.get(name, SETTINGS[name].default)
         ]
 

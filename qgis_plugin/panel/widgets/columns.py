@@ -17,6 +17,7 @@ from .parts import label, ok_or_cancel
 
 OWN = "own"
 _WORDS = {"group": "Themed land", "order": "Order of a visit", "sides": "Stand type"}
+_WORDS["plot"] = "Plot that it must have"
 
 
 class ColumnsDialog(QDialog):

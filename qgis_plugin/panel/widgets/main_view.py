@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QProgressBar, QTabWidget, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QProgressBar, QTabWidget, QVBoxLayout, QWidget
 
 from .parts import button, label, row, small_button
 from .plan_page import PlanPage
@@ -17,6 +17,7 @@ _LONGEST = 600  # characters
 
 class MainView(QWidget):
     state_changed = pyqtSignal()
+    floor_chosen = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -26,6 +27,11 @@ class MainView(QWidget):
         self.plan, self.results, self.tabs = PlanPage(), ResultsPage(), QTabWidget()
         self.tabs.addTab(self.plan, "Plan")
         self.tabs.addTab(self.results, "Results")
+        self.floor = QComboBox()
+        self.floor.setToolTip("The floor that the map shows.")
+        self.floor.currentIndexChanged.connect(
+            lambda _: self.floor_chosen.emit(self.floor.currentData())
+        )
         self.lay_out = button("Lay it out")
         self.stop = button("Stop", "Keeps the best layout so far.")
         self.progress, self.news = QProgressBar(), label()
@@ -36,10 +42,12 @@ class MainView(QWidget):
         layout.addLayout(
             row(self.new_plan, self.open_plan, self.save, self.undo, self.redo, self.help)
         )
+        layout.addWidget(self.floor)
         layout.addWidget(self.tabs, 1)
         layout.addWidget(self.news)
         layout.addLayout(row(self.lay_out, self.progress, self.stop))
         self.show_state(has_plan=False, is_searching=False)
+        self.show_floors({}, None)
         self.say(_WELCOME)
 
     def show_state(self, *, has_plan: bool, is_searching: bool) -> None:
@@ -55,6 +63,17 @@ class MainView(QWidget):
         self.stop.setVisible(is_searching)
         self.is_searching = is_searching
         self.state_changed.emit()
+
+    def show_floors(self, titles: dict[str, str], shown: str | None) -> None:
+        """The titles are by the floors' names. There is no chooser unless one is `shown`."""
+        self.floor.blockSignals(True)
+        if list(titles) != [self.floor.itemData(n) for n in range(self.floor.count())]:
+            self.floor.clear()
+            for name, title in titles.items():
+                self.floor.addItem(title, name)
+        self.floor.setCurrentIndex(self.floor.findData(shown))
+        self.floor.blockSignals(False)
+        self.floor.setVisible(shown is not None)
 
     def show_out_of_date(self, is_out_of_date: bool) -> None:
         self.tabs.setTabText(1, "Results (out of date)" if is_out_of_date else "Results")

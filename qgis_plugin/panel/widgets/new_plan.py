@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +18,28 @@ from qgis.PyQt.QtWidgets import (
 
 from ..storage.folders import is_taken, results_folder
 from .parts import button, label, ok_or_cancel, row
+from .standing import Choice, Standing
 
 SHEETS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.xlsb *.ods"
 _FILES = (
     "Spreadsheets, OpenStreetMap exports and plan files "
     f"({SHEETS} *.osm *.xml *.pbf *.json *.geojson *.toml)"
 )
+
+
+class _Kind(NamedTuple):
+    is_indoor: bool
+    has_plots: bool = False
+    has_rooms: bool = False
+
+
+_KINDS = {
+    "A park or a zoo": _Kind(False),
+    "A hall or a museum, to be laid out": _Kind(True),
+    "Rooms that stand": _Kind(True, True, True),
+    "Booths that stand, in a hall": _Kind(True, True),
+    "Pitches that stand, outdoors": _Kind(False, True),
+}
 
 
 class Wanted(NamedTuple):
@@ -32,19 +49,27 @@ class Wanted(NamedTuple):
     source: str
     park: str
     as_it_stands: bool
+    layers: tuple[tuple[str, str], ...] = ()  # for plots: each role, with its layer's id
+    assumes_doorways: bool = False
 
 
 class NewPlanDialog(QDialog):
-    def __init__(self, suggestion: Path, selected: str | None, parent: QWidget | None) -> None:
+    def __init__(
+        self,
+        suggestion: Path,
+        selected: str | None,
+        parent: QWidget | None,
+        layers: Sequence[Choice] = (),
+    ) -> None:
         """`selected` names the layer that has selected polygons."""
         super().__init__(parent)
         self.setWindowTitle("New plan")
         self.kind, self.source, self.path = QComboBox(), QLineEdit(), QLineEdit(str(suggestion))
-        self.kind.addItems(["A park or a zoo", "A hall or a museum"])
+        self.kind.addItems(list(_KINDS))
+        self.plots = Standing(layers)
         self.selection = QCheckBox("The selected polygon is the site")
         self.selection.setEnabled(selected is not None)
         self.selection.setChecked(selected is not None)
-        self.source.setPlaceholderText("Optional: a spreadsheet, OpenStreetMap export or plan file")
         self.park, self.standing = (
             QLineEdit(),
             QCheckBox("Keep the park as it stands, to add to it"),
@@ -53,9 +78,10 @@ class NewPlanDialog(QDialog):
         self.fault, browse, choose = label(), button("…"), button("…")
         browse.clicked.connect(self._browse)
         choose.clicked.connect(self._choose)
-        form = QFormLayout(self)
+        self._form = form = QFormLayout(self)
         form.addRow("For", self.kind)
         form.addRow("", self.selection)
+        form.addRow(self.plots)
         form.addRow("Start from", row(self.source, browse))
         form.addRow("Park", self.park)
         form.addRow("", self.standing)
@@ -63,23 +89,30 @@ class NewPlanDialog(QDialog):
         form.addRow(self.fault)
         form.addRow(ok_or_cancel(self))
         self.source.textChanged.connect(self._suit_source)
+        self.kind.currentIndexChanged.connect(self._suit_kind)
         self._suit_source("")
+        self._suit_kind()
         self.resize(560, 0)
 
     def wanted(self) -> Wanted:
         path = Path(self.path.text().strip()).expanduser().absolute()
+        kind = _KINDS[self.kind.currentText()]
         return Wanted(
             path if path.suffix.lower() == ".gpkg" else path.with_name(f"{path.name}.gpkg"),
-            bool(self.kind.currentIndex()),
+            kind.is_indoor,
             self.selection.isChecked(),
             self.source.text().strip(),
             self.park.text().strip(),
             self.standing.isChecked(),
+            tuple(self.plots.layers().items()) if self._takes_layers() else (),
+            self._takes_layers() and self.plots.assumes_doorways(),
         )
 
     def accept(self) -> None:
         if not self.path.text().strip():
             self.fault.setText("Say where to save the plan.")
+        elif self._takes_layers() and (fault := self.plots.fault()):
+            self.fault.setText(fault)
         elif (path := self.wanted().path).exists():
             self.fault.setText(f"{path.name} exists, and is never replaced. Choose another name.")
         elif is_taken(path):
@@ -89,6 +122,26 @@ class NewPlanDialog(QDialog):
             )
         else:
             super().accept()
+
+    def _takes_layers(self) -> bool:
+        """A plan file names its own."""
+        is_plan_file = self.source.text().strip().lower().endswith(".toml")
+        return _KINDS[self.kind.currentText()].has_plots and not is_plan_file
+
+    def _suit_kind(self) -> None:
+        kind = _KINDS[self.kind.currentText()]
+        self.plots.setVisible(kind.has_plots)
+        self.plots.suit(has_rooms=kind.has_rooms)
+        for widget in (self.park, self._form.labelForField(self.park), self.standing):
+            widget.setVisible(not kind.has_plots)
+        if kind.has_plots:  # what is selected is more likely a room
+            self.selection.setChecked(False)
+        hint = (
+            "the programme as a spreadsheet,"
+            if kind.has_plots
+            else "a spreadsheet, OpenStreetMap export"
+        )
+        self.source.setPlaceholderText(f"Optional: {hint} or a plan file")
 
     def _suit_source(self, source: str) -> None:
         is_map = Path(source).suffix.lower() in (".osm", ".xml", ".pbf", ".json", ".geojson")

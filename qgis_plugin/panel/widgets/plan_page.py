@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
+    QCheckBox,
     QDoubleSpinBox,
     QFormLayout,
     QMenu,
@@ -24,12 +25,17 @@ from .programme_table import ProgrammeTable
 _SETTINGS = {
     "walkway_width": ("Narrowest walkway (m)", 1, 0, 50, "No walkways"),
     "visitors": ("Visitors at the busiest hour", 0, 0, 10_000_000, "Not known"),
+    "max_moves": ("Most moves from today", 0, -1, 1_000_000, "No limit"),
     "alternatives": ("Layouts to find", 0, 1, 20, ""),
 }
 _AREA, _LINE = "Click its corners, then right-click.", "Click along it, then right-click."
 _ROW = "Add a row with the names of two entities."
 # What else can be added to a plan, with how it is done.
 _MORE = {
+    "plots": ("A plot", f"{_AREA} Give it its name or number."),
+    "passages": ("A corridor or a lobby", _AREA),
+    "doorways": ("A doorway", "Click in the wall between two rooms."),
+    "stairs": ("A stair or a lift", "Click in its room, and give the floor that it leads to."),
     "water": ("Water", "Click along the shore, then right-click."),
     "obstacles": ("An obstacle", _AREA),
     "exclude": ("Ground not to build on", _AREA),
@@ -41,6 +47,8 @@ _MORE = {
     "adjacency": ("Wishes to be close", _ROW),
     "distances": ("Distance rules", _ROW),
 }
+_ONLY_IN_ROOMS = ("passages", "doorways", "stairs")
+_NOT_IN_ROOMS = ("water", "obstacles", "exclude", "paths", "crossings")
 
 
 class PlanPage(QWidget):
@@ -67,10 +75,17 @@ class PlanPage(QWidget):
         self.problems.setToolTip("Click a problem to go to it.")
         self.more = button("All settings…", "They are kept in the plan.")
         self.save_as_file = button("Save as plan file…", "For the command line.")
-        form = QFormLayout()
+        self._form = form = QFormLayout()
         self.settings = {name: self._spin_box(name) for name in _SETTINGS}
         for name, box in self.settings.items():
             form.addRow(_SETTINGS[name][0], box)
+        self.assume = QCheckBox("Assume doorways where none are drawn")
+        self.assume.setToolTip("The plots are then rooms, with a doorway in each shared wall.")
+        self.assume.clicked.connect(
+            lambda is_on: self.setting_changed.emit("assume_doorways", is_on)
+        )
+        form.addRow(self.assume)
+        self.suit(has_plots=False, has_rooms=False)
         layout = QVBoxLayout(self)
         layout.addLayout(row(*self.draw.values(), others))
         layout.addLayout(row(self.take, self.import_rows))
@@ -92,7 +107,7 @@ class PlanPage(QWidget):
         box.setKeyboardTracking(False)
         box.valueChanged.connect(
             lambda value: self.setting_changed.emit(
-                name, (value if decimals else int(value)) or None
+                name, None if meaning and value == least else value if decimals else int(value)
             )
         )
         return box
@@ -101,8 +116,26 @@ class PlanPage(QWidget):
         self.draw["entrances"].setText("Add a door" if settings.get("indoor") else "Add a gate")
         for name, box in self.settings.items():
             box.blockSignals(True)
-            box.setValue(settings.get(name) or 0)
+            box.setValue(box.minimum() if settings.get(name) is None else settings[name])
             box.blockSignals(False)
+        self.assume.setChecked(bool(settings.get("assume_doorways")))
+
+    def suit(self, *, has_plots: bool, has_rooms: bool) -> None:
+        """Offers only what this kind of plan can use."""
+        for name, is_used in {"max_moves": has_plots, "walkway_width": not has_rooms}.items():
+            for widget in (self.settings[name], self._form.labelForField(self.settings[name])):
+                widget.setVisible(is_used)
+        self.assume.setVisible(has_plots)
+        self.draw["site"].setVisible(not has_rooms)
+        if has_rooms:
+            self.draw["entrances"].setText("Add an entrance")
+        self.add_more["plots"].setVisible(has_plots)
+        for role in (*_ONLY_IN_ROOMS, *_NOT_IN_ROOMS):
+            self.add_more[role].setVisible(has_rooms == (role in _ONLY_IN_ROOMS))
+
+    def show_plots_taken(self, entities: int, plots: int) -> None:
+        self._fill.setValue(min(100, round(100 * entities / plots)))
+        self._fill.setFormat(f"{entities:,} entities for {plots:,} plots")
 
     def show_checking(self) -> None:
         """The last answer stays, in grey, until the next."""

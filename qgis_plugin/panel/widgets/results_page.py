@@ -36,6 +36,12 @@ class ResultsPage(QWidget):
         self.turn = small_button(
             "Turn", "Click an entity, move round it, and click again. Shift gives single degrees."
         )
+        self.swap = small_button(
+            "Swap",
+            "Click an entity, then another or a spare plot. You may change floor in between.",
+        )
+        self.moves = sentences()
+        self.moves.setToolTip("The moves from today. Those with one number are made together.")
         self.lock = small_button("Lock", "Locks or frees the selected entities, or the last moved.")
         self.revert = small_button("Revert", "Back to how it was laid out.")
         self.improve = small_button("Improve the rest", "A new result. The locked ones stay.")
@@ -44,7 +50,7 @@ class ResultsPage(QWidget):
         self.export = small_button("Export…", "A PDF sheet to scale, DXF, KML, a spreadsheet…")
         self.print_layout = small_button("Print layout…", "A drawing to scale, to edit in QGIS.")
         self.delete = small_button("Delete")
-        self._tools = (self.move_entity, self.turn, self.lock, self.revert, self.improve)
+        self._tools = (self.move_entity, self.turn, self.swap, self.lock, self.revert, self.improve)
         self._outlets = (self.save_as, self.export, self.print_layout, self.delete)
         layout = QVBoxLayout(self)
         layout.addWidget(self.results, 1)
@@ -52,10 +58,23 @@ class ResultsPage(QWidget):
         for widget in (self.notice, self.update_result, self.fit_in, self.figures):
             layout.addWidget(widget)
         layout.addWidget(self.remarks, 2)
+        layout.addWidget(self.moves, 2)
         layout.addWidget(self.locked)
         layout.addLayout(tools := row(*self._tools))
         for buttons in (outlets, tools):
             buttons.setSpacing(2)
+        self.show_tools(has_plots=False)
+        self.show_moves([])
+
+    def show_tools(self, *, has_plots: bool) -> None:
+        self.swap.setVisible(has_plots)
+        for one in (self.move_entity, self.turn):
+            one.setVisible(not has_plots)
+
+    def show_moves(self, lines: Sequence[str]) -> None:
+        self.moves.clear()
+        self.moves.addItems(lines)
+        self.moves.setVisible(bool(lines))
 
     def show_results(self, lines: Sequence[str], current: int) -> None:
         """Those that are selected to be compared stay so."""
