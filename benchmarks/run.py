@@ -7,6 +7,7 @@ import clearing
 import design_day
 import edits
 import halls
+import plots
 import quality
 import shapes
 import speed
@@ -27,6 +28,7 @@ TABLES = {
     "fairs": halls.fairs,
     "halls": halls.halls,
     "largest-fair": halls.largest_fair,
+    "plots": plots.plots,
     "shapes": shapes.shapes,
     "edits": edits.edits,
     "alternatives": choices.alternatives,
