@@ -11,7 +11,7 @@ from toy_halls import DOORS, HALL, assert_sound, hall, stands
 from toy_plans import layer, shapes_of
 
 import blockplan
-from blockplan._kinds.hall.search.loops import dead_ends
+from blockplan._kinds.hall.search.dead_ends import dead_ends
 
 FOOT = 0.3048
 # Width and depth in modules, open sides, and how many.
@@ -144,12 +144,10 @@ def test_the_advice_of_a_failed_search_works():
 
 
 def test_a_loop_at_the_end_of_one_corridor_is_a_dead_end_unless_it_has_a_door():
-    corners = {"a": (0, 0), "b": (20, 0), "c": (30, 0), "d": (30, 8), "e": (20, 8)}
-    edges = [(corners[one], corners[other]) for one, other in ("ab", "bc", "cd", "ed", "be")]
-    aisles = np.array([(*np.subtract(a, 1), *np.add(b, 1)) for a, b in edges], float)
-    west, east = np.array([[4.0, -3, 6, 0]]), np.array([[30.0, 3, 34, 5]])
-    assert max(dead_ends(edges, aisles, west)) == pytest.approx(25 + 8, abs=1)
-    assert max(dead_ends(edges, aisles, np.vstack([west, east]))) == pytest.approx(5, abs=1)
+    corridor, loop = [(-1, -1, 31, 1)], [(29, -1, 31, 9), (19, 7, 31, 9), (19, -1, 21, 9)]
+    aisles, west, east = np.array(corridor + loop, float), (5, 0), (30, 4)
+    assert dead_ends(aisles, np.array([west]), 2) == (pytest.approx([5, 25 + 8]), 1)
+    assert dead_ends(aisles, np.array([west, east]), 2) == (pytest.approx([5]), 1)
 
 
 def test_many_stands_stay_in_their_product_groups():

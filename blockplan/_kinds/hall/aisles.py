@@ -39,7 +39,7 @@ class Aisles:
         self.width, self._floor = reach.width / grid.cell_size, in_blocks(reach.ground, grid)
         self._space = self._floor.buffer(-CLEAR_HALF * self.width, join_style="mitre")
         shapely.prepare(self._space)
-        self.longest = _longest(rectangles)
+        self.longest = longest_of(rectangles)
         is_across = np.arange(2) != sides(self.longest).argmax(axis=1)[:, None]
         self._lines = grown(self.longest, -1e9 * is_across).reshape(-1, 2, 2)
 
@@ -243,7 +243,7 @@ class Aisles:
         return jogs
 
 
-def _longest(rectangles: np.ndarray) -> np.ndarray:
+def longest_of(rectangles: np.ndarray) -> np.ndarray:
     sizes, kept = sides(rectangles), [NONE, NONE]  # by the axis that they run along
     for number in np.lexsort((-sizes.min(axis=1), -sizes.max(axis=1).round(3))):
         own, axis = rectangles[[number]], int(sizes[number].argmax())

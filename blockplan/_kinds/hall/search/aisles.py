@@ -1,6 +1,5 @@
 """From bays to the aisles that really run: round loops, to the doors, and past obstacles."""
 
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 from blockplan._kinds.hall.problem import NARROWEST, Bays, Hall
 from blockplan._kinds.hall.rectangles import NONE, grown, overlaps, shared, sides
 from blockplan._kinds.hall.search.carving import carved_places, round_them
-from blockplan._kinds.hall.search.loops import dead_ends, on_loops, stretches, stubs
+from blockplan._kinds.hall.search.loops import on_loops, stretches, stubs
 from blockplan._kinds.hall.search.passages import from_doors, joined
 from blockplan._model.tolerances import HAIR
 
@@ -23,14 +22,12 @@ class Aisles(NamedTuple):
     reached: np.ndarray  # the rectangles of those that a walker can get to
     interruptions: int  # obstacles that an aisle has to bend round
     unserved: int  # fixed entities that no aisle reaches
-    dead_ends: tuple[float, ...] = ()  # their depths
-    stubs: int = 0  # that end at a wall
     narrowed: int = 0  # of those that were drawn
 
 
 def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
     """Aisles that lead only to a wall are left out, unless the bays or a hall's doors need some."""
-    graphs, rng = [], np.random.default_rng(bays.seed)
+    kept, rng = [], np.random.default_rng(bays.seed)
     for piece, lines in zip(hall.pieces, bays.lines, strict=True):
         edges, rectangles = stretches(piece, lines)
         is_kept = on_loops(
@@ -39,17 +36,13 @@ def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
         if bays.has_dead_ends or not is_kept.any():
             is_dropped = stubs(edges) & (rng.random(len(edges)) < rng.choice(_FEWER_STUBS))
             is_kept |= ~is_dropped | is_dropped.all()
-        graphs.append((list(compress(edges, is_kept)), rectangles[is_kept]))
+        kept.append(rectangles[is_kept])
     places = carved_places(hall, stands, bays)
-    main = _end_to_end(np.concatenate([rectangles for _, rectangles in graphs]))
+    main = _end_to_end(np.concatenate(kept))
     main = np.concatenate([round_them(main, places, bays.aisle), hall.given_aisles])
     fronts = _fronts(hall, main) if bays.is_tight else grown(hall.standing, hall.aisle)
     fronts = np.concatenate([fronts, grown(hall.typed, hall.aisle)])
-    passages = _passages(hall, main)
-    aisles = _completed(hall, main, passages, fronts, len(places))
-    ways_in = np.concatenate([passages, hall.doorways])
-    depths = tuple(depth for graph in graphs for depth in dead_ends(*graph, ways_in))
-    return aisles._replace(dead_ends=depths, stubs=sum(stubs(e).sum() for e, _ in graphs))
+    return _completed(hall, main, _passages(hall, main), fronts, len(places))
 
 
 def _end_to_end(stretches: np.ndarray) -> np.ndarray:

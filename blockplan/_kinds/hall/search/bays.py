@@ -103,6 +103,10 @@ class BayMaker:
             if all(max(low - b, a - high) >= self.demand.shallowest - HAIR for a, b in anchors):
                 anchors.append((low, high))
 
+        # A gap between inner walls is worth an aisle before anything else.
+        for middle in rng.permutation(frame.gaps) if rng.random() < 0.6 else ():
+            if rng.random() < 0.8:
+                add(middle - self.grain.aisle / 2, middle + self.grain.aisle / 2)
         for at, facing, length in frame.walls:
             chance = length / frame.breadth / _SURE_WALL
             is_outer = abs(at - (frame.low if facing > 0 else frame.high)) < 2 * self.grain.aisle

@@ -22,8 +22,8 @@ class Wall(NamedTuple):
 
 
 class Frame:
-    """`given` are aisles that must stay, and `openings` the middles of aisles that would run
-    straight to a door or through a gap between walls. `colonnades` are rows of pillars."""
+    """`given` are aisles that must stay, and `colonnades` rows of pillars. `openings` are the
+    middles of aisles that would run straight to a door or through one of the `gaps` in walls."""
 
     def __init__(self, hall: Hall, piece: Floor, axis: int) -> None:
         floor, self._noise = hall.lettable.common(piece), 2 * NOISE * hall.metre
@@ -41,7 +41,8 @@ class Frame:
         self.given = given[sides(given).argmin(axis=1) == axis][:, axis::2]
         gaps = gaps[sides(gaps)[:, axis] < _OPENING * hall.aisle]
         doors = own(np.tile(hall.doors[:, :2], 2) + HAIR * np.array([-2, -2, 2, 2]))
-        self.openings = np.concatenate([doors, gaps])[:, axis::2].mean(axis=1)
+        self.gaps = gaps[:, axis::2].mean(axis=1)
+        self.openings = np.append(doors[:, axis::2].mean(axis=1), self.gaps)
         self._blocked = own(np.concatenate([NONE, hall.obstacles, hall.standing]))[:, axis::2]
         spans, counts = np.unique(
             own(hall.pillars)[:, axis::2].round(2), axis=0, return_counts=True

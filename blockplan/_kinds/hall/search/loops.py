@@ -1,18 +1,15 @@
-"""The stretches of aisle between crossings, as a graph: its loops and its dead ends."""
+"""The stretches of aisle between crossings, as a graph, and those that lie on loops."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 
 from blockplan._kinds.hall.floor import Floor
 from blockplan._kinds.hall.problem import Lines
-from blockplan._kinds.hall.rectangles import shared, sides
-from blockplan._model.tolerances import HAIR
 
 Node = tuple[int, int]  # which aisle across x, and which across y; -1 and the count are the walls
 Edge = tuple[Node, Node]
-_OUTSIDE: object = "outside"
 
 
 def stretches(floor: Floor, lines: Lines) -> tuple[list[Edge], np.ndarray]:
@@ -43,47 +40,3 @@ def stubs(edges: list[Edge]) -> np.ndarray:
     """The mask of those from whose end no other leads on."""
     degree = Counter(node for edge in edges for node in edge)
     return np.array([min(degree[node] for node in edge) == 1 for edge in edges], bool)
-
-
-def dead_ends(edges: list[Edge], rectangles: np.ndarray, passages: np.ndarray) -> list[float]:
-    """The depth of each part that one blocked crossing would cut off from all these passages."""
-    links, points = defaultdict[object, list[object]](list), dict[object, np.ndarray]()
-    common = shared(rectangles, passages)
-    meets = sides(common).min(axis=2) > -HAIR
-    for number, (first, last) in enumerate(edges):
-        corners = rectangles[number].reshape(2, 2)
-        half = np.ptp(corners, axis=0).min() / 2
-        points[first], points[last] = corners[0] + half, corners[1] - half
-        middles = common[number, meets[number]].reshape(-1, 2, 2).mean(axis=1)
-        doors = [(number, door, 0) for door in middles.sum(axis=1).argsort()]
-        points.update((door, middles[door[1]]) for door in doors)
-        for a, b in [*pairwise([first, *doors, last]), *((door, _OUTSIDE) for door in doors)]:
-            links[a].append(b)
-            links[b].append(a)
-    return [
-        float(np.abs([points[node] - points[cut] for node in part]).sum(axis=1).max())
-        for cut, part in _hanging_parts(links)
-    ]
-
-
-def _hanging_parts(links: dict[object, list[object]]) -> list[tuple[object, list[object]]]:
-    """Each outermost cut node, with the nodes behind it, by Hopcroft and Tarjan's search."""
-    order, rank, low = [_OUTSIDE], {_OUTSIDE: 0}, {_OUTSIDE: 0}
-    stack, found = [(_OUTSIDE, iter(links[_OUTSIDE]))], list[tuple[object, int, int]]()
-    while stack:
-        node, rest = stack[-1]
-        if (other := next(rest, None)) is None:
-            stack.pop()
-            if len(stack) > 1:
-                parent = stack[-1][0]
-                low[parent] = min(low[parent], low[node])
-                if low[node] >= rank[parent]:
-                    found = [part for part in found if part[1] < rank[node]]
-                    found.append((parent, rank[node], len(order)))
-        elif other in rank:
-            low[node] = min(low[node], rank[other])
-        else:
-            rank[other] = low[other] = len(order)
-            order.append(other)
-            stack.append((other, iter(links[other])))
-    return [(cut, order[first:stop]) for cut, first, stop in found]

@@ -15,6 +15,7 @@ from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, extra_turns, l
 from blockplan._kinds.hall.search.anneal import JUDGE, PACK, TIDY, anneal_hall
 from blockplan._kinds.hall.search.bays import BayMaker
 from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
+from blockplan._kinds.hall.search.dead_ends import dead_ends
 from blockplan._kinds.hall.search.demand import Grain, grains
 from blockplan._kinds.hall.search.stands import MEASURES
 from blockplan._kinds.hall.search.state import HallChain, HallData
@@ -31,7 +32,9 @@ _LARGE_HALL = 400  # stands, above which there are ever fewer tries
 # While none holds all stands, it goes on for so many times the usual tries after the miss last
 # shrank to this share. A miss by under a share of the stands, or by very few, is a near one.
 _PATIENCE, _NEAR_PATIENCE, _PROGRESS = 0.7, 3, 0.93
-_NEAR_MISS, _FEW_LEFT = 0.015, 1.5
+_NEAR_MISS, _FEW_LEFT = 0.015, 3.5
+_FOR_A_LOOP = 2.5  # times the tries, while the best has a deep dead end
+_AFRESH = (0.1, 0.3)  # the share of later tries that are new: usually, and while all are poor
 _KEPT, _STUCK = 10, 0.6  # structures; and the share of the tries after which last resorts are used
 _FEW_STANDS = 80  # up to which the objective is cheap enough to judge every structure by
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
@@ -44,7 +47,7 @@ _DEAD_ENDS, _STUB = (
     0.3,
     0.03,
 )  # for dead ends as long as a hall's side, and for each that branches off
-_TOO_DEEP, _DEEPEST = 0.5, 6.0  # for having a dead end deeper than so many metres
+_TOO_DEEP, _DEEPEST = 1.0, 5.0  # for having one that runs on for more than so many metres
 _BENDS, _TURNS = 0.15, 1.5  # for a bend at every strip, and for one more turn between all aisles
 _UNEQUAL, _IRREGULAR = 0.04, 0.05  # for aisles that differ by their width, and bays that all differ
 _IDLE = 0.5  # for the logarithm of the floor that is offered over what is needed
@@ -57,6 +60,7 @@ class Runner:
     ways: Ways
     chain: HallChain
     harm: tuple[int, int]  # fixed entities that it cuts off, and let aisles that it changes
+    has_deep_dead_end: bool
     line: int  # shared by a fresh structure and all that were varied from it
     parent: "Runner | None" = None
     cost: float = math.inf  # once it holds all stands
@@ -116,7 +120,8 @@ class Breeder:
             is_near = miss < max(_NEAR_MISS * count, min(_FEW_LEFT, count / 5))
             self.is_hopeful = is_near or self._tried < usual * (1 + _PATIENCE)
             if not miss:
-                is_enough = part.is_over() if plan.time_limit else self._tried > wanted
+                enough = wanted * (_FOR_A_LOOP if self._runners[0].has_deep_dead_end else 1)
+                is_enough = part.is_over() if plan.time_limit else self._tried > enough
                 is_done = is_enough or bool(self._hall.start)
             else:
                 patience = usual * (_NEAR_PATIENCE * max(1, plan.effort) if is_near else _PATIENCE)
@@ -150,7 +155,8 @@ class Breeder:
             return self._on(as_drawn(hall, rng), None, None)
         bred = [runner for runner in self._runners if runner.ways.bays]
         is_stuck = turn > _STUCK * usual and not (bred and not bred[0].shortfall)
-        if bred and turn > _FRESH * min(wanted, usual) and rng.random() > 0.1 + 0.1 * is_stuck:
+        is_lost = is_stuck or (bred and bred[0].has_deep_dead_end)
+        if bred and turn > _FRESH * min(wanted, usual) and rng.random() > _AFRESH[bool(is_lost)]:
             parent = bred[min(rng.geometric(0.35), len(bred)) - 1]
             assert (bays := parent.ways.bays)  # nosec B101 # only tells mypy
             if is_stuck and rng.random() < 0.1:
@@ -175,7 +181,13 @@ class Breeder:
         shallowest = np.where(stands["long"], stands["short"], stands["narrowest"]).min()
         measures = np.array([(aisle, step, shallowest, hall.metre)], MEASURES)
         pillars = hall.pillars if bays and bays.holds_pillars else NONE
-        cost, seed = self._cost(aisles, bays, strips), int(self._rng.integers(2**31))
+        depths, stubs = (
+            dead_ends(aisles.reached, hall.doors[:, :2], hall.aisle) if bays else ([], 0)
+        )
+        is_deep = max(depths, default=0) > _DEEPEST * hall.metre + hall.aisle
+        cost = _DEAD_ENDS * sum(depths) / math.sqrt(hall.outline.area) + _STUB * stubs
+        cost += _TOO_DEEP * is_deep + self._cost(aisles, bays, strips)
+        seed = int(self._rng.integers(2**31))
         chain = new_hall_chain(problem, self._data, measures, strips, pillars, cost, seed)
         if parent:
             inherit(chain, parent.chain)
@@ -184,10 +196,12 @@ class Breeder:
         line = parent.line if parent else self._tried
         changed = len(hall.drawn_aisles) + 1 if bays else aisles.narrowed
         changed *= len(hall.drawn_aisles) > 0 and len(problem.fixed) > len(problem.movable)
-        return Runner(Ways(aisles.reached, bays), chain, (aisles.unserved, changed), line, parent)
+        return Runner(
+            Ways(aisles.reached, bays), chain, (aisles.unserved, changed), is_deep, line, parent
+        )
 
     def _cost(self, aisles: Aisles, bays: Bays | None, strips: np.ndarray) -> float:
-        hall, depths = self._hall, np.array(aisles.dead_ends)
+        hall = self._hall
         cost = _BENDS * aisles.interruptions / len(strips)
         cost += _TURNS * self._data.maze * extra_turns(hall, aisles.reached)
         offered, needed = (
@@ -198,8 +212,6 @@ class Breeder:
         sized = (self._data.stands["long"] > 0).mean()
         cost += _IDLE * sized * math.log(max(1, offered / needed))
         cost += _IDLE * (1 - sized) * math.log(hall.buildable.area / offered)
-        cost += _DEAD_ENDS * depths.sum() / math.sqrt(hall.outline.area)
-        cost += _STUB * aisles.stubs + _TOO_DEEP * (depths > _DEEPEST * hall.metre).any()
         if bays:
             widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
             cost += _UNEQUAL * np.ptp(widths) / np.median(widths) if len(widths) else 0
