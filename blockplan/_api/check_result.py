@@ -80,10 +80,12 @@ class CheckResult:
         return "\n".join([*self._figures(), self._verdict(), *problems])
 
     def plot(self) -> Figure:
-        """Draws the block grid on the site."""
+        """Draws the block grid on the site or, with `plots`, the plots as they were read."""
         from blockplan._write.pictures.grid_map import draw_grid
+        from blockplan._write.pictures.plot_map import draw_plots
 
-        return draw_grid(*self._gridded())
+        brief, grid = self._gridded()
+        return (draw_plots if brief.site.plots else draw_grid)(brief, grid)
 
     def to_file(self, path: str | PathLike[str], overwrite: bool = False) -> None:
         """Writes the grid as polygons (.gpkg) or as a picture (.png, .svg, .pdf)."""

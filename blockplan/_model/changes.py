@@ -18,6 +18,8 @@ _FIGURES = {
     "broken_rules": ("broken rules", "{:,.0f}", False),
 }
 _SAME = 0.005  # share of a figure by which it may differ, and still count as unchanged
+# The model of walks is too rough for a smaller change in these to mean anything.
+_OF_WALKS, _SAME_WALKS = ("mean_walk", "busiest_doorway", "busiest_stretch", "waiting"), 0.02
 
 
 class Change(NamedTuple):
@@ -37,7 +39,8 @@ class Change(NamedTuple):
     @property
     def verdict(self) -> str:
         """One of better, same and worse."""
-        if len(set(self.shown)) == 1 or abs(self.after - self.before) <= _SAME * abs(self.before):
+        same = (_SAME_WALKS if self.key in _OF_WALKS else _SAME) * abs(self.before)
+        if len(set(self.shown)) == 1 or abs(self.after - self.before) <= same:
             return "same"
         return "better" if (self.after > self.before) == _FIGURES[self.key][2] else "worse"
 

@@ -153,9 +153,11 @@ def _walks(brief: Brief, network: Network) -> Iterator[str]:
     dead_ends = round(network.dead_end_doors * sum(door is not None for door in network.doors))
     length = sum(segment.line.length for segment in network.segments)
     area, share = network.paving.area, network.paving.area / brief.site.land.area
+    has_booths = brief.kind.has_plots and brief.kind.is_floor
+    paved, doors = ("", "Booths") if has_booths else (" of paving", "Doors")
     yield (
-        f"{brief.kind.walkway.capitalize()}s: {length:,.0f} m, with {area:,.0f} m² of paving on "
-        f"{share:.1%} of the {brief.kind.ground}. Doors down a dead end: {dead_ends or 'none'}."
+        f"{brief.kind.walkway.capitalize()}s: {length:,.0f} m, with {area:,.0f} m²{paved} on "
+        f"{share:.1%} of the {brief.kind.ground}. {doors} down a dead end: {dead_ends or 'none'}."
     )
     if not network.day and (busiest := [f"{s.flow:.0%} by {s.near}" for s in network.busiest(3)]):
         yield f"Busiest stretches, as shares of all trips: {'; '.join(busiest)}."

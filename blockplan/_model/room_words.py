@@ -22,7 +22,7 @@ def room_walks(brief: Brief, layout: Layout) -> Iterator[str]:
         f"Rooms that almost nobody enters: {len(quiet):,}, or {found.quiet_rooms:.0%}, those of "
         f"{listed(quiet, _MOST_NAMED)}."
         if quiet
-        else "There is no entity whose room almost nobody enters."
+        else "Rooms that almost nobody enters: none."
     )
     if found.busiest is not None:
         rate = found.day.walks_a_minute * found.busiest_flow if found.day else None

@@ -1,16 +1,12 @@
-"""Spare plots, moves and what the moves bring, in a few sentences."""
+"""Plots, floors and what is spare, in words."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
-from blockplan._model.allocation import MoveSet
-from blockplan._model.brief import Brief
-from blockplan._model.changes import changes_of
-from blockplan._model.layout import Layout, Study
+from blockplan._model.brief import Brief, Site
+from blockplan._model.layout import Layout
 from blockplan._model.wording import counted, listed
-
-_MOST_MOVES = 20  # that are spelt out
-_VERDICTS = {"better": "Better", "same": "No better", "worse": "Worse"}
 
 
 def about_what_stands(brief: Brief) -> dict[str, str]:
@@ -41,38 +37,29 @@ def about_plots(brief: Brief, layout: Layout) -> Iterator[str]:
     yield f"{counted(len(site.plots), 'plot')}{floors}, {left}."
 
 
-def about_moves(study: Study, layout: Layout) -> Iterator[str]:
-    """Lines that begin with spaces are items of a list."""
-    brief, allocation = study.brief, layout.allocation
-    if allocation is None or (sets := allocation.move_sets) is None:
-        return
-    if not sets:
-        yield "Every entity has the plot that it has in the start."
-        return
-    count = sum(len(one.moves) for one in sets)
-    new = f", and new ones placed: {count - allocation.moved:,}" * (count > allocation.moved)
-    yield f"Entities moved from the start: {allocation.moved:,} of {len(brief.entities):,}{new}."
-    changes = changes_of(study.at_start or {}, layout)
-    for verdict, heading in _VERDICTS.items():
-        own = [c for c in changes if c.verdict == verdict]
-        if own := [c for c in own if c.key != "broken_rules" or c.before or c.after]:
-            figures = (f"{c.words} {' to '.join(dict.fromkeys(c.shown))}" for c in own)
-            yield f"{heading}: {'; '.join(figures)}."
-    yield "The moves, in sets that must each be made together:"
-    room = _MOST_MOVES
-    for number, one in enumerate(sets, 1):
-        if room > 0:
-            yield f"  {number}. {_spelt_out(brief, one, room)}."
-        room -= len(one.moves)
-    if room < 0:
-        yield f"  The layer moves and the schedule have the other {-room:,} too."
+def plot_noun(brief: Brief) -> str:
+    return "room" if brief.site.building else "booth" if brief.kind.is_floor else "pitch"
 
 
-def _spelt_out(brief: Brief, one: MoveSet, most: int) -> str:
-    plots, steps = brief.site.plots, []
-    for entity, origin, target in one.moves[:most]:
-        was = "" if origin is None else f" from {plots[origin].name}"
-        steps.append(f"{brief.entities[entity].name}{was} to {plots[target].name}")
-    kind = "Swap: " if len(one.moves) == 2 else "Cycle: "
-    kind = kind if one.is_cycle else "In this order: " * (len(one.moves) > 1)
-    return kind + "; ".join(steps) + "; and so on" * (len(one.moves) > most)
+def plots_counted(brief: Brief) -> str:
+    """Such as "30 rooms on 2 floors"."""
+    site, noun = brief.site, plot_noun(brief)
+    floors = f" on {len(site.levels)} floors" if site.levels[1:] else ""
+    return counted(len(site.plots), noun, "pitches" if noun == "pitch" else None) + floors
+
+
+def floor_name(site: Site, level: int) -> str:
+    name = site.levels[level]
+    return f"Level {name}" if re.fullmatch(r"-?[0-9.]+", name) else name
+
+
+def plot_on_floor(site: Site, plot: int) -> str:
+    """Its name, with its floor where there are several."""
+    name, level = site.plots[plot].name, site.plots[plot].level
+    is_said = not site.levels[1:] or name.endswith(f"(level {site.levels[level]})")
+    return name if is_said else f"{name} ({floor_name(site, level)})"
+
+
+def share_text(share: float) -> str:
+    """With the places that tell a quiet room from an empty one."""
+    return f"{share:.{2 if share < 0.01 else 1 if share < 0.1 else 0}%}"

@@ -7,7 +7,7 @@ from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import LIKE_FOR_LIKE
 from blockplan._model.land import share_lost
 from blockplan._model.layout import Layout, Study
-from blockplan._write import facts, plot_words, stand_words
+from blockplan._write import facts, move_words, plot_words, stand_words
 from blockplan._write.export import Export
 
 _WIDTH = 100
@@ -52,7 +52,7 @@ def _stands(export: Export) -> Iterator[str]:
 
 
 def _moves(export: Export) -> Iterator[str]:
-    for line in plot_words.about_moves(export.study, export.layout):
+    for line in move_words.about_moves(export.study, export.layout):
         yield from textwrap.wrap(line, _WIDTH, subsequent_indent=" " * (5 if line[0] == " " else 2))
 
 

@@ -31,7 +31,7 @@ def test_moves_come_in_cycles_and_chains_with_what_they_bring():
     ]
     assert facts["changes"]["peak_crowding"]["before"] == before.scores.peak_crowding
     assert facts["changes"]["broken_rules"] == {"before": 0, "after": 1, "verdict": "worse"}
-    assert "Swap: Masks from A to C; Maps from C to A." in result.summary()
+    assert "Swap: Masks from A to C (Level 1); Maps from C to A (Level 0)." in result.summary()
     assert "Worse: peak crowding" in result.summary()
 
 

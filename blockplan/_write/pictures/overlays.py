@@ -23,6 +23,7 @@ from blockplan._write.pictures.view import View
 _FIXED_WALL = 11 / 3  # times the others
 _WALL_SHARE = 0.04  # of the side of a typical outline, at most
 _LEAST_PILLAR = 0.9  # points from its middle
+_FULL = 0.99  # share of a building that is rooms, above which no other ground shows
 _OVERLAP = 1.3  # a stretch's colour also covers its tapers and fillets
 _THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
 
@@ -31,6 +32,7 @@ _THINNEST, _THICKEST = 0.5, 6.5  # points, for no footfall and for the greatest
 class Overlay:
     marks: list[Mark] = field(default_factory=list)
     legend: list[Drawing] = field(default_factory=list)
+    crosses_labels: bool = False
 
     def add(self, shape: Shape, name: str | None = None) -> None:
         if not shape.geometry.is_empty:
@@ -44,6 +46,12 @@ def ground(brief: Brief, view: View) -> Overlay:
     overlay, boundary = Overlay(), view.place(site.boundary)
     overlay.add(Shape(shapely.box(*view.frame), palette.SURROUNDINGS))
     overlay.add(Shape(view.place(site.water), palette.FAR_WATER))
+    if site.building:  # whose own walls are its boundary
+        floors = [view.place(site.boundary, level) for level in range(len(site.levels))]
+        is_full = site.building.areas.sum() > _FULL * site.boundary.area * len(floors)
+        outline = Shape(shapely.GeometryCollection(floors), palette.FLOOR)
+        overlay.add(outline, None if is_full else "No room here")
+        return overlay
     look, name = (palette.FLOOR, "Other floor") if is_floor else (palette.LAND, "Open land")
     overlay.add(Shape(boundary, look), name)
     added = view.place(site.added)
@@ -60,7 +68,8 @@ def ground(brief: Brief, view: View) -> Overlay:
 
 def pillars(brief: Brief, view: View) -> Overlay:
     """Drawn over the stands that hold them, and large enough to see."""
-    overlay, spots = Overlay(), [view.place(pillar) for pillar in pillars_of(brief)]
+    standing = () if brief.site.building else pillars_of(brief)  # obstacles have no level
+    overlay, spots = Overlay(), [view.place(pillar) for pillar in standing]
     dots = [spot.centroid.buffer(_LEAST_PILLAR, cap_style="square") for spot in spots if spot.area]
     overlay.add(
         Shape(shapely.union_all([*spots, *dots]), palette.INK, palette.PAPER, 0.3), "Pillar"
@@ -69,9 +78,11 @@ def pillars(brief: Brief, view: View) -> Overlay:
 
 
 def walls(brief: Brief, view: View) -> Overlay:
-    """The outer walls of an indoor floor, with a gap at each entrance."""
+    """The outer walls of an indoor floor, with a gap at each entrance. A boundary that was
+    only drawn round booths is no wall."""
     overlay, site = Overlay(), brief.site
-    if brief.kind.is_floor:
+    is_drawn = not site.plots or brief.plan.site is not None
+    if brief.kind.is_floor and is_drawn and not site.building:
         doors = [e.point.buffer((e.width or path_width(brief)) / 2) for e in site.entrances]
         outline = view.place(site.boundary)
         wall = outline.buffer(3, join_style="mitre").difference(outline)
@@ -127,16 +138,20 @@ def footfall(network: Network | None, view: View, busiest: float, is_floor: bool
         return overlay
     if network.day:
         return _levels_of_service(network, network.day, view, is_floor)
-
-    def width(flow: float) -> float:
-        return _THINNEST + (_THICKEST - _THINNEST) * flow / busiest
-
     for segment in network.segments:
-        overlay.add(Shape(view.place(segment.line), None, palette.FOOTFALL, width(segment.flow)))
-    flows = [legend.round_down(busiest / divisor) for divisor in (10, 3, 1)]
-    widths = {f"{100 * flow:g}%": width(flow) for flow in flows}
-    overlay.legend.append(legend.line_widths("Footfall: share of all trips", widths))
+        width = flow_width(segment.flow, busiest)
+        overlay.add(Shape(view.place(segment.line), None, palette.FOOTFALL, width))
+    overlay.legend.append(flow_legend("Footfall: share of all trips", busiest))
     return overlay
+
+
+def flow_width(flow: float, busiest: float, zoom: float = 1.0) -> float:
+    return zoom * (_THINNEST + (_THICKEST - _THINNEST) * flow / busiest)
+
+
+def flow_legend(title: str, busiest: float, zoom: float = 1.0) -> Drawing:
+    flows = [legend.round_down(busiest / divisor) for divisor in (10, 3, 1)]
+    return legend.line_widths(title, {f"{100 * f:g}%": flow_width(f, busiest, zoom) for f in flows})
 
 
 def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: bool) -> Overlay:
@@ -171,9 +186,13 @@ def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: boo
 
 def bottlenecks(network: Network | None, view: View) -> Overlay:
     places = network.day.bottlenecks if network and network.day else ()
+    return too_narrow([view.place(place.point) for place in places])
+
+
+def too_narrow(spots: Sequence[BaseGeometry]) -> Overlay:
     ring = Point(0, 0).buffer(6).difference(Point(0, 0).buffer(4))
     look = Shape(ring, palette.LEVELS["E"], palette.PAPER, 0.6)
-    return _symbols("Too narrow", look, [view.place(place.point) for place in places])
+    return _symbols("Too narrow", look, spots)
 
 
 def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
@@ -182,9 +201,9 @@ def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
     colours = [palette.attraction_colour(share) for share in np.linspace(0, 1, 44)]
     ticks = {0.0: "0", 1.0: f"{top:,.0f}" if top >= 1000 else f"{top:.3g}"}
     overlay.legend.append(legend.ramp("Attraction", colours, ticks if top else {}))
-    wall = wall_width(outlines, 0.6)
+    wall, edge = wall_width(outlines, 0.6), edge_of(brief.site)
     for i, outline in enumerate(outlines):
-        overlay.add(Shape(outline, entity_colour(brief, i), palette.WALL, wall, entity=i))
+        overlay.add(Shape(outline, entity_colour(brief, i), edge, wall, entity=i))
     is_fixed = np.array([entity.fixed is not None for entity in brief.entities])
     # In an addition it is what is new that must stand out.
     marked = list(np.array(outlines, object)[is_fixed != brief.is_addition])
@@ -192,6 +211,11 @@ def entities(brief: Brief, outlines: Sequence[BaseGeometry]) -> Overlay:
     thick = wall * _FIXED_WALL
     overlay.add(Shape(shapely.GeometryCollection(marked), stroke=look, width=thick), name)
     return overlay
+
+
+def edge_of(site: Site) -> str | None:
+    """The colour of an outline. A room has none, for its walls are drawn with their doorways."""
+    return None if site.building else palette.WALL
 
 
 def wall_width(outlines: Sequence[BaseGeometry], usual: float) -> float:
@@ -211,6 +235,24 @@ def lands(layout: Layout, view: View) -> Overlay:
     for (name, ground), colour in zip(layout.lands.items(), cycle(palette.LANDS)):
         overlay.add(Shape(view.place(ground), colour, palette.PAPER, 1.5), one_line(name)[:24])
     return overlay
+
+
+def with_lands(brief: Brief, lands: Overlay, paved: Sequence[Overlay]) -> list[Overlay]:
+    """`paved` is the paving, and then what lies on it. Outdoors the lands lie under all that.
+    Indoors all is paved, so they lie on it, in place of the plain colour of a calm aisle."""
+    if not (brief.kind.is_floor and lands.marks):
+        return [lands, *paved]
+    above = (
+        replace(one, marks=[m for m in one.marks if getattr(m, "fill", "") != palette.PAVING])
+        for one in paved[1:]
+    )
+    return [paved[0], lands, *above]
+
+
+def has_stands(brief: Brief) -> bool:
+    """Whether entities are open to the aisles, and have no one door."""
+    is_sized = brief.kind.has_plots or len(brief.free_form) < len(brief.movable)
+    return brief.kind.is_floor and is_sized
 
 
 def new_paving(brief: Brief, network: Network | None, view: View) -> Overlay:
@@ -241,7 +283,14 @@ def doors(network: Network | None, view: View) -> Overlay:
 
 def gates(site: Site, view: View) -> Overlay:
     look = Shape(gate_outline(Point(0, 0)), palette.INK, palette.PAPER, 1.0)
-    return _symbols("Gate", look, [view.place(entrance.point) for entrance in site.entrances])
+    return _symbols("Gate", look, gate_spots(site, view))
+
+
+def gate_spots(site: Site, view: View) -> list[BaseGeometry]:
+    """In the order of `Site.entrances`."""
+    if site.building:
+        return [view.place(w.point, w.level) for w in site.building.ways if w.kind == "entrance"]
+    return [view.place(entrance.point) for entrance in site.entrances]
 
 
 def gate_outline(point: BaseGeometry) -> BaseGeometry:

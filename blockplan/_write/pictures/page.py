@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from blockplan._model.brief import Site
 from blockplan._model.grid import Grid
 from blockplan._write.pictures import legend, palette
+from blockplan._write.pictures.floors import spread_out
 from blockplan._write.pictures.lettering import paragraph
 from blockplan._write.pictures.marks import Drawing, Mark, in_columns, in_rows, stacked
 from blockplan._write.pictures.overlays import Overlay
@@ -28,6 +29,9 @@ from blockplan._write.pictures.view import (
 
 _GAP = 12.0
 _MAP_WIDTH, _AROUND_MAP = 740.0, 125.0  # points: beside a legend, and above and below the map
+_FULL_WIDTH = 940.0  # points: tall enough by this, a page has its legend below the map
+_MOST_STANDS, _MOST_ROOMS = 400, 80  # on a slide
+_UPRIGHT = 0.7  # width over height, of the page that many rooms on several floors aim at
 _LEAST_MAP = 0.55  # the share of a slide's width or height that stays with the map
 
 
@@ -45,11 +49,17 @@ class Page:
 SLIDE = Page(960, 540)
 
 
-def poster_for(site: Site, grid: Grid) -> Page:
-    """As wide as a slide, and as tall as lets the map fill that width."""
-    west, south, east, north = rotate(site.boundary, -squaring_turn(grid)).bounds
-    short, long = sorted([east - west, north - south])
-    return Page(SLIDE.width, max(SLIDE.height, _AROUND_MAP + _MAP_WIDTH * short / long))
+def page_to_number(site: Site, grid: Grid, count: int) -> Page:
+    """A slide or, for many stands or rooms, a page as tall as lets the map fill its width."""
+    if count <= (_MOST_ROOMS if site.building else _MOST_STANDS):
+        return SLIDE
+    turn = squaring_turn(grid)
+    extent = spread_out(site, site.boundary, turn, _UPRIGHT).extent
+    west, south, east, north = rotate(extent, -turn).bounds
+    sides = [north - south, east - west]
+    high, wide = sides if site.levels[1:] else sorted(sides)  # one floor may be laid on its side
+    height = _AROUND_MAP + (_FULL_WIDTH if site.building else _MAP_WIDTH) * high / wide
+    return Page(SLIDE.width, max(SLIDE.height, height))
 
 
 class Arrangement(NamedTuple):
@@ -70,8 +80,10 @@ class Sheet:
     ) -> None:
         self.page, self.heading = page, heading or Drawing(0, 0)
         self.north = true_north(site)
-        self.extent = extent_of(site, others)
-        self.turn = choose_turn(self.extent, grid, (0, 0, page.width, page.height))
+        extent, self.turn = extent_of(site, others), squaring_turn(grid)
+        if not site.levels[1:]:  # several floors fill the page by their rows instead
+            self.turn = choose_turn(extent, grid, (0, 0, page.width, page.height))
+        self.extent, self.shifts = spread_out(site, extent, self.turn, page.width / page.height)
         self.rough_view = self._view(self._room())  # to learn what the legend must explain
 
     def arrange(self, layers: Sequence[Overlay], key: Sequence[Drawing] = ()) -> Arrangement:
@@ -121,7 +133,7 @@ class Sheet:
         return page.margin, top, page.width - page.margin, page.height - page.margin
 
     def _view(self, frame: Frame) -> View:
-        return fit_view(self.extent, self.turn, frame)
+        return replace(fit_view(self.extent, self.turn, frame), shifts=self.shifts)
 
     def _bearings(self, view: View) -> Drawing:
         north = None if self.north is None else self.north + self.turn

@@ -38,6 +38,11 @@ LEVELS = {
 FLOOR = "#d9d6d0"
 OBSTACLE = "#a9a9a4"
 LANDS = ("#d3e4bd", "#e9ddbf", "#d5d0e8", "#bfe0d8", "#ecd0d5", "#d9dbc4", "#cbd8e6", "#e6d2c2")
+# In rooms, a band that must stand out from the colours of attraction.
+GROUPS = ("#6fb7a8", "#9a8fcf", "#8fb85f", "#7fa9d6", "#cf8fb8", "#9c9c8c", "#3f8f8f", "#b08f5f")
+SPARE = "#cfe0ea"
+QUIET = "#f3b562"
+MOVE = "#00664b"
 USABLE = "#8fbf7f"
 BUILT = ("#e2c6bd", "#fbe6b0")  # on a drawing to scale: what is fixed, and what was placed
 DIMENSION = "#8f1d5c"
@@ -56,6 +61,10 @@ def faded(colour: str) -> str:
 
 def crowding_colour(share: float) -> str:
     return to_hex(colormaps["RdPu"](0.95 * share))
+
+
+def footfall_colour(share: float) -> str:
+    return to_hex(colormaps["Blues"](0.05 + 0.65 * share))
 
 
 def ink_on(background: str) -> str:

@@ -11,7 +11,14 @@ from scipy.ndimage import distance_transform_edt
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.layout import Layout, Study
-from blockplan._write.pictures import legend, overlays, palette
+from blockplan._write.pictures import (
+    legend,
+    overlays,
+    palette,
+    plot_overlays,
+    room_maps,
+    room_overlays,
+)
 from blockplan._write.pictures.marks import Drawing, Shape, in_rows
 from blockplan._write.pictures.overlays import Overlay
 from blockplan._write.pictures.page import Sheet
@@ -39,7 +46,15 @@ def crowding_legend(levels: np.ndarray, width: float) -> Drawing:
 def heat_map(
     study: Study, layout: Layout, surface: np.ndarray, levels: np.ndarray, sheet: Sheet
 ) -> Drawing:
+    """In a building, the `surface` is a value for each room."""
     view, site, grid = sheet.bare_view(), study.brief.site, study.grid
+    if site.building:
+        colours, bands = _colours(levels), np.searchsorted(levels[1:-1], surface)
+        heat = room_maps.coloured_rooms(site, layout, [colours[band] for band in bands], view)
+        room = site.plots[int(surface[: len(site.plots)].argmax())]
+        peak = view.place(room.shape.point_on_surface(), room.level)
+        heat.add(_PEAK.moved(peak.x, peak.y))
+        return _on_ground(study, view, heat)
     land, heat = view.place(site.land), Overlay()
     heat.add(Shape(land, _colours(levels)[0]))
     for area, colour in zip(_areas_above(surface, levels[1:-1]), _colours(levels)[1:], strict=True):
@@ -59,10 +74,23 @@ def heat_map(
 
 
 def thumbnail(study: Study, layout: Layout, sheet: Sheet) -> Drawing:
+    view, site = sheet.bare_view(), study.brief.site
+    return _on_ground(
+        study,
+        view,
+        overlays.paving(study.brief, layout.network, view),
+        room_overlays.passages(site, view),
+        plot_overlays.spare(site, layout, view),
+        overlays.entities(study.brief, view.outlines(site, layout)),
+        *room_overlays.fabric(site, view),
+    )
+
+
+def footfall_map(study: Study, layout: Layout, sheet: Sheet, busiest: float) -> Drawing | None:
+    if layout.circulation is None:
+        return None
     view = sheet.bare_view()
-    outlines = [view.place(shape) for shape in layout.shapes]
-    paving = overlays.paving(study.brief, layout.network, view)
-    return _on_ground(study, view, paving, overlays.entities(study.brief, outlines))
+    return _on_ground(study, view, room_maps.footfall(study.brief, layout, view, busiest))
 
 
 def _on_ground(study: Study, view: View, *above: Overlay) -> Drawing:

@@ -6,6 +6,7 @@ bury the plan. Whoever makes the page sees to it that small type can be read.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -14,18 +15,29 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._model.brief import Brief
+from blockplan._model.brief import Brief, Site
 from blockplan._model.hall_names import halls_of
 from blockplan._model.layout import Layout
+from blockplan._write.index import numbers_of
 from blockplan._write.pictures import palette
 from blockplan._write.pictures.labels import Subject, place_labels
-from blockplan._write.pictures.lettering import BASELINE, LINE, text_box, text_width, wrappings
+from blockplan._write.pictures.lettering import (
+    BASELINE,
+    LINE,
+    one_line,
+    text_box,
+    text_width,
+    wrappings,
+)
 from blockplan._write.pictures.marks import Mark, Shape, Text
+from blockplan._write.pictures.plot_overlays import placed, spare_plots
 from blockplan._write.pictures.view import View
 
 _FILL = 0.88  # of a stand's width or height that lettering may take
 _SMALLER = 0.1  # the share of stands that may get smaller type than the rest
 _LEAST_NAME, _ROOMY = 5.0, 1.25  # points; or where numbers are smaller, so many times their size
+_PASSAGE = 7.0  # points, at most, of a passage's name
+_WORD_AND_NUMBER = re.compile(r"(\D{3,}) (\d.*)")
 _SIZE_STEPS = 6
 _WORTH_TURNING = 1.15  # how much larger a number must come out to be set on end
 _ASPECTS, _SHRINKING = (1 / 3, 1, 3), np.geomspace(4, 0.5, 16)  # of boxes tried in an odd outline
@@ -40,22 +52,30 @@ def floor_labels(
     largest: float,
     unnamed: Collection[int] = (),
     symbols: Collection[BaseGeometry] = (),
+    passages: Sequence[Subject] = (),
 ) -> tuple[list[Mark], set[int]]:
     """All lettering, and the rows whose stands show no name. Those in `unnamed` are not to."""
-    numbers = [str(stand.number) for stand in layout.stands]
+    site, count, spare = brief.site, len(stands), spare_plots(brief.site, layout)
+    numbers = [one_line(str(n)) for n in (*numbers_of(site, layout), *(p.name for p in spare))]
     stands = [replace(s, name="") if row in unnamed else s for row, s in enumerate(stands, 1)]
-    marks, nameless = _stand_labels(stands, numbers, largest)
+    stands += [Subject("spare", outline, palette.FAINT_INK) for outline in placed(spare, view)]
+    marks, nameless = stand_labels(stands, numbers, largest, passages)
     signs = _signs(brief, layout, view)
     taken = [*symbols, *(stand.outline for stand in stands if stand.outline.area)]
     taken += [sign.geometry if isinstance(sign, Shape) else text_box(sign) for sign in signs]
-    doors, _ = place_labels(gates, view.frame, view.place(brief.site.boundary), (), taken)
-    return [*marks, *signs, *doors], {at + 1 for at in nameless}
+    floors = shapely.union_all([view.place(site.boundary, n) for n in range(len(view.shifts))])
+    doors, _ = place_labels(gates, view.frame, floors, (), taken)
+    return [*marks, *signs, *doors], {at + 1 for at in nameless if at < count}
 
 
-def _stand_labels(
-    subjects: Sequence[Subject], numbers: Sequence[str], largest: float
+def stand_labels(
+    subjects: Sequence[Subject],
+    numbers: Sequence[str],
+    largest: float,
+    passages: Sequence[Subject] = (),
 ) -> tuple[list[Mark], set[int]]:
     """The labels, and the positions of the stands that show no name."""
+    numbers = _shortened(numbers)
     shown = [at for at, subject in enumerate(subjects) if subject.outline.area]
     rooms = {at: _room(subjects[at].outline) for at in shown}
     usual = _usual_size([rooms[at][1] for at in shown], [numbers[at] for at in shown], largest)
@@ -71,14 +91,34 @@ def _stand_labels(
         lines, size, is_vertical = found
         look = Text(middle[0], middle[1], "", size, subject.ink, "middle", is_vertical=is_vertical)
         marks += _lines(lines, look)
+    for passage in passages:
+        marks += _if_it_fits(passage, min(usual, _PASSAGE))
     return marks, nameless
 
 
-def number_size(layout: Layout, view: View, largest: float = np.inf) -> float:
+def _shortened(numbers: Sequence[str]) -> Sequence[str]:
+    """Where all are "Room 12" and so on, the word would only make the type smaller."""
+    found = [_WORD_AND_NUMBER.fullmatch(number) for number in numbers]
+    if len({match and match[1] for match in found}) > 1 or not all(found):
+        return numbers
+    return [match[2] for match in found if match]
+
+
+def _if_it_fits(subject: Subject, size: float) -> Iterator[Text]:
+    middle, room = _room(subject.outline)
+    text = f"{subject.name}  {subject.detail}".strip()
+    for lines in filter(all, ([subject.name, subject.detail], [text], [subject.detail])):
+        if _fit(lines, room) >= size:
+            look = Text(middle[0], middle[1], "", round(size, 2), subject.ink, "middle")
+            yield from (replace(line, is_bold=False) for line in _lines(lines, look))
+            return
+
+
+def number_size(site: Site, layout: Layout, view: View, largest: float = np.inf) -> float:
     """In points: the type that nearly all numbers have room for."""
-    outlines = [view.place(shape) for shape in layout.shapes]
+    outlines, own = view.outlines(site, layout), numbers_of(site, layout)
     shown = [at for at, outline in enumerate(outlines) if outline.area]
-    numbers = [str(layout.stands[at].number) for at in shown]
+    numbers = _shortened([str(own[at]) for at in shown])
     return _usual_size([_room(outlines[at])[1] for at in shown], numbers, largest)
 
 
@@ -93,7 +133,8 @@ def _signs(brief: Brief, layout: Layout, view: View) -> list[Mark]:
             marks.append(Shape(spot.buffer(radius, quad_segs=6), palette.ACCENT))
             y = spot.y + 0.36 * size
             marks.append(Text(spot.x, y, letter, size, palette.PAPER, "middle", is_bold=True))
-    for name, floor in halls_of(brief.site).items():
+    has_halls = brief.kind.is_floor and not brief.site.building
+    for name, floor in halls_of(brief.site).items() if has_halls else ():
         if name and not (outline := view.place(floor)).is_empty:
             left, top, _, _ = outline.bounds
             x = left + text_width(title := f"Hall {name}", 8, is_bold=True) / 2

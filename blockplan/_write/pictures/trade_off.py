@@ -14,17 +14,19 @@ from blockplan._write.pictures.figure import figure_of, new_figure
 from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.marks import Text
 
+CHOSEN = "#d55e00"
+
 
 def draw_trade_off(study: Study) -> Figure:
     """The Pareto set, numbered from the least crowded, with the options and the existing layout."""
     across = "Peak crowding (a model's index; lower is better, 1 is perfectly even)"
-    ax = _chart(370, across, "Adjacency score (higher is better)")
+    ax = chart(370, across, "Adjacency score (higher is better)")
     front = _points(study.trade_off)
     ax.step(*front.T, where="post", color=palette.ACCENT, linewidth=1, alpha=0.5)
     ax.plot(*front.T, "o", color=palette.ACCENT, label="Trade-off layouts", zorder=3)
     options = "Options" if study.layouts[1:] else "Proposed layout"
     chosen = _points(study.layouts)
-    ax.plot(*chosen.T, "s", color="#d55e00", label=options, mfc="none", ms=9, mew=1.5)
+    ax.plot(*chosen.T, "s", color=CHOSEN, label=options, mfc="none", ms=9, mew=1.5)
     others = list(study.layouts)
     if study.existing:
         ax.plot(*_points([study.existing]).T, "^", color=palette.INK, label="Existing layout")
@@ -33,13 +35,13 @@ def draw_trade_off(study: Study) -> Figure:
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
     names = [str(number) for number in range(1, len(front) + 1)]
     names += [layout.label if study.layouts[1:] else "" for layout in study.layouts]
-    _name_points(ax, [*names, ""], np.vstack([front, _points(others)]))
+    name_points(ax, [*names, ""], np.vstack([front, _points(others)]))
     return figure_of(ax)
 
 
 def draw_progress(search: SearchRecord) -> Figure:
     """The best value of the search's objective over time."""
-    ax = _chart(210, "Seconds", "Best objective so far")
+    ax = chart(210, "Seconds", "Best objective so far")
     seconds, best = np.array(search.history).T
     seconds, best = np.append(seconds, max(search.seconds, seconds[-1])), np.append(best, best[-1])
     ax.step(seconds, best, where="post", color=palette.ACCENT)
@@ -47,7 +49,7 @@ def draw_progress(search: SearchRecord) -> Figure:
     return figure_of(ax)
 
 
-def _chart(height: float, across: str, up: str) -> Axes:
+def chart(height: float, across: str, up: str) -> Axes:
     ax = new_figure(640, height, layout="constrained").add_subplot()
     ax.set(xlabel=across, ylabel=up, axisbelow=True)
     ax.grid(color=palette.RULE, linewidth=0.6)
@@ -60,13 +62,13 @@ def _points(layouts: Sequence[Layout]) -> np.ndarray:
     return np.reshape(pairs, (-1, 2))
 
 
-def _name_points(ax: Axes, names: list[str], points: np.ndarray) -> None:
+def name_points(ax: Axes, names: list[str], points: np.ndarray, clear: float = 2.0) -> None:
     """Labels are placed on the page, like a map's, and then carried back to the chart's units."""
     figure_of(ax).draw_without_rendering()
     to_page = ax.transData + Affine2D().scale(72 / ax.figure.dpi).scale(1, -1)
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     frame = tuple(to_page.transform([(left, top), (right, bottom)]).ravel())
-    dots = shapely.buffer(shapely.points(to_page.transform(points)), 2.0)
+    dots = shapely.buffer(shapely.points(to_page.transform(points)), clear)
     subjects = [Subject(name, dot) for name, dot in zip(names, dots, strict=False)]
     ax.set_autoscale_on(False)
     to_data = to_page.inverted()

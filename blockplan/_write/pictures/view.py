@@ -14,6 +14,8 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Site
 from blockplan._model.grid import Grid
+from blockplan._model.layout import Layout
+from blockplan._write.pictures.floors import IN_PLACE, Shifts
 
 Frame = tuple[float, float, float, float]  # left, top, right, bottom
 PADDING = 16.0  # points between the site and its frame
@@ -26,12 +28,22 @@ class View:
     frame: Frame
     scale: float  # points a metre
     turn: float  # degrees clockwise
+    shifts: Shifts = IN_PLACE
 
-    def place(self, geometry: BaseGeometry) -> BaseGeometry:
-        """The part of the geometry that is in the frame, in points."""
-        placed = affine_transform(geometry, self.transform.to_shapely())
+    def place(self, geometry: BaseGeometry, level: int = 0) -> BaseGeometry:
+        """The part of the geometry that is in the frame, in points, on that floor's map."""
+        a, b, x, d, e, y = self.transform[:6]
+        east, north = self.shifts[level]
+        matrix = [a, b, d, e, x + a * east + b * north, y + d * east + e * north]
+        placed = affine_transform(geometry, matrix)
         frame = shapely.box(*self.frame)
         return placed if frame.covers(placed) else shapely.make_valid(placed).intersection(frame)
+
+    def outlines(self, site: Site, layout: Layout) -> list[BaseGeometry]:
+        """Each entity's, on its floor's map."""
+        plots = layout.allocation.plots if layout.allocation else ()
+        levels = [site.plots[plot].level for plot in plots] or [0] * len(layout.shapes)
+        return list(map(self.place, layout.shapes, levels))
 
 
 def fit_view(extent: BaseGeometry, turn: float, frame: Frame) -> View:

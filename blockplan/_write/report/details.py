@@ -1,5 +1,7 @@
 """What the page tells of each entity: on pointing at it, and in the programme's table."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from blockplan._model.brief import Brief
@@ -7,6 +9,7 @@ from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout
 from blockplan._rules import wording_of
 from blockplan._write.pictures.lettering import one_line
+from blockplan._write.plot_words import plot_on_floor, share_text
 
 _CLUSTERS = {
     "high-high": "Popular, among popular neighbours",
@@ -27,13 +30,16 @@ def entity_details(brief: Brief, layout: Layout, explanation: Explanation) -> li
             unmet[wish.b].append(brief.entities[wish.a].name)
     details = []
     for i, (entity, facts) in enumerate(zip(brief.entities, explanation.entities, strict=True)):
+        corners = "" if layout.allocation else f"Corners: {facts.corners}"
+        rules = ", ".join(wording_of(brief, i)) if entity.fixed is None else ""
         lines = [
             entity.name,
             *_stand(layout, i),
+            *_plot(brief, layout, i),
             f"Attraction: {plain_number(entity.attraction)}",
             f"Area: {facts.area:,.0f} m² (needs {facts.required_area:,.0f} m²)",
-            "Fixed in place" if entity.fixed is not None else f"Corners: {facts.corners}",
-            f"Rules: {', '.join(wording_of(brief, i))}" if entity.fixed is None else "",
+            "Fixed in place" if entity.fixed is not None else corners,
+            f"Rules: {rules}" if rules else "",
             "No walkway reaches it" if layout.network and layout.network.doors[i] is None else "",
             _visits(layout, i),
             _CLUSTERS.get(facts.cluster, ""),
@@ -52,10 +58,22 @@ def _stand(layout: Layout, index: int) -> list[str]:
     return [f"Number: {stand.number}", f"Open sides: {stand.open_sides}", pillars]
 
 
+def _plot(brief: Brief, layout: Layout, index: int) -> Iterator[str]:
+    if layout.allocation is None:
+        return
+    site, plot = brief.site, layout.allocation.plots[index]
+    if found := layout.circulation:
+        yield f"Room: {plot_on_floor(site, plot)}"
+        yield f"Entered by {share_text(found.passing[plot])} of all walks"
+        yield f"Crowding: {found.crowding[plot]:.2f}"
+    if brief.start_plots and (origin := brief.start_plots[index]) != plot:
+        yield "Not in the start" if origin is None else f"Moved from {plot_on_floor(site, origin)}"
+
+
 def _visits(layout: Layout, index: int) -> str:
-    if not (layout.network and layout.network.day):
+    if not layout.day:
         return ""
-    visits = layout.network.day.visits[index]
+    visits = layout.day.visits[index]
     return f"Visits an hour: {visits.an_hour:,.0f}; wait: {visits.wait:.0f} min"
 
 

@@ -2,8 +2,9 @@
 
 import base64
 import hashlib
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import metadata, resources
 from typing import Any
 
@@ -12,16 +13,21 @@ import jinja2
 from blockplan._model.day_words import visitor_figures
 from blockplan._model.explanation import LIKE_FOR_LIKE, Explanation
 from blockplan._model.layout import Layout, Study
+from blockplan._model.stands import Number
 from blockplan._model.walkways import NOT_AN_APPROVAL
 from blockplan._model.wording import counted
-from blockplan._write.index import by_name
-from blockplan._write.pictures import small_maps
+from blockplan._write.index import by_name, numbers_of
+from blockplan._write.move_words import about_the_gain
+from blockplan._write.pictures import room_maps, small_maps
+from blockplan._write.pictures.gain import draw_gain
 from blockplan._write.pictures.marks import Drawing, Text
 from blockplan._write.pictures.page import Page, Sheet
 from blockplan._write.pictures.site_map import area_text, busiest_flow, layout_map, title_of
 from blockplan._write.pictures.trade_off import draw_progress, draw_trade_off
+from blockplan._write.plot_words import floor_name, plot_noun, plots_counted
 from blockplan._write.report import repeat, svg
 from blockplan._write.report.details import entity_details, plain_number
+from blockplan._write.report.plot_tables import Table, plot_tables
 from blockplan._write.report.verdict import is_like_for_like, reach_verdict
 from blockplan._write.stand_fields import types_of
 from blockplan._write.stand_words import about_stands
@@ -43,6 +49,9 @@ class _Exhibit:
     figures: dict[str, str]  # what visitors meet
     map: Drawing
     heat_map: Drawing
+    footfall_map: Drawing | None  # in a building
+    numbers: list[Number]  # of stands or rooms
+    tables: list[Table]
     about_stands: list[str]
     types: tuple[list[str | None], list[str]]  # ordered and given
 
@@ -50,18 +59,20 @@ class _Exhibit:
     def least_width(self) -> int:
         """In pixels, at which the map's stand numbers can be read. 0 if the page will do."""
         width = round(self.map.width * _LEAST_TYPE / (self.map.small_type or _LEAST_TYPE))
-        return width if self.layout.stands and width > _COLUMN else 0
+        return width if self.numbers and width > _COLUMN else 0
 
 
 def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
     """`explanations` holds each layout's by its label, the existing layout's too."""
     layouts = [*filter(None, [study.existing]), *study.layouts]
     reasons = [explanations[layout.label] for layout in layouts]
-    levels = small_maps.crowding_levels([reason.crowding for reason in reasons])
+    site, pairs = study.brief.site, list(zip(layouts, reasons, strict=True))
+    surfaces = {one: (one.circulation or reason).crowding for one, reason in pairs}
+    levels = small_maps.crowding_levels(list(surfaces.values()))
     # All maps of one size share a sheet, and so their turn and scale.
     shapes = [shape for layout in layouts for shape in layout.shapes]
-    large = Sheet(study.brief.site, study.grid, _MAP, None, shapes)
-    small = Sheet(study.brief.site, study.grid, _SMALL_MAP, None, shapes)
+    large = Sheet(site, study.grid, _tall(_MAP, len(site.levels)), None, shapes)
+    small = Sheet(site, study.grid, _tall(_SMALL_MAP, len(site.levels) / 2), None, shapes)
     busiest, sitings = busiest_flow(*layouts), {study.layouts[0]: study.siting}
     exhibits = [
         _Exhibit(
@@ -71,11 +82,14 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
             details=entity_details(study.brief, layout, reason),
             figures=visitor_figures(study.brief, layout),
             map=layout_map(study.brief, layout, large, busiest, siting=sitings.get(layout)),
-            heat_map=small_maps.heat_map(study, layout, reason.crowding, levels, small),
+            heat_map=small_maps.heat_map(study, layout, surfaces[layout], levels, small),
+            footfall_map=small_maps.footfall_map(study, layout, small, busiest),
+            numbers=numbers_of(site, layout),
+            tables=plot_tables(study, layout),
             about_stands=list(about_stands(study.brief, layout)),
             types=types_of(study.brief, layout),
         )
-        for layout, reason in zip(layouts, reasons, strict=True)
+        for layout, reason in pairs
     ]
     search = study.search
     progress = svg.chart_address(draw_progress(search)) if search and search.history else None
@@ -92,8 +106,26 @@ def render_report(study: Study, explanations: Mapping[str, Explanation]) -> str:
         plan_text=repeat.plan_text(study),
         site_file=repeat.site_file(study),
         **_trade_off(study, small),
+        **_plots(study),
         progress_chart=progress,
     )
+
+
+def _tall(page: Page, maps: float) -> Page:
+    """With room for so many maps, one above another."""
+    return replace(page, height=page.height * max(1, math.ceil(maps)))
+
+
+def _plots(study: Study) -> dict[str, Any]:
+    brief, site = study.brief, study.brief.site
+    return {
+        "plot_noun": plot_noun(brief),
+        "plots_counted": plots_counted(brief),
+        "floor_names": [floor_name(site, level) for level in range(len(site.levels))],
+        "footfall_legend": room_maps.footfall_legend(_MAP.width),
+        "gain_chart": svg.chart_address(draw_gain(study)) if study.curve[1:] else None,
+        "gain_words": list(about_the_gain(study, study.layouts[0])),
+    }
 
 
 def _title(study: Study, layout: Layout) -> str:

@@ -24,7 +24,7 @@ def plan_text(study: Study) -> str:
     folder = site.parent if site else Path.cwd()
     for name, setting in SETTINGS.items():
         value = getattr(plan, name)
-        if name == "cell_size" and value is None:
+        if name == "cell_size" and value is None and not study.brief.site.plots:
             lines.append(f"# cell_size was left to blockplan, which chose {study.grid.cell_size:g}")
         elif setting.kind not in _FILE_KINDS:
             if value != DEFAULTS[name] or (name == "seed" and study.search):
@@ -38,7 +38,8 @@ def plan_text(study: Study) -> str:
 
 
 def site_file(study: Study) -> Path | None:
-    source = study.brief.plan.site
+    plan = study.brief.plan
+    source = plan.plots if plan.site is None else plan.site
     if isinstance(source, list | tuple):
         source = source[0]
     path = source.get("path") if isinstance(source, Mapping) else source

@@ -8,8 +8,16 @@ from blockplan._model.day_words import visitor_figures, what_visitors_meet
 from blockplan._model.explanation import Explanation
 from blockplan._model.layout import Layout, Study
 from blockplan._model.wording import counted
+from blockplan._write.move_words import changes_shown, what_moves_bring
 from blockplan._write.pictures.site_map import title_of
 
+_CONTESTED = (
+    "Mean walk",
+    "Walking over the limit",
+    "Rooms that almost nobody enters",
+    "Busiest doorway",
+    "Longest wait",
+)
 _ALIKE = 0.02  # a smaller difference is no reason to prefer a layout
 
 
@@ -43,7 +51,7 @@ def reach_verdict(study: Study, explanations: Mapping[str, Explanation]) -> Verd
 class _Judge:
     def __init__(self, study: Study, explanations: Mapping[str, Explanation]) -> None:
         self.layouts, self.existing, self.explanations = study.layouts, study.existing, explanations
-        self.brief = study.brief
+        self.study, self.brief = study, study.brief
         shown = [*study.layouts, *filter(None, [study.existing])]
         self.counts_shape = is_like_for_like([explanations[layout.label] for layout in shown])
         self.measure = "fitness" if self.counts_shape else "fitness without shape"
@@ -56,11 +64,14 @@ class _Judge:
         name, peak = _subject(layout, "The"), layout.scores.peak_crowding
         if layout.faults:
             return f"{name} is not a valid layout."
-        if self.existing is None and layout.network and (day := layout.network.day):
+        if layout.allocation and layout.allocation.moved and (words := self._moving(layout)):
+            return words
+        if self.existing is None and (day := layout.day) and (layout.network or day.bottlenecks):
             crowd = f"{self.brief.plan.visitors:,.0f} visitors"
             if places := len(day.bottlenecks):
                 return f"{name} is too narrow for {crowd} in {counted(places, 'place')}."
-            return f"{name} has walkways wide enough for {crowd}, and keeps every hard rule."
+            ways = self.brief.kind.walkway if layout.allocation else "walkway"
+            return f"{name} has {ways}s wide enough for {crowd}, and keeps every hard rule."
         if self.existing is None:
             return f"{name} keeps every hard rule."
         spread = ["less evenly than", "about as evenly as", "more evenly than"]
@@ -73,6 +84,18 @@ class _Judge:
         if gain > 0 and change <= 0:
             return f"{lead}, but scores higher on the other measures combined."
         return f"{lead}."
+
+    def _moving(self, layout: Layout) -> str | None:
+        """None where new entities, too, have changed the figures."""
+        peaks = [one for one in changes_shown(self.study, layout) if one.key == "peak_crowding"]
+        if not (peaks and layout.allocation) or None in (self.brief.start_plots or ()):
+            return None
+        (before, after), verdict = peaks[0].shown, peaks[0].verdict
+        lead = f"Moving {layout.allocation.moved:,} of {len(layout.shapes):,} entities"
+        if verdict == "same":
+            return f"{lead} leaves peak crowding at {after}."
+        verb = "lowers" if verdict == "better" else "raises"
+        return f"{lead} {verb} peak crowding from {before} to {after}."
 
     def winner(self) -> str:
         valid = [layout for layout in self.layouts if not layout.faults]
@@ -104,7 +127,7 @@ class _Judge:
         return [
             *(
                 f"{heading}: {', '.join(f'{own[heading]} in {n}' for n, own in figures.items())}."
-                for heading in ("Mean walk", "Walking over the limit", "Longest wait")
+                for heading in _CONTESTED
                 if all(heading in own for own in figures.values())
             ),
             f"Peak crowding, the lowest and best first: {crowding}.",
@@ -114,10 +137,14 @@ class _Judge:
 
     def account(self, layout: Layout) -> list[str]:
         explanation, peak = self.explanations[layout.label], layout.scores.peak_crowding
+        more = "no" if layout.circulation and peak <= 1 else f"{max(0, peak - 1):.0%}"
+        moves = list(what_moves_bring(self.study, layout))
+        is_counted = self.headline(layout) == self._moving(layout)  # in the headline
         points = [
+            *moves[is_counted:],
             *what_visitors_meet(self.brief, layout),
             f"Its peak crowding is {peak:.2f}: in the model, its densest spot draws "
-            f"{max(0, peak - 1):.0%} more than under a perfectly even spread.",
+            f"{more} more than under a perfectly even spread.",
             *self._against_existing(layout),
         ]
         if test := explanation.moran_test:

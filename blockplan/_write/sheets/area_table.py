@@ -12,7 +12,7 @@ import numpy as np
 
 from blockplan._model.brief import Brief
 from blockplan._model.layout import Layout
-from blockplan._write.index import by_name
+from blockplan._write.index import by_name, numbers_of
 from blockplan._write.pictures.lettering import LINE, paragraph, text_width
 from blockplan._write.sheets.placing import Box, Form, Placing
 from blockplan._write.sheets.plan_map import areas_of, sizes_of
@@ -64,7 +64,8 @@ def area_table(
     width: float,
     may_shrink: bool,
 ) -> AreaTable:
-    """Columns that would say nothing are left out. Short names may leave it under the `width`."""
+    """Columns that would say nothing are left out, and some give way to those of plots. Short
+    names may leave it under the `width`."""
     areas = areas_of(brief, layout)
     sizes = sizes_of(brief, layout)
     needs = [entity.area for entity in brief.entities]
@@ -72,13 +73,14 @@ def area_table(
     has, needed = (
         [f"{a + _HALF_UP:,.{digits}f}" for a in (*each, sum(each))] for each in (areas, needs)
     )
-    numbers = [stand.number for stand in layout.stands] or range(1, len(areas) + 1)
+    numbers = numbers_of(brief.site, layout)
     columns = {
-        "No.": [*map(str, numbers), ""] if has_numbers or layout.stands else [],
+        "No.": [*map(str, numbers or range(1, len(areas) + 1)), ""] * bool(has_numbers or numbers),
         "Name": [*brief.names, f"Total of {len(areas):,}"],
-        "Size, m": [*sizes, ""] if any(sizes) else [],
+        **_about_plots(brief, layout),
+        "Size, m": [*sizes, ""] if any(sizes) and not brief.site.building else [],
         "Area, m²": has,
-        "Needed, m²": needed if needed[:-1] != has[:-1] else [],
+        "Needed, m²": needed if needed[:-1] != has[:-1] and not layout.allocation else [],
     }
     columns = {heading: cells for heading, cells in columns.items() if cells}
     widths = {
@@ -96,9 +98,23 @@ def area_table(
         return paragraph(text, size, widths["Name"] - size, most_lines=_MOST_LINES).lines
 
     rows = [list(map(lines, columns, row)) for row in zip(*columns.values(), strict=True)]
-    if layout.stands:  # it is then the index too
+    if numbers:  # it is then the index too
         rows[:-1] = [rows[position] for position in by_name(brief.names)]
     return AreaTable(size, list(columns), list(widths.values()), rows)
+
+
+def _about_plots(brief: Brief, layout: Layout) -> dict[str, list[str]]:
+    """Each entity's floor, and the plot that it has left."""
+    if (allocation := layout.allocation) is None:
+        return {}
+    site = brief.site
+    left = {move.entity: move.origin for one in allocation.move_sets or () for move in one.moves}
+    names = {e: "new" if plot is None else site.plots[plot].name for e, plot in left.items()}
+    levels = [site.levels[site.plots[plot].level] for plot in allocation.plots if site.levels[1:]]
+    return {
+        "Level": [*levels, ""] if levels else [],
+        "From": [names.get(row, "") for row in range(len(brief.entities) + 1)] if left else [],
+    }
 
 
 @dataclass(frozen=True)

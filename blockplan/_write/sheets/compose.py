@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from blockplan._model.layout import Layout, Study
 from blockplan._model.wording import counted
+from blockplan._write.index import numbers_of
 from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.lettering import LINE, MISSING, fonts_for, paragraph
 from blockplan._write.pictures.site_map import title_of
@@ -97,7 +98,7 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
     schedule = flow(True) if drawn.numbered else schedule
     parts, entries = schedule.parts(rooms), [one.entry for one in drawn.layers if one.entry][::-1]
 
-    caption = "Index by name, with areas" if layout.stands else "Schedule of areas"
+    caption = "Index by name, with areas" if numbers_of(brief.site, layout) else "Schedule of areas"
     count = parts[-1].page + 1
     pages = [_title_block(placing, layout, title, page, count) for page in range(count)]
     for page in range(count):
@@ -107,7 +108,7 @@ def compose(study: Study, layout: Layout, options: SheetOptions, target: Path) -
     bearings, north = form.bearings.inset(gap), true_north(brief.site)
     pages[0].rules.extend([map_box, form.bearings, key_box])
     pages[0].words.append(_heading(key_box.inset(gap), "Legend", zoom))
-    pages[0].words.append(_remarks(form, drawn, parts))
+    pages[0].words.append(_remarks(form, drawn, parts, brief.kind.has_plots))
     pages[0].words.extend(alarms)
     arrow = Box(bearings.x + bearings.width - _ARROW * zoom, bearings.y, *[_ARROW * zoom] * 2)
     return ScaleDrawing(
@@ -177,7 +178,7 @@ def _title_block(placing: Placing, layout: Layout, title: str, page: int, count:
     return made
 
 
-def _remarks(form: Form, drawn: PlanMap, parts: list[Part]) -> Words:
+def _remarks(form: Form, drawn: PlanMap, parts: list[Part], has_plots: bool) -> Words:
     x, y, width, height = form.bearings.inset(_GAP * form.zoom)
     drop = (_ARROW + 3) * form.zoom
     sentences = [
@@ -185,7 +186,8 @@ def _remarks(form: Form, drawn: PlanMap, parts: list[Part]) -> Words:
         "A whole number alone is a row of the schedule." * bool(drawn.numbered),
         f"The schedule {'is on' if parts[0].page else 'runs on to'} page 2." * bool(parts[-1].page),
         f"True to scale when printed on {form.paper} at 100%.",
-        "A block plan for early design: check dimensions on site.",
+        ("The plots are as given" if has_plots else "A block plan for early design")
+        + ": check dimensions on site.",
     ]
     box = Box(x, y + drop, width, height - drop + 4 * form.zoom)
     return _words(box, " ".join(sentences), 6.3 * form.zoom, palette.FAINT_INK)

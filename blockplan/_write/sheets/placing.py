@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from shapely.affinity import rotate
@@ -10,6 +10,8 @@ from shapely.geometry.base import BaseGeometry
 
 from blockplan._errors import OutputError
 from blockplan._model.layout import Study
+from blockplan._write.index import numbers_of
+from blockplan._write.pictures.floors import Shifts, spread_out
 from blockplan._write.pictures.stand_labels import number_size
 from blockplan._write.pictures.view import Frame, View, centred_view, extent_of, squaring_turn
 from blockplan._write.sheets.paper import (
@@ -102,6 +104,7 @@ class Placing:
     form: Form
     scale: int  # the N of 1:N
     extent: BaseGeometry
+    shifts: Shifts
     turn: float  # degrees clockwise
 
     @property
@@ -116,12 +119,14 @@ class Placing:
         return min(self.spare) >= 0
 
     def view(self, box: Box) -> View:
-        return centred_view(self.extent, self.turn, box.frame, 1000 * MM / self.scale)
+        view = centred_view(self.extent, self.turn, box.frame, 1000 * MM / self.scale)
+        return replace(view, shifts=self.shifts)
 
     def is_legible(self, study: Study) -> bool:
         """Whether stand numbers can be read in print."""
-        view, numbered = self.view(self.form.map_room), (o for o in study.layouts if o.stands)
-        return all(number_size(layout, view) >= _LEAST_NUMBER for layout in numbered)
+        view, site = self.view(self.form.map_room), study.brief.site
+        numbered = (layout for layout in study.layouts if numbers_of(site, layout))
+        return all(number_size(site, layout, view) >= _LEAST_NUMBER for layout in numbered)
 
 
 def place(study: Study, options: SheetOptions) -> Placing:
@@ -145,7 +150,11 @@ def place(study: Study, options: SheetOptions) -> Placing:
         ]
         west, south, east, north = rotate(extent, -turn).bounds
         forms.sort(key=lambda form: (form[0] > form[1]) != (east - west > 0.9 * (north - south)))
-        trials = (Placing(Form(paper, *form), n, extent, turn) for n in scales for form in forms)
+        blanks = [Form(paper, *form) for form in forms]
+        rooms = (blank.map_room for blank in blanks)
+        spreads = [spread_out(site, extent, turn, room.width / room.height) for room in rooms]
+        pairs = list(zip(blanks, spreads, strict=True))
+        trials = (Placing(blank, n, *spread, turn) for n in scales for blank, spread in pairs)
         return next((trial for trial in trials if trial.fits), None)
 
     paper = options.paper or DEFAULT_PAPER

@@ -17,13 +17,24 @@ from blockplan._model.outlines import NOISE, sides_of
 from blockplan._model.tolerances import CLEAR_HALF
 from blockplan._model.wording import figure
 from blockplan._rules.outline import DEPTH, WIDTH
-from blockplan._write.pictures import legend, overlays, palette
+from blockplan._write.index import numbers_of
+from blockplan._write.pictures import (
+    legend,
+    overlays,
+    palette,
+    plot_labels,
+    plot_overlays,
+    room_overlays,
+    visit_overlays,
+)
 from blockplan._write.pictures.labels import Subject, place_labels
 from blockplan._write.pictures.lettering import fonts_for, one_line, text_box
 from blockplan._write.pictures.marks import Mark, Shape, Text
 from blockplan._write.pictures.overlays import Overlay
+from blockplan._write.pictures.site_map import gate_subjects
 from blockplan._write.pictures.stand_labels import floor_labels
 from blockplan._write.pictures.view import Frame, View
+from blockplan._write.plot_words import plot_noun
 from blockplan._write.sheets import widths
 
 _SIZES = (12.0, 11.0, 10.0, 9.0, 8.0, 7.0, 6.5, 6.0, 5.5, 5.0)  # of labels, in points
@@ -52,21 +63,27 @@ def plan_map(
 ) -> PlanMap:
     """No lettering goes where it is `reserved`."""
     network, is_floor = layout.network, brief.kind.is_floor
-    outlines = [view.place(shape) for shape in layout.shapes]
-    has_stands = is_floor and len(brief.free_form) < len(brief.movable)  # they have no one door
+    site, has_stands = brief.site, overlays.has_stands(brief)
+    outlines = view.outlines(site, layout)
+    noun = "Stand" if has_stands else "Room" if is_floor else "Facility"
     under = [
         *_ground(brief, layout, view),
-        _paving(layout, view, brief.kind.walkway.capitalize()),
         paths := overlays.paths_and_bridges(brief, view),
         overlays.new_paving(brief, network, view),
-        _entities(brief, outlines, "Stand" if has_stands else "Room" if is_floor else "Facility"),
+        room_overlays.passages(site, view),
+        plot_overlays.spare(site, layout, view),
+        _entities(brief, outlines, plot_noun(brief).capitalize() if site.plots else noun),
+        visit_overlays.groups(brief, layout, view),
         overlays.pillars(brief, view),
         _named(overlays.walls(brief, view), "Wall"),
+        *room_overlays.fabric(site, view),
     ]
     symbols = [
         overlays.doors(None if has_stands else network, view),
         overlays.route(brief, network, view),
-        overlays.gates(brief.site, view),
+        visit_overlays.route(brief, layout, view),
+        overlays.gates(site, view),
+        plot_overlays.moves(site, layout, view),
     ]
     spots = [m.geometry for o in symbols for m in o.marks if isinstance(m, Shape) and m.fill]
     spots += [shapely.box(*frame) for frame in reserved]
@@ -85,7 +102,7 @@ def plan_map(
         )
         step = 0.05 if is_floor else 0.1
         measures = widths.dimensions(network.paving, lines, view, step, 6.3 * zoom, taken)
-    drawn = [*under, *symbols, measures, Overlay(labels)]
+    drawn = [*under, *symbols, measures, Overlay(plot_labels.clear_of(labels, symbols))]
     texts = [mark for overlay in drawn for mark in overlay.marks if isinstance(mark, Text)]
     layers = [layer for overlay in drawn for layer in _layers(overlay)]
     return PlanMap(_unhidden(layers), texts, numbered)
@@ -138,10 +155,13 @@ def _ground(brief: Brief, layout: Layout, view: View) -> list[Overlay]:
     would hide it. Indoors, walls stand in for it."""
     ground = overlays.ground(brief, view)
     shapes = [m for m in ground.marks if isinstance(m, Shape) and m.fill != palette.SURROUNDINGS]
+    rest = Overlay([shape for shape in shapes if shape.stroke != palette.BOUNDARY], ground.legend)
+    lands, paving = overlays.lands(layout, view), _paving(brief, layout, view)
+    if brief.kind.is_floor:
+        return [rest, *overlays.with_lands(brief, lands, paving)]
     edge = next(shape for shape in shapes if shape.stroke == palette.BOUNDARY)
     line = Overlay([edge], [legend.entry("Site boundary", Shape(_LINE, *edge.look))])
-    rest = Overlay([shape for shape in shapes if shape is not edge], ground.legend)
-    return [rest, overlays.lands(layout, view), Overlay() if brief.kind.is_floor else line]
+    return [rest, lands, line, *paving]
 
 
 def _named(overlay: Overlay, name: str) -> Overlay:
@@ -149,24 +169,24 @@ def _named(overlay: Overlay, name: str) -> Overlay:
     return Overlay(overlay.marks, swatches[:1])
 
 
-def _paving(layout: Layout, view: View, name: str) -> Overlay:
-    overlay = Overlay()
+def _paving(brief: Brief, layout: Layout, view: View) -> list[Overlay]:
+    overlay, queues, name = Overlay(), Overlay(), brief.kind.walkway.capitalize()
     if network := layout.network:
         overlay.add(Shape(view.place(network.paving), palette.PAVING, palette.KERB, 0.4), name)
         rooms = shapely.union_all([v.room for v in network.day.visits] if network.day else [])
-        overlay.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")
-    return overlay
+        queues.add(Shape(view.place(rooms), palette.QUEUE, palette.FAINT_INK, 0.35), "Queue")
+    return [overlay, queues]
 
 
 def _entities(brief: Brief, outlines: list[BaseGeometry], name: str) -> Overlay:
     overlay = Overlay()
-    wall = overlays.wall_width(outlines, 0.7)
+    wall, edge = overlays.wall_width(outlines, 0.7), overlays.edge_of(brief.site)
     names = ("Existing", "New") if brief.is_addition else ("Fixed in place", name)
     for is_fixed, fill, text in zip((True, False), palette.BUILT, names, strict=True):
         pairs = zip(brief.entities, outlines, strict=True)
         own = [o for entity, o in pairs if (entity.fixed is not None) == is_fixed and o.area]
         for count, outline in enumerate(own):
-            overlay.add(Shape(outline, fill, palette.WALL, wall), None if count else text)
+            overlay.add(Shape(outline, fill, edge, wall), None if count else text)
     return overlay
 
 
@@ -191,10 +211,7 @@ def _labels(
     taken: Collection[BaseGeometry],
 ) -> tuple[list[Mark], set[int]]:
     type_sizes = [size for size in _SIZES if size <= 8 * zoom]
-    subjects = [
-        Subject(one_line(entrance.name), overlays.gate_outline(view.place(entrance.point)))
-        for entrance in brief.site.entrances
-    ]
+    subjects = gate_subjects(brief.site, view)
     names = [one_line(name) for name in brief.names]
     sizes, areas = sizes_of(brief, layout), areas_of(brief, layout)
     entities = []
@@ -204,9 +221,10 @@ def _labels(
         entities.append(Subject(name, outlines[i], number=row, detail=detail, sizes=type_sizes))
     _, missing = fonts_for("".join(names))
     unreadable = {row for row, name in enumerate(names, 1) if missing.intersection(name)}
-    if layout.stands:
+    if numbers_of(brief.site, layout):
+        passages = plot_labels.passage_subjects(brief.site, view)
         return floor_labels(
-            brief, layout, view, subjects, entities, type_sizes[0], unreadable, taken
+            brief, layout, view, subjects, entities, type_sizes[0], unreadable, taken, passages
         )[0], set()
     ways = view.place(layout.network.paving) if layout.network else shapely.Polygon()
     return place_labels([*subjects, *entities], view.frame, ways, unreadable, taken)

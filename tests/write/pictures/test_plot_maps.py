@@ -1,0 +1,106 @@
+"""Maps of plots, read back from the figure that a user gets."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from matplotlib.colors import to_hex
+from shapely import Point, box
+from toy_plans import layer
+from toy_plots import LET, TODAY, allocation, displays, exhibitors, fair, museum
+
+import blockplan
+from blockplan._write.pictures import palette
+
+
+def texts(figure):
+    return {text.get_text(): Point(text.get_position()) for text in figure.axes[0].texts}
+
+
+def runs(figure, fill=None, stroke=None):
+    """The points of each ring or line of that colour, the map's before the legend's."""
+    return [
+        points
+        for patch in figure.axes[0].patches
+        if to_hex(patch.get_facecolor() if fill else patch.get_edgecolor()) == (fill or stroke)
+        for points in patch.get_path().to_polygons(closed_only=False)
+    ]
+
+
+def drawn(plots=TODAY, **settings):
+    return blockplan.score(museum(**settings), allocation(plots)).plot()
+
+
+def test_each_floor_has_its_own_named_map_at_one_scale():
+    at = texts(drawn())
+    # C is just above A, and the landing above the lobby.
+    shift = np.subtract(at["Level 1"].coords[0], at["Level 0"].coords[0])
+    assert np.hypot(*shift) > 4 * at["Lobby"].distance(at["A"])
+    for low, high in ("A", "C"), ("Masks", "Maps"), ("Lobby", "Landing"):
+        assert np.subtract(at[high].coords[0], at[low].coords[0]) == pytest.approx(shift)
+
+
+def test_five_named_floors_do_not_overlap():
+    names = ["Cellar", "Hall", "Mezzanine", "Nobile", "Roof"]
+    plan = blockplan.Plan(
+        plots=layer(*[box(0, 0, 30, 10)] * 5, name=list("ABCDE"), level=names),
+        stairs=layer(*[Point(2, 2)] * 4, level=names[:-1], to_level=names[1:]),
+        entrances=layer(Point(0, 5), level=["Hall"]),
+        entities=pd.DataFrame({"name": ["X", "Y"], "area": 50, "attraction": [3, 1]}),
+    )
+    figure = blockplan.score(plan, allocation({"X": "A", "Y": "E"})).plot()
+    floors = [shapely.Polygon(ring) for ring in runs(figure, palette.FLOOR)]
+    assert shapely.union_all(floors).area == pytest.approx(5 * floors[0].area)
+    assert set(names) <= set(texts(figure))
+
+
+def test_a_wall_is_open_at_a_doorway_and_whole_where_there_is_none():
+    figure = drawn()
+    at = texts(figure)
+    walls = shapely.MultiLineString(runs(figure, stroke=palette.WALL))
+    store = shapely.Polygon(runs(figure, palette.SPARE)[0]).centroid
+    ten_metres = at["B"].x - at["A"].x
+    assert walls.distance(Point(store.x - ten_metres / 2, store.y)) < 0.01
+    gap = walls.distance(Point(store.x - 1.5 * ten_metres, store.y))
+    assert gap == pytest.approx(0.09 * ten_metres, rel=0.02)
+
+
+def test_an_arrow_leads_from_the_old_room_to_the_new_one_on_another_floor():
+    figure = drawn(TODAY | {"Coins": "D"}, start=allocation(TODAY))
+    at, arrow = texts(figure), runs(figure, stroke=palette.MOVE)[0]
+    spare = map(shapely.Polygon, runs(figure, palette.SPARE))
+    assert next(room for room in spare if room.contains(at["B"])).contains(Point(arrow[0]))
+    rooms = map(shapely.Polygon, runs(figure, palette.attraction_colour(1 / 8)))
+    assert next(room for room in rooms if room.contains(at["Coins"])).contains(Point(arrow[-1]))
+
+
+def test_the_route_says_where_it_changes_floor():
+    at = texts(drawn(entities=displays(stop=[1, None, None, 2]), order_column="stop"))
+    assert at["up to Level 1"].distance(at["Lobby"]) < at["Lobby"].distance(at["A"])
+    assert at["down to Level 0"].distance(at["Landing"]) < at["Lobby"].distance(at["A"])
+
+
+def test_assumed_doorways_are_marked_by_check_too():
+    plan = museum(assume_doorways=True)
+    figure = blockplan.score(plan, allocation(TODAY)).plot()
+    assert any("1 doorway assumed" in line for line in texts(figure))
+    assert {"Assumed doorway", "Store", "Level 1"} <= set(texts(blockplan.check(plan).plot()))
+    assert "Nothing leads here" in texts(blockplan.check(museum()).plot())
+
+
+def test_spare_booths_show_their_numbers():
+    figure = blockplan.score(fair(), allocation(LET)).plot()
+    spare = shapely.union_all([shapely.Polygon(ring) for ring in runs(figure, palette.SPARE)])
+    inside = {text for text, spot in texts(figure).items() if spare.contains(spot)}
+    assert inside == {"103", "104", "105", "107", "108", "spare"}
+
+
+@pytest.mark.parametrize("visitors", [None, 40])
+def test_indoors_the_aisles_show_the_groups_colours(visitors):
+    table = exhibitors(trade=["Tools", "Tools", "Tools", "Toys"])
+    plan = fair(entities=table, group_column="trade", visitors=visitors)
+    figure = blockplan.score(plan, allocation(LET)).plot()
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[::4, ::4, :3]
+    for colour in palette.LANDS[:2]:
+        assert (pixels == list(bytes.fromhex(colour[1:]))).all(axis=2).mean() > 0.1
