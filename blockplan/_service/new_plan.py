@@ -46,10 +46,10 @@ def new_plan(
     as_it_stands: bool = False,
     crs: str | None = None,
     meanings: list[str] | None = None,
-    standing: dict[str, Any] | None = None,
+    settings: dict[str, Any] | None = None,
 ) -> list[str]:
     """`crs` is for a site that is yet to be drawn, and `meanings` for a sheet's columns.
-    `standing` has the settings for plots, and for what joins them.
+    `settings`, such as plots and what joins them, win over those of a plan file.
 
     Returns the warnings.
     """
@@ -57,7 +57,7 @@ def new_plan(
     atomic.check_target(target, overwrite=False)
     with tempfile.TemporaryDirectory() as folder:
         if suffix == ".toml":
-            plan = load_plan(source)
+            plan = with_settings(load_plan(source), settings or {})
             brief, is_indoor = _read(replace(plan, site=site or plan.site), crs, log), plan.indoor
         elif suffix in _MAP_EXPORTS:
             facts = import_map(source, Path(folder), park, site, as_it_stands=as_it_stands)
@@ -65,7 +65,7 @@ def new_plan(
             brief = _read(load_plan(facts["plan"]), crs, log)
         else:
             brief = _read(Plan(site=site), crs, log)
-            brief = replace(brief, plan=with_settings(brief.plan, standing or {}))
+            brief = replace(brief, plan=with_settings(brief.plan, settings or {}))
         with offline():
             programme, column_settings = (
                 _from_sheet(source, meanings, brief.plan, is_indoor, log)
@@ -77,11 +77,11 @@ def new_plan(
             else:
                 brief, tables = _with_plots(brief, list(programme["name"].dropna()), is_indoor, log)
             tables["programme"] = programme
-    settings = _settings(brief) | column_settings | {"indoor": is_indoor, "format": FORMAT}
+    kept = _settings(brief) | column_settings | {"indoor": is_indoor, "format": FORMAT}
     if suffix != ".toml" and not kind_of(brief.plan).has_rooms:
-        settings.setdefault("walkway_width", 3 if is_indoor else 4)
-    values = [json.dumps(value) for value in settings.values()]
-    record = pd.DataFrame({"key": list(settings), "value": values})
+        kept.setdefault("walkway_width", 3 if is_indoor else 4)
+    values = [json.dumps(value) for value in kept.values()]
+    record = pd.DataFrame({"key": list(kept), "value": values})
     _write(tables | plan_tables.pairs(brief) | {"blockplan_plan": record}, target)
     return list(dict.fromkeys(log.warnings))
 

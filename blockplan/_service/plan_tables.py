@@ -154,7 +154,8 @@ def completed(
         is_types = Names([name]).find(plan.sides_column) is not None  # words can then be typed in
         table[name] = storable(column.astype(object).map(as_text, "ignore") if is_types else column)
     taken = own_stems | {*table} | ({"width", "depth"} if own_stems & {"width", "depth"} else set())
-    for rule in (*[PLOT] * (plan.plots is not None), *[SIDES] * is_indoor, *_OFFERED):
+    offered: list[Any] = [*[PLOT] * (plan.plots is not None), *[SIDES] * is_indoor, *_OFFERED]
+    for rule in offered:
         kind = object if rule in (GROUP, SIDES, PLOT) else float
         is_named = rule in _CARRIED and getattr(plan, rule.named_by or "")
         if taken.isdisjoint((rule.heading, *rule.other_headings)) and not is_named:

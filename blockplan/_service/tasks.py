@@ -22,6 +22,7 @@ from blockplan._read.log import Log
 from blockplan._service import allocations, sheet_rows
 from blockplan._service.layouts import Layouts, frames_of, shrinking
 from blockplan._service.new_plan import new_plan, take
+from blockplan._service.one_floor import one_floor
 from blockplan._workflow.assess import prepare
 from blockplan._workflow.solving import solve_study
 from blockplan._write import layers
@@ -134,12 +135,13 @@ class Tasks:
         return self._hand_on(self._layouts.judged(self._study(request), request["layout"]), outputs)
 
     def _do_sheet(self, request: Request) -> Answer:
-        """A PDF, or the GeoPackage on which the plugin builds a print layout."""
+        """A PDF, or the GeoPackage on which the plugin builds a print layout, of any `floor`."""
         file = Path(request["file"])
         options = SheetOptions.of(request["paper"], request["scale"], request["title"])
         kind: Any = {"sheet" if file.suffix.lower() == ".pdf" else "print_layers": file}
         study = self._layouts.judged(self._study(request), request["layout"])
-        return self._hand_on(study, Outputs(**kind, sheet_options=options))
+        drawn = one_floor(study, request["floor"]) if request.get("floor") else None
+        return self._hand_on(study, Outputs(**kind, sheet_options=options), drawn)
 
     def _do_compare(self, request: Request) -> Answer:
         study = self._layouts.side_by_side(self._study(request), request["layouts"])
@@ -158,9 +160,13 @@ class Tasks:
         with self._writing:
             Outputs(files=(file,), heat_map=heat_map, rating_map=rated).write(result._export)
 
-    def _hand_on(self, study: Study, outputs: Outputs) -> Answer:
+    def _hand_on(self, study: Study, outputs: Outputs, part: Study | None = None) -> Answer:
+        """The figures are of the whole, even if only a `part` of it is written."""
+        result = Result(study)
         with self._writing:
-            notes = replace(outputs, overwrite=True).write((result := Result(study))._export)
+            notes = replace(outputs, overwrite=True).write(
+                (Result(part) if part else result)._export
+            )
         return {"notes": notes, "facts": result.to_dict()}
 
 

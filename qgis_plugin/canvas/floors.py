@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from qgis.core import (
     QgsExpression,
     QgsMapLayer,
+    QgsProject,
     QgsRasterLayer,
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
@@ -70,6 +71,9 @@ def _add_floor_rule(layer: QgsVectorLayer) -> None:
     layer.blockSignals(True)  # or it would pass for a style of the planner's own
     layer.setRenderer(QgsRuleBasedRenderer(root))
     layer.blockSignals(False)
+    if (node := QgsProject.instance().layerTreeRoot().findLayer(layer.id())) is not None:
+        node.setCustomProperty("expandedLegendNodes", [rule.ruleKey()])
+        node.setExpanded(node.isExpanded() and len(rule.children()) > 1)
 
 
 def _choose_band(layer: QgsRasterLayer, floor: str | None) -> None:

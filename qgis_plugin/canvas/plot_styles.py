@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from qgis.core import (
-    QgsArrowSymbolLayer,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
     QgsRendererRange,
     QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
     QgsVectorLayer,
 )
 
 from .styles import FOOTFALL, INK, greatest, label
 
 # The least share of all walks in each class. Almost nobody enters a room of the first.
-_PASSING = {0: "#f7f7f4", 0.0025: "#e1e6ec", 0.02: "#c5cfdb", 0.08: "#a3b2c5", 0.2: "#8194ad"}
+_PASSING = {0: "#ffffff", 0.0025: "#eceff3", 0.02: "#dae1e9", 0.08: "#c3cedb", 0.2: "#a6b5c8"}
 _SMALLEST, _GROWTH = 1.2, 3.3  # millimetres of a way's marker: unused, and more at the busiest
-_MOVE = "#1b7837"
+_MOVE = "#00664b"
+_FULL_SIZE_AT, _LEAST_SHARE = 800, 0.45  # at smaller scales markers shrink, or they hide the rooms
+_ASIDE = 1.5  # millimetres, so that the two arrows of a swap lie side by side
 
 
 def rooms(layer: QgsVectorLayer) -> None:
@@ -42,21 +45,21 @@ def stairs(layer: QgsVectorLayer) -> None:
 def spare_plots(layer: QgsVectorLayer) -> None:
     look = {"color": "#8a9099", "style": "b_diagonal", "outline_color": INK}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(look)))
-    label(layer, "plot")
+    label(layer, "plot", must_fit=True)
 
 
 def moves(layer: QgsVectorLayer) -> None:
-    arrow = QgsArrowSymbolLayer()
-    arrow.setIsCurved(False)
-    arrow.setArrowStartWidth(0.6)
-    arrow.setArrowWidth(0.6)
-    arrow.setHeadLength(3)
-    arrow.setHeadThickness(1.2)
-    arrow.setOffset(1)  # so that the two of a swap lie side by side
-    look = {"color": _MOVE, "outline_color": "white", "outline_width": "0.15"}
-    arrow.setSubSymbol(QgsFillSymbol.createSimple(look))
-    symbol = QgsLineSymbol()
-    symbol.changeSymbolLayer(0, arrow)
+    """The head is half way, clear of the names. A move to another floor is dashed."""
+    look = {"color": _MOVE, "width": "0.5", "offset": str(_ASIDE)}
+    half_way = {"placement": "centralpoint", "offset": str(_ASIDE)}
+    symbol, head = QgsLineSymbol.createSimple(look), QgsMarkerLineSymbolLayer.create(half_way)
+    if layer.fields().lookupField("to_level") >= 0:
+        dashes = QgsProperty.fromExpression("""if("level" = "to_level", 'solid', 'dash')""")
+        stroke = QgsSymbolLayer.Property.PropertyStrokeStyle
+        symbol.symbolLayer(0).setDataDefinedProperty(stroke, dashes)
+    look = {"name": "arrowhead", "outline_color": _MOVE, "outline_width": "0.7", "size": "4"}
+    head.setSubSymbol(QgsMarkerSymbol.createSimple(look))
+    symbol.appendSymbolLayer(head)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
 
 
@@ -64,6 +67,7 @@ def _by_flow(layer: QgsVectorLayer, form: str, smallest: float) -> None:
     symbol = QgsMarkerSymbol.createSimple(
         {"name": form, "color": FOOTFALL, "outline_color": "white"}
     )
-    size = f'{smallest} + {_GROWTH} * sqrt("flow" / {greatest(layer, "flow") or 1:.9f})'
+    size = f'({smallest} + {_GROWTH} * sqrt("flow" / {greatest(layer, "flow") or 1:.9f}))'
+    size += f" * clamp({_LEAST_SHARE}, {_FULL_SIZE_AT} / @map_scale, 1)"
     symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))

@@ -167,8 +167,8 @@ class _Builder:
         if layer is not self._best:
             self._project.addMapLayer(layer, False)
         layer.setCustomProperty(MADE, layer.source().partition("|layername=")[2] or "file")
-        floors.show(layer, self._floor, self._floors)
         node = group.addLayer(layer)
+        floors.show(layer, self._floor, self._floors)
         node.setExpanded(False)
         return node
 

@@ -120,7 +120,8 @@ def entities(layer: QgsVectorLayer) -> None:
     field = dict(zip(names, names[1:])).get("name")
     if field in ("number", "stand_no", "plot"):
         is_roomy = f'sqrt("area") * 1000 / @map_scale > {_ROOM_FOR_A_NAME}'
-        label(layer, f"""concat("{field}", if({is_roomy}, '\\n' || "name", ''))""")
+        text = f"""concat("{field}", if({is_roomy}, '\\n' || "name", ''))"""
+        label(layer, text, must_fit=field == "plot" and "level" in names)
     else:
         label(layer)
 
@@ -250,7 +251,8 @@ def _categorise(layer: QgsVectorLayer, expression: str, symbols: dict[Any, Any])
     layer.setRenderer(QgsCategorizedSymbolRenderer(expression, categories))
 
 
-def label(layer: QgsVectorLayer, field: str = "name") -> None:
+def label(layer: QgsVectorLayer, field: str = "name", *, must_fit: bool = False) -> None:
+    """Among hundreds of rooms, a name `must_fit` its own, or it would seem to be a neighbour's."""
     text = QgsTextFormat()
     text.setSize(8)
     text.setColor(QColor(INK))
@@ -262,6 +264,7 @@ def label(layer: QgsVectorLayer, field: str = "name") -> None:
     settings.fieldName, settings.isExpression = field, layer.fields().lookupField(field) < 0
     settings.placement = QgsPalLayerSettings.Placement.Horizontal
     settings.autoWrapLength = 10
+    settings.fitInPolygonOnly = must_fit
     settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))

@@ -151,7 +151,7 @@ class Dock(QDockWidget):
         if wanted.uses_selection:
             site = copies.snapshot(layer, self.desk.scratch, "Site", only_selected=True)
         layers = dict(wanted.layers)
-        standing: dict[str, Any] = {
+        sources = {
             role: own_layers.as_source(QgsProject.instance().mapLayer(key), self.desk.scratch)
             for role, key in layers.items()
         }
@@ -177,7 +177,7 @@ class Dock(QDockWidget):
                 meanings=meanings,
                 park=wanted.park or None,
                 as_it_stands=wanted.as_it_stands,
-                standing={**standing, "assume_doorways": wanted.assumes_doorways},
+                settings={**sources, **dict(wanted.settings)},
                 crs=self._crs_to_draw_in(),
             )
 

@@ -26,7 +26,7 @@ _MOST_TITLE_LINES = 10
 def choose_columns(
     desk: Desk,
     source: str,
-    kind: dict[str, bool],
+    kind: dict[str, Any],
     then: Callable[[str, list[str]], None],
     known: dict[str, str] | None = None,
 ) -> None:

@@ -63,6 +63,10 @@ class Showing(Part):
         try:
             self.work.plan.arrange(ROLES)
             self.work.board.show(self.work.shelf.state)
+            if (
+                plots := self.work.plan.layers().get("plots")
+            ) is not None:  # a result names them itself
+                plots.setLabelsEnabled(self.work.shelf.state is None)
         finally:
             self._describe()
 

@@ -69,7 +69,7 @@ def test_a_stored_plan_judges_as_its_files_do(service, tmp_path, plan, plots, fa
 def test_rooms_are_stored_before_anything_joins_them_and_take_it_later(service, tmp_path):
     given, file = as_files(museum(start=allocation(TODAY)), tmp_path), tmp_path / "rooms.gpkg"
     standing = {"plots": given["plots"], "assume_doorways": True}
-    service.answer("new_plan", file=file, source=given["entities"], standing=standing)
+    service.answer("new_plan", file=file, source=given["entities"], settings=standing)
     assert set(plan := settings_in(file)) >= {"plots", "entities"} and "site" not in plan
     assert set(table(file, "plots")["level"]) == {"0", "1"}
     for role in ("doorways", "start"):

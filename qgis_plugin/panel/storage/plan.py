@@ -256,6 +256,8 @@ class StoredPlan(KeptLayers):
         layer.setName(TITLES[role])
         if layer.isSpatial():
             styles.plain(layer, "floor" if role == "site" and self.values.get("indoor") else role)
+        if role == "plots":
+            styles.label(layer, must_fit=True)
         if role == "site" and self._has_backdrop():
             styles.see_through(layer)
         if layer.isSpatial() and role not in _ASKING:

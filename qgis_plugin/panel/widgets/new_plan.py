@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -50,7 +50,7 @@ class Wanted(NamedTuple):
     park: str
     as_it_stands: bool
     layers: tuple[tuple[str, str], ...] = ()  # for plots: each role, with its layer's id
-    assumes_doorways: bool = False
+    settings: tuple[tuple[str, Any], ...] = ()  # that win over those of a plan file
 
 
 class NewPlanDialog(QDialog):
@@ -105,7 +105,7 @@ class NewPlanDialog(QDialog):
             self.park.text().strip(),
             self.standing.isChecked(),
             tuple(self.plots.layers().items()) if self._takes_layers() else (),
-            self._takes_layers() and self.plots.assumes_doorways(),
+            (("assume_doorways", self.plots.assumes_doorways()),) if self._takes_layers() else (),
         )
 
     def accept(self) -> None:
@@ -142,6 +142,8 @@ class NewPlanDialog(QDialog):
             else "a spreadsheet, OpenStreetMap export"
         )
         self.source.setPlaceholderText(f"Optional: {hint} or a plan file")
+        self.layout().activate()
+        self.resize(self.width(), 0)
 
     def _suit_source(self, source: str) -> None:
         is_map = Path(source).suffix.lower() in (".osm", ".xml", ".pbf", ".json", ".geojson")
