@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
 
 from blockplan._kinds.hall.problem import NARROWEST, Bays, Hall
 from blockplan._kinds.hall.rectangles import NONE, grown, overlaps, shared, sides
@@ -119,14 +118,3 @@ def _detours(hall: Hall, aisles: np.ndarray, obstacles: np.ndarray) -> np.ndarra
                 is_small = sides(obstacle).max() < hall.aisle
                 found.append(one_way if is_small and hall.outline.holds(one_way) else ring)
     return np.unique(np.array(found).reshape(-1, 4), axis=0)
-
-
-def extra_turns(hall: Hall, aisles: np.ndarray) -> float:
-    """The mean number of turns from aisle to aisle, beyond the two that a plain grid needs."""
-    meets = sides(shared(aisles, aisles)).min(axis=2) >= NARROWEST * hall.aisle
-    turns, lengths = (
-        shortest_path(meets, directed=False, unweighted=True),
-        sides(aisles).max(axis=1),
-    )
-    extra = np.maximum(np.nan_to_num(turns, posinf=0) - 2, 0)
-    return float(lengths @ extra @ lengths / max(lengths.sum() ** 2, HAIR))

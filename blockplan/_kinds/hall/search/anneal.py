@@ -70,7 +70,8 @@ def _set_strip(data: HallData, chain: HallChain, strip: int, base: int, into: in
         return False
     for entity in members:
         stall = rows.stalls[entity]
-        stall.fault = own_fault(data.rules, entity, stall)
+        blocks = own_fault(data.rules, entity, stall)
+        stall.fault = 1 + (blocks - 1) / measures.metre if blocks else 0.0
         if len(chain.pillars):
             stall.fault += pillar_fault(chain.pillars, own, stall, measures.aisle)
         tally.fault += stall.fault

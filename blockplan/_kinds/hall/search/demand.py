@@ -108,9 +108,8 @@ class Demand:
                         (np.abs(each[..., None] - self._short) < HAIR) @ rows
                         for each in (deep, whole - depth)
                     )
-                    met = np.minimum(1, behind / np.maximum(own, rows + HAIR)) * (
-                        deep == self._short
-                    )
+                    met = np.minimum(1, behind / np.maximum(own, rows + HAIR))
+                    met *= deep == self._short
                     unmet = np.where(depth <= whole / 2 + HAIR, 0.5, 1)
                     share = met * (depth + aisle / 2) / (whole + aisle) + (1 - met) * unmet
                     length = np.where(sides < 4, length * share, np.inf)

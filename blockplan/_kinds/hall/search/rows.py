@@ -5,7 +5,15 @@ import math
 import numpy as np
 
 from blockplan._kinds.hall.search.segments import faces_an_end, gather, stretch_rooms
-from blockplan._kinds.hall.search.stands import BOTH, END, OPEN_SHARE, START, Rows
+from blockplan._kinds.hall.search.stands import (
+    BOTH,
+    CROSS_AISLE,
+    END,
+    JOINED,
+    OPEN_SHARE,
+    START,
+    Rows,
+)
 from blockplan._kinds.hall.search.tally import gap_cost
 from blockplan._model.tolerances import HAIR
 from blockplan._search.compiled import Record, inlined, kernel
@@ -45,7 +53,8 @@ def set_rows(
         stretch_rooms(measures, stands, rows, members, count, high - low - length)
         low, high = _span(measures, strip, stands, rows, members, segments)
         length = _length(measures, segments)
-    _spread(measures, strip, segments, low, high - low - length, rows.stalls[members[0]].cut)
+    cut = rows.stalls[members[0]].cut
+    tally.awkward += _spread(measures, strip, segments, low, high - low - length, cut)
     spare = gap_cost((strip.end - strip.start - length) * whole, usual)
     tally.spare += spare if stands[members[0]].long else _AMONG_ROOMS * spare
     for number in range(count):
@@ -107,9 +116,10 @@ def _overhang(measures: Record, stand: Record, stall: Record) -> float:
 @kernel
 def _spread(
     measures: Record, strip: Record, segments: np.ndarray, low: float, slack: float, cut: int
-) -> None:
+) -> bool:
     """Spare length goes to a wall if it is enough to let, or else widens the cross aisles or makes
-    one. Failing all of these it lies at an end, which the first stand's `cut` may choose."""
+    one. Failing all of these it lies at an end, which the first stand's `cut` may choose. Says if
+    that is not the end that looks best."""
     aisles, is_wide = 0, slack > measures.aisle - HAIR
     for segment in segments[1:]:
         aisles += 1 if segment.has_aisle else 0
@@ -119,7 +129,10 @@ def _spread(
         aisles = 0
     elif not aisles and strip.rows == BOTH and len(segments) > 1 and is_wide:
         segments[len(segments) // 2].has_aisle, aisles, slack = 1, 1, slack - measures.aisle
-    is_first = (strip.open_ends == END) == is_at_wall if 0 < strip.open_ends < BOTH else cut != 0
+    is_first, is_unusual = cut != JOINED, False
+    if 0 < strip.open_ends < BOTH:
+        is_unusual = cut == CROSS_AISLE and slack > HAIR and not aisles
+        is_first = ((strip.open_ends == END) == is_at_wall) != is_unusual
     low += slack if is_first and not aisles else 0.0
     for number in range(len(segments)):
         if number and segments[number].has_aisle:
@@ -130,6 +143,7 @@ def _spread(
                 low, slack, aisles = low + more, slack - more, aisles - 1
         segments[number].start = low
         low += segments[number].length
+    return is_unusual
 
 
 @inlined

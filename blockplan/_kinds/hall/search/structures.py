@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from blockplan._kinds.hall.problem import Bays, HallProblem, Ways
-from blockplan._kinds.hall.rectangles import NONE, sides
-from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, extra_turns, lay_aisles
+from blockplan._kinds.hall.rectangles import NONE
+from blockplan._kinds.hall.search.aisles import Aisles, as_drawn, lay_aisles
 from blockplan._kinds.hall.search.anneal import JUDGE, PACK, TIDY, anneal_hall
 from blockplan._kinds.hall.search.bays import BayMaker
 from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
-from blockplan._kinds.hall.search.dead_ends import dead_ends
+from blockplan._kinds.hall.search.costs import cost_of
 from blockplan._kinds.hall.search.demand import Grain, grains
 from blockplan._kinds.hall.search.stands import MEASURES
 from blockplan._kinds.hall.search.state import HallChain, HallData
-from blockplan._kinds.hall.search.strips import find_strips, rectangles_of
+from blockplan._kinds.hall.search.strips import find_strips
 from blockplan._kinds.hall.search.tally import rows_cost
 from blockplan._kinds.hall.search.variation import varied
 from blockplan._model.plan import Plan
@@ -35,23 +35,15 @@ _PATIENCE, _NEAR_PATIENCE, _PROGRESS = 0.7, 3, 0.93
 _NEAR_MISS, _FEW_LEFT = 0.015, 3.5
 _FOR_A_LOOP = 2.5  # times the tries, while the best has a deep dead end
 _AFRESH = (0.1, 0.3)  # the share of later tries that are new: usually, and while all are poor
+_CHANGES_WHEN_STUCK = (1, 1, 1, 2, 3)  # made at once
 _KEPT, _STUCK = 10, 0.6  # structures; and the share of the tries after which last resorts are used
 _FEW_STANDS = 80  # up to which the objective is cheap enough to judge every structure by
 _OWN_AISLES_FIRST = 24  # tries with the aisles of a start, before any others
 _STEPS, _FEWEST_STANDS = 50, 60  # for each stand and temperature, as if there were so many
 _PACKING_HEAT = np.geomspace(0.08, 0.006, 6)  # in usual stands
+_SHAKING = (0.6, 0.3, 0.15)  # first, in a small hall, whose few large stands get stuck
 _TIDYING_HEAT = np.geomspace(0.25, 0.03, 4)
 _GRACE = 2.0  # seconds that it gets, whatever the time limit
-# What a structure costs the logarithm of the objective.
-_DEAD_ENDS, _STUB = (
-    0.3,
-    0.03,
-)  # for dead ends as long as a hall's side, and for each that branches off
-_TOO_DEEP, _DEEPEST = 1.0, 5.0  # for having one that runs on for more than so many metres
-_BENDS, _TURNS = 0.15, 1.5  # for a bend at every strip, and for one more turn between all aisles
-_UNEQUAL, _IRREGULAR = 0.04, 0.05  # for aisles that differ by their width, and bays that all differ
-_IDLE = 0.5  # for the logarithm of the floor that is offered over what is needed
-_OFF_MODULE, _PILLARS = 0.3, 0.1  # for the last resorts
 _log = logging.getLogger(__name__)
 
 
@@ -163,7 +155,9 @@ class Breeder:
                 grain = self._grains[-1]
                 bays = bays._replace(**grain._asdict(), holds_pillars=self._with_pillars())
             maker = self._makers[Grain(bays.step, bays.aisle)]
-            return self._runner(varied(maker, bays, parent.left_out), parent)
+            for _ in range(rng.choice(_CHANGES_WHEN_STUCK) if is_stuck else 1):
+                bays = varied(maker, bays, parent.left_out)
+            return self._runner(bays, parent)
         maker = self._makers[self._grains[rng.integers(len(self._grains)) if is_stuck else 0]]
         return self._runner(maker.propose(is_stuck and self._with_pillars()))
 
@@ -181,12 +175,7 @@ class Breeder:
         shallowest = np.where(stands["long"], stands["short"], stands["narrowest"]).min()
         measures = np.array([(aisle, step, shallowest, hall.metre)], MEASURES)
         pillars = hall.pillars if bays and bays.holds_pillars else NONE
-        depths, stubs = (
-            dead_ends(aisles.reached, hall.doors[:, :2], hall.aisle) if bays else ([], 0)
-        )
-        is_deep = max(depths, default=0) > _DEEPEST * hall.metre + hall.aisle
-        cost = _DEAD_ENDS * sum(depths) / math.sqrt(hall.outline.area) + _STUB * stubs
-        cost += _TOO_DEEP * is_deep + self._cost(aisles, bays, strips)
+        cost, is_deep = cost_of(hall, self._data, aisles, strips, bays, self._grains[0])
         seed = int(self._rng.integers(2**31))
         chain = new_hall_chain(problem, self._data, measures, strips, pillars, cost, seed)
         if parent:
@@ -196,32 +185,8 @@ class Breeder:
         line = parent.line if parent else self._tried
         changed = len(hall.drawn_aisles) + 1 if bays else aisles.narrowed
         changed *= len(hall.drawn_aisles) > 0 and len(problem.fixed) > len(problem.movable)
-        return Runner(
-            Ways(aisles.reached, bays), chain, (aisles.unserved, changed), is_deep, line, parent
-        )
-
-    def _cost(self, aisles: Aisles, bays: Bays | None, strips: np.ndarray) -> float:
-        hall = self._hall
-        cost = _BENDS * aisles.interruptions / len(strips)
-        cost += _TURNS * self._data.maze * extra_turns(hall, aisles.reached)
-        offered, needed = (
-            sides(rectangles_of(strips)).prod(axis=1).sum(),
-            self._data.stands["area"].sum(),
-        )
-        # Stands leave spare floor as gaps. Rooms take it in, so among them corridors cost.
-        sized = (self._data.stands["long"] > 0).mean()
-        cost += _IDLE * sized * math.log(max(1, offered / needed))
-        cost += _IDLE * (1 - sized) * math.log(hall.buildable.area / offered)
-        if bays:
-            widths = np.diff(np.concatenate([a for own in bays.lines for a in own.aisles]))
-            cost += _UNEQUAL * np.ptp(widths) / np.median(widths) if len(widths) else 0
-            depths = np.concatenate(
-                [np.diff(own.aisles[own.across].ravel())[1::2] for own in bays.lines]
-            )
-            cost += _IRREGULAR * len(np.unique(depths.round(3))) / max(len(depths), 4)
-            cost += _OFF_MODULE * ((bays.step, bays.aisle) != self._grains[0])
-            cost += _PILLARS * bays.holds_pillars
-        return float(cost)
+        harm = aisles.unserved, changed
+        return Runner(Ways(aisles.reached, bays), chain, harm, is_deep, line, parent)
 
     def _pack(self, runner: Runner) -> None:
         """It gives up early on one that is far behind the best."""
@@ -229,12 +194,15 @@ class Breeder:
         steps = _STEPS * max(_FEWEST_STANDS, count := len(data.stands))
         rival = runner.parent or (self._runners[-1] if len(self._runners) == _KEPT else None)
         heats = _PACKING_HEAT[1 if is_gentle else 0 :]
+        if count < _FEWEST_STANDS and runner.parent and runner.parent.shortfall:
+            heats = np.append(_SHAKING, heats)
         for turn, temperature in enumerate(heats, 1):
             anneal_hall(data, runner.chain, steps, temperature, PACK)
             if not runner.shortfall:
                 break
             hope = count * 0.06 * (1 - turn / len(heats)) ** 2 + 1
-            if rival and runner.shortfall > 1.3 * rival.shortfall + hope:
+            is_cool = temperature <= _PACKING_HEAT[0]
+            if rival and is_cool and runner.shortfall > 1.3 * rival.shortfall + hope:
                 return
         if not runner.shortfall:
             runner.cost = self._tidied(runner.chain, 0 if self._hall.start else steps)
@@ -249,8 +217,6 @@ class Breeder:
         if aim == JUDGE:
             return -float(chain.sums["value"][BEST])
         anneal_hall(data, chain, 0, 1.0, JUDGE)
-        closeness = data.objective.terms["adjacency"][0] * math.log(
-            max(chain.sums["bands"][NOW], 1)
-        )
+        bands, weight = chain.sums["bands"][NOW], data.objective.terms["adjacency"][0]
         untidy = rows_cost(chain.tallies.view(np.recarray)[NOW], count, data.maze)
-        return float(untidy + chain.aisles_cost - closeness)
+        return float(untidy + chain.aisles_cost - weight * math.log(max(bands, 1)))

@@ -7,7 +7,7 @@ import numpy as np
 from blockplan._search.compiled import Record, inlined
 from blockplan._search.records import record
 
-# `fault` is by how many blocks zones and distances are missed, `between` those of pairs among them.
+# `fault` is by how much zones and distances are missed, `between` those of pairs among them.
 # `waste` is the floor that stands take beyond their least, and `ragged` and `spare` measure gaps
 # within rows and between them. The last three count slits, stands that are on no through aisle, and
 # stands that show an aisle their back, or only their short side.

@@ -20,12 +20,11 @@ from blockplan._search.objective import NO_VALUE
 
 # Tuned on a real museum and a real fair.
 _MOVES_AN_ENTITY, _FEWEST_MOVES, _MOST_MOVES = 25_000, 600_000, 12_000_000
+_LEAST_FOR_A_LIMIT = 40_000  # whatever the effort, so that the best few moves are not missed
 _USUAL_PROBES = 1500  # with more, a move takes longer and there are fewer
 _CHAINS, _SMALL_CHAINS, _SMALL = 2, 8, 30  # the second for up to so many entities
 _FOR_THE_CURVE = 0.45  # the share of the moves for all other limits than the one asked for
-_FIRST_FAULT = (
-    0.2  # over the number of entities: what a broken rule costs at first. At last it is 1
-)
+_FIRST_FAULT = 0.2  # over the number of entities: a broken rule's cost, which then rises to 1
 
 
 def climb(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -39,15 +38,16 @@ def climb(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | 
     limits = _limits(problem, plots) if not any(seeds[1:]) else [asked]
     moves = plan.effort * np.clip(_MOVES_AN_ENTITY * len(plots), _FEWEST_MOVES, _MOST_MOVES)
     moves *= min(1, _USUAL_PROBES / problem.loads.shape[1]) ** 0.5
-    shares = np.array([limit == asked or -1 for limit in limits], float)
-    shares[shares < 0] = _FOR_THE_CURVE / (1 - _FOR_THE_CURVE) / max(1, len(limits) - 2)
-    shares[0] *= limits[0] == asked
+    # The first limit allows no choice, unless it is the one that was asked for.
+    other = _FOR_THE_CURVE / (1 - _FOR_THE_CURVE) / max(1, len(limits) - 2)
+    shares = np.array([1 if limit == asked else other * (limit > limits[0]) for limit in limits])
     ends, outcome = np.append(0, shares.cumsum() / shares.sum()), None
     for limit, start, end in zip(limits, ends, ends[1:], strict=False):
         if outcome and budget.is_over():
             break
         data.terms["most_moves"], part = limit, budget.part(start, end, is_main=limit <= asked)
-        steps = None if plan.time_limit and end > start else int(moves * (end - start))
+        own = max(_LEAST_FOR_A_LIMIT, int(moves * (end - start))) if end > start else 0
+        steps = None if plan.time_limit and own else own
         chain = _annealed(problem, data, plots, steps, part, rng)
         if (best := chain.sums[BEST])["value"] > NO_VALUE:
             plots = tuple(chain.best.tolist())
