@@ -56,10 +56,8 @@ class HallBuilder(Builder):
         people = np.array([segment.people for segment in network.segments])
         wanted = np.ceil(2 * _SPARE * people / self.plan.flow_limit) * hall.metre / 2
         changed, spare, lacking = [], 0.0, 0.0
-        least = grains(new_stands(self.problem, hall.metre, hall.aisle), hall.aisle, hall.metre)[
-            0
-        ].aisle
-        least = min(least, bays.aisle)
+        stands = new_stands(self.problem, hall.metre, hall.aisle)
+        least = min(bays.aisle, grains(stands, hall.aisle, hall.metre)[0].aisle)
         for piece, lines in zip(hall.pieces, bays.lines, strict=True):
             own = wanted * (piece.cover(boxes) > 0)
             needs = [_needs(lines.aisles[axis], boxes, axis, own, hall.metre) for axis in (0, 1)]

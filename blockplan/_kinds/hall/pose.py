@@ -83,7 +83,7 @@ def _hall(bare: Reachable, grid: Grid, free: BaseGeometry, beyond: BaseGeometry)
     kept_free = inside - buildable_land(brief) - brief.site.obstacles
     given = floor_of(kept_free, grid).rectangles(NARROWEST * aisle) if kept_free.area else NONE
     pillars = [pillar for pillar in pillars_of(brief) if free.dwithin(pillar, NOISE)]
-    with_pillars = free | shapely.union_all(shapely.buffer(pillars, NOISE)) & inside - kept_free
+    with_pillars = free | (shapely.union_all(shapely.buffer(pillars, NOISE)) & (inside - kept_free))
     doors, doorways = _doors(bare, grid, rooms)
     drawn_aisles, drawn_fronts = _drawn(bare, grid, start)
     return Hall(

@@ -16,10 +16,8 @@ from blockplan._search.form import UNBOUNDED
 from blockplan._search.limits import GAP, NEAR, WITHIN, Limits, new_limits
 from blockplan._search.shapes import Box, squared_gap
 
-_HIDDEN, _PASSED = (
-    6,
-    1.6,
-)  # a side may have a pillar in front if it is so many pillars, and aisles, long
+# A side may have a pillar in front if it is so many pillars long, and so many aisles long.
+_HIDDEN, _PASSED = 6, 1.6
 
 
 class Places(NamedTuple):
