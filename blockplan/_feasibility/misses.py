@@ -3,7 +3,9 @@
 from blockplan._errors import NoLayoutError
 from blockplan._model.brief import Brief
 from blockplan._model.problem import Failure
+from blockplan._model.wording import listed
 from blockplan._rules import rules_of, wording_of
+from blockplan._rules.group import groups_of
 
 _MOST_NAMED = 8
 
@@ -22,6 +24,8 @@ def no_layout(brief: Brief, failure: Failure, fact: str, remedies: list[str]) ->
         )
     if len(misses) > _MOST_NAMED:
         lines.append(f"  So did {len(misses) - _MOST_NAMED} more.")
+    if split := [name for name, own in groups_of(brief).items() if set(own) & set(failure.split)]:
+        lines.append(f"  These groups could not be brought together: {listed(split)}.")
     remedies += [remedy for rule in rules_of(brief) for remedy in rule.remedies(brief)]
     if plan.method == "tabu":
         advice = "leave out method = tabu, for the default fills irregular land far better"

@@ -11,6 +11,7 @@ _FIGURES = {
     "morans_i": ("Moran's I", "{:.4f}", False),
     "adjacency": ("adjacency", "{:,.0f}", True),
     "mean_walk": ("mean walk", "{:,.0f} m", False),
+    "route": ("route in order", "{:,.0f} m", False),
     "quiet_rooms": ("rooms that almost nobody enters", "{:.0%}", False),
     "busiest_doorway": ("busiest doorway", "{:.1%}", False),
     "busiest_stretch": ("busiest stretch", "{:.1%}", False),
@@ -49,6 +50,9 @@ def figures_of(layout: Layout) -> dict[str, float]:
     figures = {key: value for key, value in vars(layout.scores).items() if key in _FIGURES}
     if rooms := layout.circulation:
         figures |= {"quiet_rooms": rooms.quiet_rooms, "busiest_doorway": rooms.busiest_flow}
+        figures |= {"route": rooms.route_length} if rooms.route_length else {}
+    if layout.network and layout.network.route:
+        figures["route"] = layout.network.route.length
     if layout.network and layout.network.segments:
         figures["busiest_stretch"] = layout.network.segments[0].flow
     if walks := layout.circulation or layout.network:

@@ -198,6 +198,7 @@ class Failure:
     unplaced: tuple[int, ...]
     misshapen: tuple[int, ...] = ()
     misplaced: tuple[int, ...] = ()
+    split: tuple[int, ...] = ()  # a member of each group that is in pieces
     is_hopeful: bool = True  # a longer search might succeed
 
 

@@ -14,7 +14,7 @@ OFFER = (
     "If they are rooms that visitors walk through, give doorways, or set assume_doorways to have "
     "one assumed in each shared wall."
 )
-_THICKEST = 0.8  # metres between two rooms that can be one wall
+THICKEST = 0.8  # metres between two rooms that can be one wall
 _UNEVEN = 0.2  # metres by which a wall may be thicker than at its thinnest
 _SHORTEST = 1.2  # metres of wall that can hold a doorway
 _MOST = 0.8  # share of the plots that must be in one block, for them to look like rooms
@@ -43,5 +43,5 @@ def are_like_rooms(plots: Sequence[Plot]) -> bool:
 
 def _close_pairs(rooms: Sequence[Plot]) -> np.ndarray:
     shapes, levels = [room.shape for room in rooms], np.array([room.level for room in rooms])
-    a, b = pairs = shapely.STRtree(shapes).query(shapes, "dwithin", _THICKEST)
+    a, b = pairs = shapely.STRtree(shapes).query(shapes, "dwithin", THICKEST)
     return np.unique(pairs[:, (a < b) & (levels[a] == levels[b])], axis=1)

@@ -60,7 +60,7 @@ def about_the_gain(study: Study, layout: Layout) -> Iterator[str]:
     first, best = study.curve[0], min(study.curve, key=lambda point: point.peak_crowding)
     if first.moves:
         fewest = counted(first.moves, "move")
-        yield f"The search needed {fewest} to keep every rule. Gains count from there."
+        yield f"The start breaks a rule, so gains count from a layout with {fewest} that keeps all."
     if (gain := first.peak_crowding - best.peak_crowding) < _LEAST_GAIN:
         yield "No further move that the search found lowers peak crowding."
         return

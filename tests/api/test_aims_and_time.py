@@ -14,7 +14,8 @@ from blockplan._workflow import finishing
 def test_a_fitter_start_that_breaks_the_order_of_visits_is_not_kept():
     table = programme([300] * 7, [9, 8, 7, 1, 1, 1, 1])
     strip = plan(300, 50, table, entrances=layer(Point(0, 25)), walkway_width=4, cell_size=5)
-    start = blockplan.solve(strip, effort=0.2, crowding_weight=0)
+    tries = (blockplan.solve(strip, effort=0.2, seed=seed) for seed in range(4))
+    start = max(tries, key=lambda result: result.scores.fitness)
     stops = np.take([1, 3, 5, 7, 6, 4, 2], start.entities.centroid.x.rank().astype(int) - 1)
     ordered = {"entities": table.assign(stop=stops), "order_column": "stop", "effort": 0.2}
     before = blockplan.score(strip, start.entities, **ordered).to_dict()["walkways"]["route"]

@@ -172,3 +172,34 @@ def test_a_real_museum_agrees_with_the_checker():
     assert ours["peak_crowding"] == pytest.approx(theirs["peak_crowding"], 0.02)
     assert ours["rooms"]["busiest_doorway"] == pytest.approx(theirs["busiest"], 0.02)
     assert ours["rooms"]["quiet_rooms"] == pytest.approx(theirs["quiet_rooms"], abs=0.01)
+
+
+def tower(**settings):
+    """Two rooms on each of three floors, with a wall of 1.2 m between them."""
+    shapes, levels = (
+        [box(0, 0, 10, 10), box(11.2, 0, 21.2, 10)] * 3,
+        ["-1", "-1", "0", "0;1", "1", "1"],
+    )
+    usual = {
+        "plots": layer(*shapes, name=list("ABCDEF"), level=levels),
+        "doorways": layer(Point(10.6, 5), level=["-1"], repeat_on=["0;1"]),
+        "entrances": layer(Point(0, 5), level=["0"]),
+        "entities": displays(area=1),
+    }
+    return blockplan.Plan(**usual | settings)
+
+
+@pytest.mark.parametrize("floors", ["-1;0;1", "-1-1"])
+def test_a_lift_and_doors_in_thick_walls_as_openstreetmap_has_them(floors):
+    plan = tower(stairs=layer(Point(5, 5), level=[floors]))
+    result = blockplan.score(plan, allocation(dict(zip(TODAY, "ABDF", strict=True))))
+    assert result.valid and not result.warnings
+    assert (len(result.layer("stairs")), len(result.layer("doorways"))) == (2, 3)
+    assert result.entities["level"].tolist() == [-1, -1, 0, 1]
+
+
+def test_a_longer_route_is_among_what_got_worse():
+    table = displays(area=1, stop=[1, 2, None, None])
+    plan = museum(entities=table, order_column="stop", start=allocation(TODAY))
+    moved = blockplan.score(plan, allocation(TODAY | {"Coins": "D"}))
+    assert moved.to_dict()["changes"]["route"]["verdict"] == "worse"

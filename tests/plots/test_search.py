@@ -180,3 +180,10 @@ def test_booths_of_one_group_stay_together():
     settings = {"entities": pd.DataFrame(table), "sides_column": None, "effort": 0.2}
     result = blockplan.solve(plan, group_column="product", **settings)
     assert len(result.layer("lands")) == 3 and result.valid
+
+
+def test_a_group_that_too_few_moves_cannot_bring_together_is_named():
+    plan = enfilade(6, wing=["Asia", None, None, None, None, "Asia"])
+    start = allocation({f"E{n}": n for n in range(6)})
+    with pytest.raises(blockplan.NoLayoutError, match=r"miss:\n  These groups .* together: 'Asia'"):
+        blockplan.solve(plan, group_column="wing", start=start, max_moves=1)

@@ -6,6 +6,7 @@ from blockplan._errors import InputError
 from blockplan._model.building import Building, Way
 from blockplan._model.plan import Plan
 from blockplan._model.plots import Plot
+from blockplan._model.shared_walls import THICKEST
 from blockplan._model.wording import counted, listed
 from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader
@@ -50,8 +51,9 @@ def _assumed(reader: WayReader, drawn: Sequence[Way], log: Log) -> list[Way]:
         )
     elif not drawn:
         log.problem(
-            "assume_doorways is set, but no two rooms share a wall. Draw the floor between them "
-            "as passages or, if they are booths, remove the setting."
+            f"assume_doorways is set, but no two rooms share a wall of at most {THICKEST:g} m. "
+            "Draw the doorways, or the floor between the rooms as passages. If they are booths, "
+            "remove the setting."
         )
     return assumed
 

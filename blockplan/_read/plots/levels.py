@@ -59,6 +59,19 @@ def level_cells(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:
     return [as_text(cell) for cell in column_of(layer, headings)]
 
 
+def floors_in(cell: str) -> list[str]:
+    """OpenStreetMap gives several as -1;0;1, or as the range -1-1."""
+    if span := re.fullmatch(r"(-?\d{1,2})-(-?\d{1,2})", cell):
+        low, high = sorted(map(int, span.groups()))
+        return list(map(str, range(low, high + 1)))
+    return [floor.strip() for floor in cell.split(";") if floor.strip()]
+
+
+def room_levels(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:
+    """A room that rises through several floors stands on the lowest."""
+    return [min(floors_in(cell), key=_key, default="") for cell in level_cells(layer, headings)]
+
+
 def _key(text: str) -> tuple[float, str]:
     word = " ".join(_FILLERS.sub(" ", folded(text)).split())
     if found := _NUMBER.fullmatch(word):

@@ -20,7 +20,7 @@ from blockplan._read.maps.shapes import merged
 from blockplan._read.maps.site_placing import place_site
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.plots.building import read_building
-from blockplan._read.plots.levels import HEADINGS, Levels, level_cells
+from blockplan._read.plots.levels import HEADINGS, Levels, room_levels
 from blockplan._read.plots.naming import with_own_names
 from blockplan._read.plots.outlines import clear_of, plots_in
 from blockplan._read.plots.zones import with_drawn_zones, with_one_spelling
@@ -48,8 +48,8 @@ def plots_and_passages(plan: Plan, given: Site | None, log: Log) -> tuple[Site, 
     layer, site = _placed(plan, given, log)
     maps, has_rooms = MapReader(site, plan.crs, log), kind_of(plan).has_rooms
     between = read_if_set(plan, "passages", log, maps.features)
-    cells = level_cells(layer, HEADINGS if has_rooms else HEADINGS[:1])
-    levels = Levels([*cells, *(level_cells(between) if between else ())])
+    cells = room_levels(layer, HEADINGS if has_rooms else HEADINGS[:1])
+    levels = Levels([*cells, *(room_levels(between) if between else ())])
     if len(levels.names) > 1 and not has_rooms:
         raise InputError(
             f"{layer.source.label} has plots on the levels {listed(levels.names)}. {OFFER} Booths "
@@ -95,7 +95,7 @@ def _placed(plan: Plan, given: Site | None, log: Log) -> tuple[Layer, Site]:
 
 
 def _passages(layer: Layer, site: Site, levels: Levels, log: Log) -> list[Plot]:
-    drawn = plots_in(layer, levels.of_features(layer, level_cells(layer), log), log)
+    drawn = plots_in(layer, levels.of_features(layer, room_levels(layer), log), log)
     passages = clear_of(drawn, site.plots, layer.source.label, log)
     return with_own_names(passages, levels.names, "Passage", "", Log())  # they need no names
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
@@ -14,11 +15,13 @@ from blockplan._model.shared_walls import shared_walls
 from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader, names_in, widths_in
 from blockplan._read.maps.shapes import POINTS, parts
-from blockplan._read.plots.levels import Levels, level_cells
+from blockplan._read.plots.levels import Levels, floors_in, level_cells
 from blockplan._read.source import Source
 
 _REACH = 0.5  # metres within which a way joins a room
 _PORCH = 10.0  # metres within which an entrance that joins none leads to the nearest
+_THICK_WALL = 1.5  # metres within which a doorway that joins none takes the two nearest
+_REPEATS = ("repeaton",)  # OpenStreetMap's further floors with the same feature
 _TO_LEVEL = ("tolevel", "levelto", "tofloor", "floorto", "to")
 
 
@@ -48,7 +51,8 @@ class WayReader:
     def doorways(self, source: Source) -> list[Way]:
         ways, spots = [], self._spots(source)
         for spot in spots:
-            if len(rooms := self._rooms_at(spot.point, spot.level)) > 1:
+            rooms = self._rooms_at(spot.point, spot.level)
+            if len(rooms := rooms or tuple(sorted(self._nearest(spot, _THICK_WALL)[:2]))) > 1:
                 name = self._between(rooms)
                 ways.append(Way("doorway", name, spot.point, rooms, spot.level, width=spot.width))
                 continue
@@ -70,7 +74,7 @@ class WayReader:
 
     def stairs(self, source: Source) -> list[Way]:
         ways, log = [], self._maps.log
-        for spot in self._spots(source):
+        for spot in self._spots(source, are_stairs=True):
             if (top := self._other_end(spot)) is None:
                 continue
             ends = {level: self._rooms_at(spot.point, level) for level in (spot.level, top)}
@@ -88,8 +92,7 @@ class WayReader:
     def entrances(self, source: Source) -> list[Way]:
         ways = []
         for number, spot in enumerate(self._spots(source), 1):
-            near = self._rooms_at(spot.point, spot.level, _PORCH)
-            nearest = sorted(near, key=lambda room: self._rooms[room].shape.distance(spot.point))
+            nearest = self._nearest(spot, _PORCH)
             if not (rooms := self._rooms_at(spot.point, spot.level) or tuple(nearest[:1])):
                 raise InputError(
                     f"{spot.place}: the entrance has no room within {_PORCH:g} m"
@@ -117,25 +120,38 @@ class WayReader:
             return level
         return None
 
-    def _spots(self, source: Source) -> list[_Spot]:
+    def _spots(self, source: Source, are_stairs: bool = False) -> list[_Spot]:
         """One for each place, in an order that does not depend on the file's."""
-        found = {(s.point.x, s.point.y, s.level, s.to_level): s for s in self._as_drawn(source)}
+        drawn = self._as_drawn(source, are_stairs)
+        found = {(s.point.x, s.point.y, s.level, s.to_level): s for s in drawn}
         return [found[key] for key in sorted(found)]
 
-    def _as_drawn(self, source: Source) -> Iterator[_Spot]:
+    def _as_drawn(self, source: Source, are_stairs: bool) -> Iterator[_Spot]:
         layer, log = self._maps.features(source), self._maps.log
-        cells, tops = level_pairs(layer)
-        names, widths = names_in(layer, required=False), widths_in(layer)
-        for n, level in enumerate(self._levels.of_features(layer, cells, log)):
-            if level is None:
-                log.warn(f"{layer.feature(n)} is ignored, for {self._levels.unknown(cells[n])}.")
-                continue
-            for point in parts(layer.shapes[n], POINTS) or [layer.shapes[n].centroid]:
-                yield _Spot(point, names[n], level, tops[n], widths[n], layer.feature(n))
+        names, widths, repeats = (
+            names_in(layer, required=False),
+            widths_in(layer),
+            level_cells(layer, _REPEATS),
+        )
+        cells, tops = level_cells(layer), level_cells(layer, _TO_LEVEL)
+        usual = self._levels.of_features(layer, cells, log)
+        for n, cell in enumerate(cells):
+            floors = list(dict.fromkeys(floors_in(cell) + floors_in(repeats[n]))) or [""]
+            flights = list(pairwise(floors)) if are_stairs and not tops[n] else []
+            for floor, top in flights or [(floor, tops[n]) for floor in floors]:
+                if (level := self._levels.find(floor) if floor else usual[n]) is None:
+                    log.warn(f"{layer.feature(n)} is ignored, for {self._levels.unknown(floor)}.")
+                    continue
+                for point in parts(layer.shapes[n], POINTS) or [layer.shapes[n].centroid]:
+                    yield _Spot(point, names[n], level, top, widths[n], layer.feature(n))
 
     def _rooms_at(self, point: Point, level: int, reach: float = _REACH) -> tuple[int, ...]:
         near = sorted(self._tree.query(point, "dwithin", reach).tolist())
         return tuple(room for room in near if self._rooms[room].level == level)
+
+    def _nearest(self, spot: _Spot, reach: float) -> list[int]:
+        near = self._rooms_at(spot.point, spot.level, reach)
+        return sorted(near, key=lambda room: self._rooms[room].shape.distance(spot.point))
 
     def _between(self, rooms: Sequence[int]) -> str:
         return "the doorway between " + " and ".join(self._rooms[room].name for room in rooms)

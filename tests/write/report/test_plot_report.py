@@ -58,7 +58,7 @@ def test_the_report_lists_moves_in_the_order_that_frees_each_room(moved, tmp_pat
             "This layout gives 25%.",
         ),
         ([(0, 1.5), (2, 1.6)], "No further move that the search found lowers peak crowding."),
-        ([(1, 2.0), (2, 1.0)], "The search needed 1 move to keep every rule."),
+        ([(1, 2.0), (2, 1.0)], "gains count from a layout with 1 move that keeps all."),
     ],
 )
 def test_the_gain_is_told_as_a_share_of_the_most_that_was_found(moved, points, sentence):

@@ -19,6 +19,7 @@ from blockplan._search.objective import log_fitness
 from blockplan._search.references import by_reference, copy_record
 from blockplan._search.route import gate_bonus, route_cost
 
+_ORDER = 2.0  # times its cost elsewhere, for here crowding counts more at high peaks
 _FOR_A_MOVE = 1e-7  # of the objective: so that nobody moves for nothing
 
 
@@ -111,7 +112,7 @@ def _judge(data: PlotsData, chain: PlotsChain, sums: Record, which: int) -> None
     if len(route.wishes):
         sums.value += gate_bonus(route, chain.stops, chain.stops, sums.far, terms.count)
     if len(route.stops) > 1:
-        sums.value -= route_cost(route, chain.stops, chain.stops)
+        sums.value -= _ORDER * route_cost(route, chain.stops, chain.stops)
     if terms.crowding:
         peak, mean = log_crowding(chain.load[which])
         sums.value -= terms.crowding * peak

@@ -134,5 +134,5 @@ def _miss(data: PlotsData, chain: PlotsChain) -> Failure:
     view, pairs = data._replace(terms=data.terms.view(np.recarray)), data.pairs.view(np.recarray)
     astray = [end for pair in pairs if missed_by(view, chain, pair) for end in (pair.a, pair.b)]
     split = [g for g in range(len(data.members.starts) - 1) if splits_of(view, chain, g)]
-    astray += np.flatnonzero(np.isin(data.groups, split)).tolist()
-    return Failure((), (), tuple(dict.fromkeys(map(int, astray))))
+    members = data.members.items[data.members.starts[split]].tolist()
+    return Failure((), (), tuple(dict.fromkeys(map(int, astray))), tuple(members))
