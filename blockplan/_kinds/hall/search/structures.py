@@ -33,6 +33,7 @@ _LARGE_HALL = 400  # stands, above which there are ever fewer tries
 # shrank to this share. A miss by under a share of the stands, or by very few, is a near one.
 _PATIENCE, _NEAR_PATIENCE, _PROGRESS = 0.7, 3, 0.93
 _NEAR_MISS, _FEW_LEFT = 0.015, 3.5
+_MOST_TRIES = 8  # times the usual, however the miss shrinks
 _FOR_A_LOOP = 2.5  # times the tries, while the best has a deep dead end
 _AFRESH = (0.1, 0.3)  # the share of later tries that are new: usually, and while all are poor
 _CHANGES_WHEN_STUCK = (1, 1, 1, 2, 3)  # made at once
@@ -117,7 +118,8 @@ class Breeder:
                 is_done = is_enough or bool(self._hall.start)
             else:
                 patience = usual * (_NEAR_PATIENCE * max(1, plan.effort) if is_near else _PATIENCE)
-                is_done = self._tried > max(gained, usual) + patience
+                most = _MOST_TRIES * usual * max(1, plan.effort)
+                is_done = self._tried > min(most, max(gained, usual) + patience)
                 is_done &= not (is_near and plan.time_limit)
             is_late = budget.seconds_left <= 0 and control.seconds > grace
             if is_done or is_late or control.is_stopping():
