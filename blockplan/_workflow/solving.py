@@ -114,8 +114,8 @@ def _first_search(builder: Builder, outcomes: list[Found | Failure], budget: Bud
 
 def _options(builder: Builder, found: list[Found], budget: Budget) -> list[Found]:
     part = budget.part(0, builder.first_share)
-    best, *others = find_alternatives(builder.problem, builder.plan, found, part)
-    return [best, *filter(builder.has_whole_lands, others)]
+    options = find_alternatives(builder.problem, builder.plan, found, part)
+    return list(filter(builder.has_whole_lands, options)) or found[:1]
 
 
 def _finished(

@@ -72,15 +72,15 @@ def test_it_is_vector_with_a_title_block_sizes_widths_and_only_what_is_drawn(res
 
 def test_every_stand_of_the_sample_fair_can_be_read_and_no_words_overlap(pdf):
     fair = blockplan.solve(blockplan.load_plan(FAIR / "plan.toml"), effort=0.05, jobs=1)
-    assert fair.to_sheet(pdf, paper="A2") == []
+    assert fair.to_sheet(pdf, paper="A2", scale=250) == []
     found = printed.words(pdf)
     for stand in fair.entities.itertuples():
         label = min(
             (place for word, place in found if word == stand.number), key=lambda p: p.bounds[1]
         )
-        beside = [word for word, place in found if place.distance(label) < 8]
-        assert "×" in beside
         assert min(label.bounds[2] - label.bounds[0], label.bounds[3] - label.bounds[1]) > 5.7
+    sizes = [word for word, _ in found if word == "×"]
+    assert len(sizes) == 2 * len(fair.entities)  # on the map, and in the index
     assert printed.overlaps(pdf) == []
 
 
