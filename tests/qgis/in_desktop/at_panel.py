@@ -4,7 +4,7 @@ import math
 import os
 import shutil
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from unittest import mock
 
 import acts
@@ -94,6 +94,9 @@ def answering(*answers):
     watch.start()
     try:
         yield
+        # A dialog opens a moment after the engine has answered, so an idle engine is not enough.
+        with suppress(AssertionError):
+            acts.wait_until(lambda: not left)
         settle()
     finally:
         watch.stop()
