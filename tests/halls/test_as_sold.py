@@ -148,6 +148,8 @@ def test_a_loop_at_the_end_of_one_corridor_is_a_dead_end_unless_it_has_a_door():
     aisles, west, east = np.array(corridor + loop, float), (5, 0), (30, 4)
     assert dead_ends(aisles, np.array([west]), 2) == (pytest.approx([5, 25 + 8]), 1)
     assert dead_ends(aisles, np.array([west, east]), 2) == (pytest.approx([5]), 1)
+    in_a_recess = np.array([(5, -2)])
+    assert max(dead_ends(aisles, in_a_recess, 2)[0]) == pytest.approx(25 + 10)
 
 
 def test_many_stands_stay_in_their_product_groups():

@@ -31,12 +31,23 @@ def cost_of(
     cost += _TURNS * data.maze * _extra_turns(hall, aisles.reached)
     if bays is None:
         return cost, False
-    depths, stubs = dead_ends(aisles.reached, hall.doors[:, :2], hall.aisle)
+    depths, stubs = dead_ends(
+        _as_walked(hall, data.stands, aisles, strips), hall.doors[:, :2], hall.aisle
+    )
     is_deep = max(depths, default=0) > _DEEPEST * hall.metre + hall.aisle
     cost += _DEAD_ENDS * sum(depths) / math.sqrt(hall.outline.area)
     cost += _STUB * stubs + _TOO_DEEP * is_deep + _unevenness(bays)
     cost += _OFF_MODULE * ((bays.step, bays.aisle) != best) + _PILLARS * bays.holds_pillars
     return cost, is_deep
+
+
+def _as_walked(hall: Hall, stands: np.ndarray, aisles: Aisles, strips: np.ndarray) -> np.ndarray:
+    """Two corridors are one if the strip between them is too thin for any room."""
+    is_thin = strips["far"] - strips["near"] < max(stands["narrowest"].min(), hall.aisle)
+    if stands["long"].any() or not is_thin.any():
+        return aisles.reached
+    floor = hall.walkable.within(np.concatenate([aisles.reached, rectangles_of(strips[is_thin])]))
+    return floor.rectangles(NARROWEST * hall.aisle)
 
 
 def _idle(hall: Hall, stands: np.ndarray, strips: np.ndarray) -> float:

@@ -18,7 +18,9 @@ def dead_ends(aisles: np.ndarray, doors: np.ndarray, width: float) -> tuple[list
     aisles = longest_of(aisles)
     common = shared(aisles, aisles)
     meets = (sides(common).min(axis=2) >= NARROWEST * width / 2) & ~np.eye(len(aisles), dtype=bool)
-    has_door = sides(shared(aisles, np.tile(doors, 2))).min(axis=2) >= 0
+    # A door may be in a recess that is too short to count as an aisle, and then joins the nearest.
+    away = np.maximum(-sides(shared(aisles, np.tile(doors, 2))), 0).sum(axis=2)
+    has_door = away <= away.min(axis=0)
     middles, ends = (common[..., :2] + common[..., 2:]) / 2, grown(aisles, -width / 2)
     links, points, stubs = defaultdict[object, list[object]](list), dict[object, np.ndarray](), 0
     for own, axis in enumerate(sides(aisles).argmax(axis=1)):
