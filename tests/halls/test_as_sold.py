@@ -152,6 +152,13 @@ def test_a_loop_at_the_end_of_one_corridor_is_a_dead_end_unless_it_has_a_door():
     assert max(dead_ends(aisles, in_a_recess, 2)[0]) == pytest.approx(25 + 10)
 
 
+def test_a_loop_is_a_dead_end_if_all_ways_to_it_meet_at_one_crossing():
+    ways_in = [(19, -1, 61, 1), (19.5, -20, 21.5, 1)]
+    loop = [(-1, -1, 21, 1), (19, -1, 21, 21), (-1, 19, 21, 21), (-1, -1, 1, 21)]
+    depths, _ = dead_ends(np.array(ways_in + loop), np.array([(60, 0), (20.5, -19)]), 2)
+    assert max(depths) == pytest.approx(40, abs=1)
+
+
 def test_many_stands_stay_in_their_product_groups():
     table = stands(60, width=3, depth=3, product=np.resize(["Seeds", "Tools", "Pots"], 60))
     result = blockplan.solve(hall(entities=table, group_column="product", entrances=layer(*DOORS)))

@@ -4,11 +4,14 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from blockplan._kinds.hall.aisles import longest_of
 from blockplan._kinds.hall.problem import NARROWEST
 from blockplan._kinds.hall.rectangles import grown, shared, sides
 
+Links = dict[object, list[object]]
+_ONE_CROSSING = 1.4  # aisle widths
 _OUTSIDE: object = "outside"
 _STUB = 1.5  # aisle widths by which an aisle runs on past its last crossing, to count as a stub
 
@@ -44,12 +47,26 @@ def dead_ends(aisles: np.ndarray, doors: np.ndarray, width: float) -> tuple[list
             links[b].append(a)
     depths = [
         float(np.abs([points[node] - points[cut] for node in part]).sum(axis=1).max())
-        for cut, part in _hanging_parts(links)
+        for cut, part in _hanging_parts(_merged(links, points, _ONE_CROSSING * width))
     ]
     return depths, stubs
 
 
-def _hanging_parts(links: dict[object, list[object]]) -> list[tuple[object, list[object]]]:
+def _merged(links: Links, points: dict[object, np.ndarray], reach: float) -> Links:
+    """Crossings that are so close together are blocked together, and become one."""
+    nodes, merged = list(points), defaultdict[object, list[object]](list)
+    same: dict[object, object] = {_OUTSIDE: _OUTSIDE}
+    places = np.reshape(list(points.values()), (-1, 2))
+    for node, near in zip(
+        nodes, KDTree(places).query_ball_point(places, reach, np.inf), strict=True
+    ):
+        same[node] = same.get(nodes[min(near)], node)
+    for node, others in links.items():
+        merged[same[node]] += [same[other] for other in others if same[other] != same[node]]
+    return merged
+
+
+def _hanging_parts(links: Links) -> list[tuple[object, list[object]]]:
     """Each outermost cut node, with the nodes behind it, by Hopcroft and Tarjan's search."""
     order, rank, low = [_OUTSIDE], {_OUTSIDE: 0}, {_OUTSIDE: 0}
     stack, found = [(_OUTSIDE, iter(links[_OUTSIDE]))], list[tuple[object, int, int]]()
