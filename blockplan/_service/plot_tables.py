@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -15,13 +16,13 @@ from blockplan._model.kind import kind_of
 from blockplan._model.plan import Plan
 from blockplan._model.plots import Plot
 from blockplan._read.log import Log
+from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader, names_in, widths_in
 from blockplan._read.maps.shapes import POINTS, outline, parts
 from blockplan._read.names import Names
 from blockplan._read.plots.allocation import read_allocation, warn_of_the_rest
-from blockplan._read.plots.levels import Levels, level_cells
+from blockplan._read.plots.levels import Levels, level_cells, way_levels
 from blockplan._read.plots.site import plots_and_passages
-from blockplan._read.plots.ways import level_pairs
 from blockplan._read.source import parse_source
 from blockplan._service.plan_tables import map_table
 
@@ -76,23 +77,32 @@ class PlotTables:
         columns: dict[str, list[Any]] = {name: [] for name in _AS_DRAWN[role]}
         if (value := getattr(self._plan, role)) is not None:
             layer = self._maps.features(parse_source(role, value))
-            levels, tops = (level_cells(layer), []) if role == "zones" else level_pairs(layer)
-            if role != "zones" and self._has_rooms and not any(levels):
-                ground = self._levels.of_features(layer, levels, self._log)
-                levels = [self.site.levels[level or 0] for level in ground]
-            cells: dict[str, Sequence[Any]] = {
-                "name": [name or None for name in names_in(layer, required=role == "zones")],
-                "level": list(map(self._spelt, levels)),
-                "to_level": list(map(self._spelt, tops)),
-                "width": widths_in(layer) if "width" in columns else (),
-            }
-            for n, shape in enumerate(layer.shapes):
+            names = names_in(layer, required=role == "zones")
+            widths = widths_in(layer) if "width" in columns else [None] * len(names)
+            for n, floors in enumerate(self._floors(role, layer)):
+                shape = layer.shapes[n]
                 own = [outline(layer, n, self._log)] if role == "zones" else parts(shape, POINTS)
-                for part in own or [shape.centroid]:
+                for (level, top), part in product(floors, own or [shape.centroid]):
                     shapes.append(part)
+                    row: dict[str, Any] = {"name": names[n] or None, "width": widths[n]}
+                    row |= {"level": self._spelt(level), "to_level": self._spelt(top)}
                     for name, column in columns.items():
-                        column.append(cells[name][n])
+                        column.append(row[name])
         return self._layer(shapes, "MultiPolygon" if role == "zones" else "Point", columns)
+
+    def _floors(self, role: str, layer: Layer) -> list[list[tuple[str, str]]]:
+        """A way on several floors gets a row on each, since the panel shows one at a time."""
+        cells = level_cells(layer)
+        if role == "zones" or not self._has_rooms:
+            return [[(cell, "")] for cell in cells]
+        found = way_levels(layer, role == "stairs")
+        if any(cells):
+            return found
+        ground = self._levels.of_features(layer, cells, self._log)
+        return [
+            [(floor or self.site.levels[level or 0], top) for floor, top in ways]
+            for ways, level in zip(found, ground, strict=True)
+        ]
 
     def _spelt(self, level: str) -> str | None:
         """As the rooms spell it, which is how the panel tells the floors apart."""

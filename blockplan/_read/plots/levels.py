@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from blockplan._errors import InputError
 from blockplan._model.wording import listed
@@ -11,6 +12,8 @@ from blockplan._read.names import as_text, folded
 from blockplan._read.plots.features import column_of
 
 HEADINGS = ("level", "floor", "storey", "story", "etage", "geschoss", "fromlevel")
+_REPEATS = ("repeaton",)  # OpenStreetMap's further floors with the same feature
+_TO_LEVEL = ("tolevel", "levelto", "tofloor", "floorto", "to")
 _FILLERS = re.compile(r"\b(level|floor|storey|story|lvl|etage|étage|ebene|stock|planta|piano)\b")
 _NUMBER = re.compile(r"(?:l|f|og)?\s*([-+]?\d+(?:[.,]\d+)?)\.?\s*(?:st|nd|rd|th|f|og|er|e)?")
 _BELOW = re.compile(r"(?:b|ug|basement)\s*(\d+)|(\d+)\.?\s*ug")
@@ -65,6 +68,17 @@ def floors_in(cell: str) -> list[str]:
         low, high = sorted(map(int, span.groups()))
         return list(map(str, range(low, high + 1)))
     return [floor.strip() for floor in cell.split(";") if floor.strip()]
+
+
+def way_levels(layer: Layer, are_stairs: bool) -> list[list[tuple[str, str]]]:
+    """For each feature, the level and to_level of every way that it stands for, as written."""
+    found = []
+    columns = (level_cells(layer, headings) for headings in (HEADINGS, _REPEATS, _TO_LEVEL))
+    for cell, repeats, top in zip(*columns, strict=True):
+        floors = list(dict.fromkeys(floors_in(cell) + floors_in(repeats))) or [""]
+        flights = list(pairwise(floors)) if are_stairs and not top else []
+        found.append(flights or [(floor, top) for floor in floors])
+    return found
 
 
 def room_levels(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:

@@ -1,8 +1,6 @@
 """The doorways, stairs and entrances of a building, each with the rooms that it joins."""
 
-import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import shapely
@@ -12,17 +10,14 @@ from blockplan._errors import InputError
 from blockplan._model.building import Way
 from blockplan._model.plots import Plot
 from blockplan._model.shared_walls import shared_walls
-from blockplan._read.maps.layer import Layer
 from blockplan._read.maps.reader import MapReader, names_in, widths_in
 from blockplan._read.maps.shapes import POINTS, parts
-from blockplan._read.plots.levels import Levels, floors_in, level_cells
+from blockplan._read.plots.levels import Levels, level_cells, way_levels
 from blockplan._read.source import Source
 
 _REACH = 0.5  # metres within which a way joins a room
 _PORCH = 10.0  # metres within which an entrance that joins none leads to the nearest
 _THICK_WALL = 1.5  # metres within which a doorway that joins none takes the two nearest
-_REPEATS = ("repeaton",)  # OpenStreetMap's further floors with the same feature
-_TO_LEVEL = ("tolevel", "levelto", "tofloor", "floorto", "to")
 
 
 class _Spot(NamedTuple):
@@ -32,15 +27,6 @@ class _Spot(NamedTuple):
     to_level: str
     width: float | None
     place: str  # how messages name its feature
-
-
-def level_pairs(layer: Layer) -> tuple[list[str], list[str]]:
-    """Each feature's level and to_level, as they are written."""
-    cells, tops = level_cells(layer), level_cells(layer, _TO_LEVEL)
-    for n, cell in enumerate(cells):  # OpenStreetMap gives a stair's two floors as 0;1
-        if not tops[n] and (both := re.fullmatch(r"([^;]+);([^;]+)", cell)):
-            cells[n], tops[n] = both.groups()
-    return cells, tops
 
 
 class WayReader:
@@ -128,17 +114,10 @@ class WayReader:
 
     def _as_drawn(self, source: Source, are_stairs: bool) -> Iterator[_Spot]:
         layer, log = self._maps.features(source), self._maps.log
-        names, widths, repeats = (
-            names_in(layer, required=False),
-            widths_in(layer),
-            level_cells(layer, _REPEATS),
-        )
-        cells, tops = level_cells(layer), level_cells(layer, _TO_LEVEL)
-        usual = self._levels.of_features(layer, cells, log)
-        for n, cell in enumerate(cells):
-            floors = list(dict.fromkeys(floors_in(cell) + floors_in(repeats[n]))) or [""]
-            flights = list(pairwise(floors)) if are_stairs and not tops[n] else []
-            for floor, top in flights or [(floor, tops[n]) for floor in floors]:
+        names, widths = names_in(layer, required=False), widths_in(layer)
+        usual = self._levels.of_features(layer, level_cells(layer), log)
+        for n, ways in enumerate(way_levels(layer, are_stairs)):
+            for floor, top in ways:
                 if (level := self._levels.find(floor) if floor else usual[n]) is None:
                     log.warn(f"{layer.feature(n)} is ignored, for {self._levels.unknown(floor)}.")
                     continue
