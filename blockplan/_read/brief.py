@@ -111,7 +111,7 @@ def _anchored(
     stand numbers that came with those."""
     log, entities = maps.log, []
     start, earlier = read_if_set(plan, "start", log, _read_start, names, maps) or (None, {})
-    fixed = anchors.kept_outlines(plan.keep, start, names, log) if start else {}
+    fixed = anchors.kept_places(plan.keep, start, names, log) if start else {}
     given, standing = read_if_set(plan, "fixed", log, _read_fixed, names, maps) or ({}, {})
     kept = {names.names[position] for position in fixed.keys() - given.keys()}
     fixed |= given

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -19,6 +20,7 @@ from blockplan._read.names import Names, suggestion
 from blockplan._read.source import Source
 from blockplan._rules.zone import ZONE
 
+_Place = TypeVar("_Place")
 _MOST_OUTSIDE = 0.5  # share of an outline. More suggests a wrong CRS, not a rough boundary
 _SLIVER = 0.005  # share of an outline that reprojection and rounding may move
 
@@ -38,18 +40,18 @@ def fixed_outlines(layer: Layer, names: Names, maps: MapReader) -> dict[int, Bas
     return fixed
 
 
-def kept_outlines(
-    keep: Sequence[str], start: Sequence[BaseGeometry | None], names: Names, log: Log
-) -> dict[int, BaseGeometry]:
+def kept_places(
+    keep: Sequence[str], start: Sequence[_Place | None], names: Names, log: Log
+) -> dict[int, _Place]:
+    """`start` has each entity's outline, or its plot."""
     kept = {}
     for name in keep:
-        position = names.find(name)
-        if position is None:
+        if (position := names.find(name)) is None:
             log.problem(f"keep: {names.unknown(name)}")
-        elif (shape := start[position]) is None:
-            log.problem(f"keep: '{name}' is not in the start layout. Draw it there, or free it.")
+        elif (place := start[position]) is None:
+            log.problem(f"keep: '{name}' is not in the start layout. Add it there, or free it.")
         else:
-            kept[position] = shape
+            kept[position] = place
     return kept
 
 

@@ -9,7 +9,7 @@ from blockplan._model.plan import Plan
 from blockplan._model.plots import Plot
 from blockplan._model.wording import listed
 from blockplan._read.log import Log
-from blockplan._read.maps.anchors import check_fixed
+from blockplan._read.maps.anchors import check_fixed, kept_places
 from blockplan._read.maps.footprints import read_footprints, with_footprint
 from blockplan._read.maps.reader import MapReader
 from blockplan._read.names import Names, suggestion
@@ -31,7 +31,7 @@ def on_plots(
     log = maps.log
     site, fixed = read_if_set(plan, "fixed", log, _read_fixed, names, maps) or (maps.site, {})
     start = read_if_set(plan, "start", log, _read_start, names, replace(maps, site=site))
-    fixed = (_kept(plan.keep, start, names, log) if start else {}) | fixed
+    fixed = (kept_places(plan.keep, start, names, log) if start else {}) | fixed
     footprints = read_if_set(plan, "footprints", log, read_footprints, names, maps) or {}
     plots, zones = PlotNames(site.plots), Names(sorted({z for p in site.plots for z in p.zones}))
     entities = []
@@ -95,20 +95,6 @@ def _read_start(source: Source, names: Names, maps: MapReader) -> StartPlots:
     found = read_allocation(source, names, maps)
     warn_of_the_rest(found, source.label, names, maps.log)
     return tuple(map(found.plots.get, range(len(names.names))))
-
-
-def _kept(
-    keep: Sequence[str], start: Sequence[int | None], names: Names, log: Log
-) -> dict[int, int]:
-    kept = {}
-    for name in keep:
-        if (position := names.find(name)) is None:
-            log.problem(f"keep: {names.unknown(name)}")
-        elif (plot := start[position]) is None:
-            log.problem(f"keep: '{name}' has no plot in the start. Give it one there, or free it.")
-        else:
-            kept[position] = plot
-    return kept
 
 
 def _read_fixed(source: Source, names: Names, maps: MapReader) -> tuple[Site, dict[int, int]]:
