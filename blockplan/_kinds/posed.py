@@ -12,7 +12,12 @@ from blockplan._walkways.reach import Reachable
 @dataclass(frozen=True)
 class Posed:
     study: Study  # with any warnings that posing brought
-    problem: Problem
+    encoded: Problem | None = None  # None where the builder makes it, as `check` has no use for it
+
+    @property
+    def problem(self) -> Problem:
+        assert self.encoded is not None  # nosec B101 # such a kind refuses extend_site and locate
+        return self.encoded
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,15 @@
 """Searches for who goes where."""
 
+from collections.abc import Callable
+
 from blockplan._kinds.builder import Builder
+from blockplan._kinds.plots.allowed import allowed
 from blockplan._kinds.plots.matching import count_moves
 from blockplan._kinds.plots.problem import PlotsProblem
 from blockplan._kinds.plots.search.ladder import climb
 from blockplan._kinds.plots.search.state import warm_up
+from blockplan._kinds.plots.tables import problem_of
+from blockplan._kinds.posed import Posed
 from blockplan._model.allocation import CurvePoint
 from blockplan._model.layout import Layout
 from blockplan._model.problem import Failure, Found, Rung
@@ -16,6 +21,10 @@ from blockplan._search.control import Budget
 class PlotsBuilder(Builder):
     problem: PlotsProblem
     warm_up, run = staticmethod(warm_up), staticmethod(climb)
+
+    def __init__(self, posed: Posed, judge: Callable[[Found], Layout]) -> None:
+        study = posed.study
+        super().__init__(Posed(study, problem_of(study, allowed(study.brief))), judge)
 
     @property
     def first_share(self) -> float:

@@ -1,9 +1,8 @@
-"""Poses plots for the search."""
+"""Checks that the entities can have plots. The builder makes the search's tables."""
 
 from blockplan._grid.rasterize import rasterize
-from blockplan._kinds.plots.allowed import allowed, is_reached
+from blockplan._kinds.plots.allowed import is_reached
 from blockplan._kinds.plots.refusals import refusals
-from blockplan._kinds.plots.tables import problem_of
 from blockplan._kinds.posed import Posed, Refusal, bare_site
 from blockplan._model.layout import Study
 from blockplan._model.shared_walls import OFFER, are_like_rooms
@@ -18,7 +17,7 @@ def pose(study: Study) -> Posed | Refusal:
         study, cut_off = bare_site(study)[0], _cut_off(study)
     if reasons := refusals(brief):
         return Refusal([*cut_off, *reasons])
-    return Posed(study.warned(*cut_off), problem_of(study, allowed(brief)))
+    return Posed(study.warned(*cut_off))
 
 
 def _cut_off(study: Study) -> list[str]:

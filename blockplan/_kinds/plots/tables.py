@@ -3,19 +3,20 @@
 import numpy as np
 import shapely
 
-from blockplan._grid.encode import ties_of
+from blockplan._grid.encode import blocks_under, ties_of
 from blockplan._kinds.plots.matching import homes_of
 from blockplan._kinds.plots.problem import PlotsProblem
 from blockplan._model.brief import Brief
 from blockplan._model.land import blocks_needed
 from blockplan._model.lands import neighbours_among
 from blockplan._model.layout import Study
-from blockplan._model.outlines import covered_blocks, whole_blocks
+from blockplan._model.outlines import whole_blocks
 from blockplan._model.plot_gaps import gaps_from_plot
 from blockplan._model.problem import Blocks, Gap, Movable
 from blockplan._rules.on_plots.distance import SLACK
 from blockplan._score.in_rooms import walks_between
 from blockplan._score.scores import centre_distances
+from blockplan._search.crowding import blurs, pick_probes
 
 FEW_PLOTS = 12  # up to which crowding is read on every block, so that the best is the true one
 _MOST_PROBES = 30_000
@@ -34,7 +35,7 @@ def problem_of(study: Study, is_allowed: np.ndarray) -> PlotsProblem:
     else:
         walks = centre_distances(shapes, study.detours)
         gate_walks = np.abs(ties["gates"][:, None] - centres).sum(axis=2)
-        loads = _loads(grid.land, list(map(_blocks, shapes, middles)), count)
+        loads = _loads(grid.land, [blocks_under(grid, shape) for shape in shapes], count)
     is_settled = is_allowed.sum(axis=1) == 1
     is_allowed = is_allowed & (is_settled[:, None] | ~is_allowed[is_settled].any(axis=0))
     bounds = [(rule.a, rule.b, rule.least, rule.greatest) for rule in brief.distance_rules]
@@ -62,15 +63,7 @@ def problem_of(study: Study, is_allowed: np.ndarray) -> PlotsProblem:
     )
 
 
-def _blocks(shape: shapely.Geometry, middle: np.ndarray) -> Blocks:
-    left, top, right, bottom = np.maximum(shape.bounds, 0).astype(int)
-    rows, columns = np.nonzero(covered_blocks(shape, np.s_[top : bottom + 1, left : right + 1]))
-    return (rows + top, columns + left) if len(rows) else (middle[:1], middle[1:])
-
-
 def _loads(land: np.ndarray, plots: list[Blocks], entities: int) -> np.ndarray:
-    from blockplan._search.crowding import blurs, pick_probes
-
     sigma = np.sqrt(land.sum() / entities)
     is_few = len(plots) <= FEW_PLOTS and land.sum() <= _MOST_PROBES
     probe_rows, probe_columns = np.nonzero(land) if is_few else pick_probes(land, sigma)
