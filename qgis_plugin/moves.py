@@ -32,5 +32,13 @@ def spelt_out(facts: dict[str, Any]) -> list[str]:
     """Those with one number must be made together."""
     return [
         f"{move['move_set']}. {move['name']}: {move['from_plot'] or 'new,'} to {move['to_plot']}"
+        + _gain(move)
         for move in facts.get("moves") or ()
     ]
+
+
+def _gain(move: dict[str, Any]) -> str:
+    """Once for each set. A result that was stored without gains has none."""
+    if move["step"] > 1 or "gain" not in move:
+        return ""
+    return f" (crowding {move['peak_after'] + move['gain']:.2f} to {move['peak_after']:.2f})"

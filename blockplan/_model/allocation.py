@@ -24,6 +24,8 @@ class MoveSet:
 
     moves: tuple[Move, ...]
     is_cycle: bool
+    gain: float = 0.0  # the fall in peak crowding, once the sets before it are made
+    peak_after: float = 0.0
 
 
 @dataclass(frozen=True)

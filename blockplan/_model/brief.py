@@ -50,6 +50,7 @@ class Site:
     names: tuple[tuple[str, Point], ...] = ()  # of the site layer's polygons, with a point in each
     plots: tuple[Plot, ...] = ()
     levels: tuple[str, ...] = ()  # the names of the plots' floors, the lowest first
+    has_levels: bool = False  # rooms always do, and booths if their layer names its floor
     building: Building | None = None  # where the plots are rooms
 
     @cached_property

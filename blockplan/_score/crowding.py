@@ -1,7 +1,7 @@
 """How densely attraction gathers on each block of land."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -13,14 +13,26 @@ def crowding_surface(
     land: np.ndarray, outlines: Sequence[BaseGeometry], attraction: np.ndarray
 ) -> np.ndarray:
     """1 where attraction is as dense as on the site as a whole, and NaN off the land."""
-    load = np.zeros(land.shape)
-    for outline, value in zip(outlines, attraction, strict=True):
-        _spread(load, outline, value)
-    sigma = math.sqrt(land.sum() / len(outlines))
-    density = _blur(load, sigma)[land] / _blur(land.astype(float), sigma)[land]
     surface = np.full(land.shape, np.nan)
-    surface[land] = np.maximum(density, 0) * land.sum() / attraction.sum()
+    crowding = crowding_from(land, len(outlines))(outlines, attraction / attraction.sum())
+    surface[land] = np.maximum(crowding, 0)
     return surface
+
+
+def crowding_from(
+    land: np.ndarray, entities: int
+) -> Callable[[Sequence[BaseGeometry], np.ndarray], np.ndarray]:
+    """What some outlines add to each block of land, given their shares of all attraction."""
+    sigma = math.sqrt(land.sum() / entities)
+    ground = _blur(land.astype(float), sigma)[land]
+
+    def added(outlines: Sequence[BaseGeometry], shares: np.ndarray) -> np.ndarray:
+        load = np.zeros(land.shape)
+        for outline, share in zip(outlines, shares, strict=True):
+            _spread(load, outline, share)
+        return np.asarray(_blur(load, sigma)[land] / ground * land.sum())
+
+    return added
 
 
 def _spread(load: np.ndarray, outline: BaseGeometry, value: float) -> None:

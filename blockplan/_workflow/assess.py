@@ -23,6 +23,7 @@ from blockplan._rules import misfits_in
 from blockplan._rules.drawing import Drawing
 from blockplan._rules.group import groups_of
 from blockplan._score.faults import find_faults
+from blockplan._score.move_gains import with_gains
 from blockplan._score.scores import score_shapes
 from blockplan._walkways.reach import Reachable
 
@@ -80,8 +81,8 @@ def assess(
     stands, signs = steps.stands(study.brief, grid, shapes, plots)
     misfits = misfits_in(Drawing(brief, grid, shapes, None, plots)) if faults else ()
     if brief.site.plots:
-        allocation, circulation = allocation_of(brief, plots), steps.circulation(brief, plots)
-        layout = replace(layout, allocation=allocation, circulation=circulation)
+        allocation = with_gains(brief, grid, allocation_of(brief, plots))
+        layout = replace(layout, allocation=allocation, circulation=steps.circulation(brief, plots))
     return replace(layout, stands=stands, signs=signs, misfits=misfits)
 
 

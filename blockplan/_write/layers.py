@@ -89,7 +89,8 @@ def network_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:
     areas = [round(ground.area) for ground in lands.values()]
     frames = {"lands": layer(study.brief.site, list(lands.values()), name=list(lands), area=areas)}
     of_plots = room_layers(study.brief, layout) | plot_layers.plot_layers(study.brief, layout)
-    return _walkway_layers(study, layout) | (frames if lands else {}) | of_plots
+    of_ground = _walkway_layers(study, layout) | (frames if lands else {})
+    return plot_layers.on_their_floor(study.brief.site, of_ground) | of_plots
 
 
 def _walkway_layers(study: Study, layout: Layout) -> dict[str, GeoDataFrame]:

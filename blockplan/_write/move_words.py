@@ -20,11 +20,11 @@ def about_moves(study: Study, layout: Layout) -> Iterator[str]:
     yield from what_moves_bring(study, layout)
     if not (layout.allocation and (sets := layout.allocation.move_sets)):
         return
-    yield "The moves, in sets that must each be made together:"
+    yield "The moves, in sets to be made together, best first, with the peak crowding after each:"
     room = _MOST_MOVES
     for number, one in enumerate(sets, 1):
         if room > 0:
-            yield f"  {number}. {_spelt_out(study.brief, one, room)}."
+            yield f"  {number}. {peak_and_gain(one)}. {_spelt_out(study.brief, one, room)}."
         room -= len(one.moves)
     if room < 0:
         yield f"  The layer moves and the schedule have the other {-room:,} too."
@@ -76,6 +76,12 @@ def about_the_gain(study: Study, layout: Layout) -> Iterator[str]:
     if layout.allocation.moved not in (few, best.moves) and 0 < own <= 1:
         words += f" This layout gives {own:.0%}."
     yield words
+
+
+def peak_and_gain(one: MoveSet) -> str:
+    way = "down" if one.gain > 0 else "up"
+    change = f"{way} {abs(one.gain):.2f}" if abs(one.gain) >= _LEAST_GAIN else "no change"
+    return f"{one.peak_after:.2f} ({change})"
 
 
 def how_to_make(one: MoveSet) -> str:

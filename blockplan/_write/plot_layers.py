@@ -12,7 +12,7 @@ from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout
 
 _MOVE_FIELDS = ("from_plot", "move_set")
-_ROOM_FIELDS = ("level", "passing", "passers", "crowding")
+_ROOM_FIELDS = ("passing", "passers", "crowding")
 
 
 def level_values(site: Site, levels: Iterable[int]) -> pd.Series:
@@ -23,8 +23,17 @@ def level_values(site: Site, levels: Iterable[int]) -> pd.Series:
 
 
 def level_field(site: Site, plots: Iterable[int], name: str = "level") -> dict[str, pd.Series]:
-    """Only a building has floors."""
-    return {name: level_values(site, (site.plots[n].level for n in plots))} if site.building else {}
+    if not site.has_levels:
+        return {}
+    return {name: level_values(site, (site.plots[n].level for n in plots))}
+
+
+def on_their_floor(site: Site, frames: dict[str, GeoDataFrame]) -> dict[str, GeoDataFrame]:
+    """For the ground between booths. On a design day, `centre_lines` keeps its level of service."""
+    if not site.has_levels:
+        return frames
+    (level,) = level_values(site, [0])
+    return {name: f if "level" in f else f.assign(level=level) for name, f in frames.items()}
 
 
 def text(values: Iterable[str | None]) -> pd.Series:
@@ -64,11 +73,12 @@ def room_fields(layout: Layout, rooms: list[int]) -> dict[str, Any]:
 def taken(brief: Brief) -> tuple[str, ...]:
     """The names that a column of the user's cannot keep."""
     names = ("plot",) * brief.kind.has_plots + _ROOM_FIELDS * brief.kind.has_rooms
+    names += ("level",) * brief.site.has_levels
     return names + _MOVE_FIELDS * (brief.start_plots is not None)
 
 
 def move_rows(brief: Brief, allocation: Allocation) -> list[dict[str, Any]]:
-    """In the order in which the moves can be made."""
+    """The best set first, and its moves in the order in which they can be made."""
     plots = brief.site.plots
     return [
         {
@@ -78,6 +88,8 @@ def move_rows(brief: Brief, allocation: Allocation) -> list[dict[str, Any]]:
             "move_set": number,
             "kind": "cycle" if one.is_cycle else "chain",
             "step": step,
+            "gain": round(one.gain, 4) + 0.0,  # never -0
+            "peak_after": round(one.peak_after, 4),
         }
         for number, one in enumerate(allocation.move_sets or (), 1)
         for step, move in enumerate(one.moves, 1)

@@ -23,7 +23,7 @@ def on_earth(plan, **settings):
 def test_moves_come_in_cycles_and_chains_with_what_they_bring():
     result = blockplan.score(museum(start=allocation(TODAY), max_moves=3), allocation(NEW))
     facts, before = result.to_dict(), blockplan.score(museum(), allocation(TODAY))
-    assert [tuple(move.values()) for move in facts["moves"]] == [
+    assert [tuple(move.values())[:6] for move in facts["moves"]] == [
         ("Icons", "E", "D", 1, "chain", 1),
         ("Coins", "B", "E", 1, "chain", 2),
         ("Masks", "A", "C", 2, "cycle", 1),
@@ -82,3 +82,28 @@ def test_an_untidy_table_is_compared_with_a_result(tmp_path):
     path.write_text("name,plot\nAda,101\nBell,999\nAda,104\n")
     with pytest.raises(blockplan.InputError, match=r"(?s)row 3: there is no plot '999'.*in row 2"):
         blockplan.score(fair(), path)
+
+
+@pytest.mark.parametrize(
+    ("plan", "start", "sets"),
+    [
+        (museum, TODAY, [{"Masks": "C", "Maps": "A"}, {"Icons": "D"}]),
+        (fair, LET, [{"Ada": 105}, {"Bell": 104}, {"Cray": 108}]),
+    ],
+)
+def test_each_set_of_moves_has_its_gain_and_the_best_comes_first(plan, start, sets):
+    def peak(plots):
+        return blockplan.score(plan(), allocation(plots)).scores.peak_crowding
+
+    end = start | {name: plot for one in sets for name, plot in one.items()}
+    result = blockplan.score(plan(start=allocation(start)), allocation(end))
+    now, left = start, sets
+    for _, rows in result.layer("moves").groupby("move_set"):
+        best = min(left, key=lambda one: peak(now | one))
+        before, after = peak(now), peak(now := now | best)
+        assert set(rows["name"]) == set(best)
+        assert list(rows["gain"]) == pytest.approx([before - after] * len(best), abs=1e-4)
+        assert list(rows["peak_after"]) == pytest.approx([after] * len(best), abs=1e-4)
+        left = [one for one in left if one is not best]
+    assert not left
+    assert f"{after:.2f}" in result.summary().split(f"  {len(sets)}. ")[1].split("\n")[0]

@@ -63,3 +63,22 @@ def test_rooms_that_are_taken_for_booths_are_offered_doorways():
     gate = layer(shapely.Point(0, 5))
     plan = blockplan.Plan(plots=layer(*block), entities=table, entrances=gate, assume_doorways=True)
     assert "12, 12 of them assumed" in blockplan.check(plan).summary()
+
+
+def test_booths_on_two_floors_are_planned_a_floor_at_a_time():
+    shapes, numbers = [*BOOTHS.values()] * 2, [*BOOTHS, *(number + 500 for number in BOOTHS)]
+    both = layer(*shapes, number=numbers, level=[2] * 9 + [3] * 9)
+    with pytest.raises(blockplan.InputError, match=r"levels '2', '3'\. Booths are planned a floor"):
+        blockplan.score(fair(plots=both), allocation(LET))
+    result = blockplan.score(
+        fair(plots=both[:9], start=allocation(LET)), allocation(LET | {"Ada": 108})
+    )
+    for name in "spare_plots", "moves", "walkways", "doors":
+        assert set(result.layer(name)["level"]) == {2}
+    assert set(result.entities["level"]) == {2}
+    assert "level" not in blockplan.score(fair(), allocation(LET)).entities
+
+
+def test_check_builds_no_tables_for_the_search(monkeypatch):
+    monkeypatch.delattr("blockplan._kinds.plots.tables.PlotsProblem")
+    assert blockplan.check(fair()).ok

@@ -51,15 +51,17 @@ def plots_and_passages(plan: Plan, given: Site | None, log: Log) -> tuple[Site, 
     cells = room_levels(layer, HEADINGS if has_rooms else HEADINGS[:1])
     levels = Levels([*cells, *(room_levels(between) if between else ())])
     if len(levels.names) > 1 and not has_rooms:
+        first = f"level = {next(filter(None, cells))!r}"
         raise InputError(
-            f"{layer.source.label} has plots on the levels {listed(levels.names)}. {OFFER} Booths "
-            "are planned a floor at a time: pick one with "
-            f"{layer.source.how_to_set('where', f'level = {cells[0]!r}')}."
+            f"{layer.source.label} has plots on the levels {listed(levels.names)}. Booths are "
+            "planned a floor at a time: make a plan for each, with its own entities and entrances, "
+            f"and pick its booths with {layer.source.how_to_set('where', first)}. {OFFER}"
         )
     plots = plots_in(layer, levels.of_features(layer, cells, log), log)
     plots = with_own_names(plots, levels.names, "Plot", layer.source.label, log)
     plots = read_if_set(plan, "zones", log, with_drawn_zones, plots, levels, maps) or plots
     site = replace(site, plots=with_one_spelling(plots), levels=levels.names)
+    site = replace(site, has_levels=has_rooms or any(cells))
     if given:
         _warn_of_those_outside(site, layer.source.label, log)
     if not has_rooms:

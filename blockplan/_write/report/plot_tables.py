@@ -8,7 +8,7 @@ import numpy as np
 from blockplan._model.brief import Brief
 from blockplan._model.circulation import QUIET
 from blockplan._model.layout import Layout, Study
-from blockplan._write.move_words import VERDICTS, changes_shown, how_to_make
+from blockplan._write.move_words import VERDICTS, changes_shown, how_to_make, peak_and_gain
 from blockplan._write.plot_words import floor_name, plot_noun, plot_on_floor, share_text
 from blockplan._write.report.details import plain_number
 
@@ -46,6 +46,7 @@ def _moves(study: Study, layout: Layout) -> Iterator[Table]:
             "(new)" if origin is None else plot_on_floor(site, origin),
             plot_on_floor(site, target),
             plain_number(brief.entities[entity].attraction),
+            "" if step else peak_and_gain(one),
         ]
         for number, one in enumerate(sets, 1)
         for step, (entity, origin, target) in enumerate(one.moves)
@@ -53,9 +54,11 @@ def _moves(study: Study, layout: Layout) -> Iterator[Table]:
     note = (
         "The moves of a set must be made together. In a swap or a cycle, all change at once. "
         f"Otherwise the first goes to a spare {plot_noun(brief)}, and each other to the one just "
-        "left."
+        "left. The best set comes first, and each one's peak crowding is that with all above it "
+        "made too."
     )
-    yield Table("The moves", ["Set", "Entity", "From", "To", "Attraction"], 4, rows, note)
+    headings = ["Set", "Entity", "From", "To", "Attraction", "Peak crowding"]
+    yield Table("The moves", headings, 4, rows, note)
     rows = [
         [one.words[0].upper() + one.words[1:], VERDICTS[one.verdict], *one.shown]
         for one in changes_shown(study, layout)

@@ -86,7 +86,9 @@ def _swap_across_floors():
     settle()
     equal(panel.facts()["plots"], TODAY | {"Masks": "C", "Maps": "A"})
     equal(panel.figures()["Moves"], ["0", "2"])
-    equal(sorted(lines(view().results.moves)), ["1. Maps: C to A", "1. Masks: A to C"])
+    first, second = lines(view().results.moves)
+    equal((first.split(" (crowding ")[0], second), ("1. Masks: A to C", "1. Maps: C to A"))
+    assert first.endswith(f" to {panel.facts()['peak_crowding']:.2f})"), first
     equal((_drawn(panel.layout()), _drawn(named("Plots"))), ({"Masks"}, {"C", "D", "E"}))
     equal(named("Crowding (1 is average)").renderer().usesBands(), [2])
     click_map(*on_map(15, 5))

@@ -41,9 +41,9 @@ def moved():
 def test_the_report_lists_moves_in_the_order_that_frees_each_room(moved, tmp_path):
     words = words_of(page_of(moved, tmp_path))
     assert "Moving 2 of 4 entities" in words
-    assert (
-        "1. In this order Coins B (Level 0) D (Level 1) 1 Masks A (Level 0) B (Level 0) 8" in words
-    )
+    first = r"1\. In this order Coins B \(Level 0\) D \(Level 1\) 1 "
+    gain = rf"{moved.scores.peak_crowding:.2f} \((up|down) 0\.\d\d\) "
+    assert re.search(first + gain + r"Masks A \(Level 0\) B \(Level 0\) 8", words)
     assert "Left spare Room Area A (Level 0) 100 m² Store (Level 0) 100 m²" in words
     assert re.search("The busiest stairs .* Lobby and Landing Level 0 to Level 1", words)
     assert not re.search(r"\b(blocks?|paving|walkways?|land|ground|slopes)\b", words, re.IGNORECASE)
