@@ -14,6 +14,7 @@ from blockplan._model.circulation import Circulation, RoomsDay
 from blockplan._model.detours import Detours
 from blockplan._model.grid import Grid
 from blockplan._model.stands import Sign, Stand
+from blockplan._model.tracks import Tracks
 from blockplan._model.walkways import BusyDay, Network
 
 
@@ -46,6 +47,7 @@ class Layout:
     misfits: tuple[str, ...] = ()  # the entities whose outlines are not of the size they need
     allocation: Allocation | None = None  # with plots
     circulation: Circulation | None = None  # in a building, which has no `network`
+    tracks: Tracks | None = None  # only where one floor is cut out, and cannot tell them itself
 
     @property
     def day(self) -> BusyDay | RoomsDay | None:

@@ -9,12 +9,13 @@ from blockplan._model.allocation import allocation_of
 from blockplan._model.brief import cut_down
 from blockplan._model.building import Building
 from blockplan._model.layout import Study
+from blockplan._model.tracks import Tracks
 from blockplan._read.plots.levels import Levels
 from blockplan._write.plot_words import floor_name
+from blockplan._write.tracks import tracks_of
 
 
 def one_floor(study: Study, floor: str) -> Study:
-    """Without the moves and the route, which go from floor to floor."""
     site, (layout,) = study.brief.site, study.layouts
     if not (site.building and layout.allocation):
         return study
@@ -46,5 +47,20 @@ def one_floor(study: Study, floor: str) -> Study:
         shapes=tuple(layout.shapes[entity] for entity in kept),
         allocation=allocation_of(brief, [place[plots[entity]] for entity in kept]),
         circulation=None,
+        tracks=_on_floor(tracks_of(study.brief, layout), level, place, kept),
     )
     return replace(study, brief=brief, layouts=(drawn,))
+
+
+def _on_floor(tracks: Tracks, level: int, place: dict[int, int], kept: list[int]) -> Tracks:
+    """Stops and sets keep their numbers, so that the floors' sheets can be read together."""
+    return Tracks(
+        legs=tuple(leg._replace(level=0) for leg in tracks.legs if leg.level == level),
+        stops=tuple((number, place[plot]) for number, plot in tracks.stops if plot in place),
+        climbs=tuple((0, point, words) for at, point, words in tracks.climbs if at == level),
+        arrows=tuple(
+            (number, place[a], place[b]) for number, a, b in tracks.arrows if {a, b} <= place.keys()
+        ),
+        changed={place[plot]: number for plot, number in tracks.changed.items() if plot in place},
+        origins={new: tracks.origins[old] for new, old in enumerate(kept) if old in tracks.origins},
+    )

@@ -4,10 +4,10 @@ import json
 
 import pandas as pd
 import pytest
-from shapely import box
+from shapely import Point, box
 from stored_plans import settings_in, table
 from toy_plans import layer
-from toy_plots import LET, TODAY, allocation, displays, fair, museum
+from toy_plots import DOORS, LET, TODAY, allocation, displays, fair, museum
 
 import blockplan
 from blockplan._model.plan import DEFAULTS
@@ -123,3 +123,26 @@ def test_an_update_follows_a_renamed_plot_and_a_newly_fixed_entity(service, tmp_
     new = files(tmp_path, "new")
     service.answer("review", layout={"result": first, "refixes": True}, files=new, **request)
     assert facts_in(new[0])["plots"] == TODAY | {"Maps": "Attic", "Coins": "D"}
+
+
+@pytest.mark.parametrize("fields", [{"level": ["0;1"]}, {"level": ["0"], "repeat_on": ["1"]}])
+def test_a_doorway_on_two_floors_is_stored_on_both(service, tmp_path, fields):
+    stairs = layer(Point(5, 8), level=["0-1"])
+    stored(service, museum(doorways=layer(DOORS[0], **fields), stairs=stairs), tmp_path)
+    assert list(table(tmp_path / "stored.gpkg", "doorways")["level"]) == ["0", "1"]
+    (stair,) = table(tmp_path / "stored.gpkg", "stairs").itertuples()
+    assert (stair.level, stair.to_level) == ("0", "1")
+
+
+def test_the_print_layout_of_a_floor_has_its_part_of_the_moves_and_the_route(service, tmp_path):
+    stops = {"entities": displays(stop=[1, None, 2, 3]), "order_column": "stop"}
+    request = stored(service, museum(start=allocation(TODAY), **stops), tmp_path)
+    result = result_with(request, TODAY | {"Coins": "D"}, tmp_path / "first.gpkg")
+    request |= {"paper": None, "scale": None, "title": None, "layout": {"result": result}}
+    for floor, words in ("0", {"1", "up to Level 1"}), ("1", {"1", "2", "3", "down to Level 0"}):
+        service.answer("sheet", file=(file := tmp_path / f"{floor}.gpkg"), floor=floor, **request)
+        texts = set(table(file, "lettering")["text"])
+        assert texts & {"1", "2", "3", "up to Level 1", "down to Level 0"} == words
+        looks = json.loads(table(file, "sheet")["json"][0])["map"]["layers"]
+        assert {"Route, with its stops", "Changes, with its set"} <= {x["legend"] for x in looks}
+    assert list(table(file, "schedule").set_index("From").index).count("B") == 1

@@ -8,19 +8,21 @@ import shapely
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from blockplan._model.brief import Site
+from blockplan._model.brief import Brief, Site
 from blockplan._model.layout import Layout
 from blockplan._model.plots import Plot
 from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.marks import Shape, Text
 from blockplan._write.pictures.overlays import Overlay, edge_of, wall_width
 from blockplan._write.pictures.view import View
+from blockplan._write.tracks import tracks_of
 
-_MOST_ARROWS = 60  # more would bury the map
 _ROOMY_SIDE, _LEAST_ZOOM = 45.0, 0.4  # points: in smaller plots, symbols shrink, down to this share
-_BOW = 0.18  # of an arrow's length, so that the two of a swap lie apart
+_BOWS = np.linspace(
+    0.1, 0.5, 9
+)  # of an arrow's length. All to one side, so that the two of a swap lie apart
 _INSIDE = 0.8  # of the way from a plot's middle to its wall: there an arrow ends, clear of labels
-_DISC_PLACES = np.linspace(0.25, 0.75, 21)  # along an arrow
+_CLEAR = 18.0  # points from a label's middle, beyond which an arrow need bow no further
 _ARROW, _HEAD, _DISC, _MARKED = 1.5, 6.0, 5.5, 1.3  # points
 
 
@@ -45,35 +47,53 @@ def spare(site: Site, layout: Layout, view: View) -> Overlay:
     return overlay
 
 
-def moves(site: Site, layout: Layout, view: View) -> Overlay:
-    """An arrow for each move, with the number of its set. One may lead to another floor's map."""
-    overlay, allocation = Overlay(crosses_labels=True), layout.allocation
-    if not (allocation and allocation.move_sets and allocation.moved):
+def moves(brief: Brief, layout: Layout, view: View) -> Overlay:
+    """Each plot that changes has its set's number."""
+    overlay, site, tracks = Overlay(crosses_labels=True), brief.site, tracks_of(brief, layout)
+    if not tracks.changed:
         return overlay
-    if allocation.moved > _MOST_ARROWS:
-        return Overlay(legend=[legend.title("Too many moves for arrows")])
     zoom = symbol_zoom(site, view)
-    paths = [
-        (number, _bowed([site.plots[origin], site.plots[target]], view))
-        for number, one in enumerate(allocation.move_sets, 1)
-        for _, origin, target in one.moves
-        if origin is not None
-    ]
-    if zoom < 1:  # among small plots, the end of an arrow is hard to find
-        ends = [site.plots[move.target] for one in allocation.move_sets for move in one.moves]
-        outlines = shapely.GeometryCollection(placed(ends, view))
-        overlay.add(Shape(outlines, stroke=palette.MOVE, width=_MARKED))
-    arrows = shapely.GeometryCollection([with_head(path, _HEAD * zoom**0.5) for _, path in paths])
-    overlay.add(Shape(arrows, stroke=palette.PAPER, width=1.8 * _ARROW * zoom))
-    overlay.add(look := Shape(arrows, stroke=palette.MOVE, width=_ARROW * zoom))
-    sample = replace(look, geometry=with_head(LineString([(0, 7), (16, 7)]), _HEAD))
-    overlay.legend.append(legend.entry("Move, with its set", sample))
-    taken = list(shapely.point_on_surface(placed(site.plots, view)))  # where labels are
-    for number, path in paths:
-        spots = path.interpolate(_DISC_PLACES, normalized=True)
-        taken.append(spot := spots[shapely.distance(spots, shapely.MultiPoint(taken)).argmax()])
-        add_disc(overlay, spot, str(number), _DISC * zoom**0.5, palette.MOVE)
+    outlines = placed([site.plots[plot] for plot in tracks.changed], view)
+    inside = shapely.buffer(outlines, -_MARKED * (0.5 + zoom), join_style="mitre")  # of doorways
+    frames = Shape(
+        shapely.GeometryCollection(list(shapely.boundary(inside))),
+        None,
+        palette.MOVE,
+        _MARKED * zoom**0.5,
+    )
+    overlay.add(frames)
+    overlay.legend.append(
+        legend.entry("Changes, with its set", replace(frames, geometry=legend.SWATCH))
+    )
+    if tracks.arrows:
+        labels = shapely.MultiPoint(list(shapely.point_on_surface(placed(site.plots, view))))
+        paths = (
+            _clear_path([site.plots[a], site.plots[b]], view, labels) for _, a, b in tracks.arrows
+        )
+        arrows = shapely.GeometryCollection([with_head(path, _HEAD * zoom**0.5) for path in paths])
+        overlay.add(Shape(arrows, stroke=palette.PAPER, width=1.8 * _ARROW * zoom))
+        overlay.add(look := Shape(arrows, stroke=palette.MOVE, width=_ARROW * zoom))
+        sample = replace(look, geometry=with_head(LineString([(0, 7), (16, 7)]), _HEAD))
+        name = "Move on one floor" if site.levels[1:] else "Move"
+        last = tracks.arrows[-1][0]
+        name += f", to set {last}" * (last < max(tracks.changed.values()))
+        overlay.legend.append(legend.entry(name, sample))
+    radius = _DISC * zoom**0.5
+    for outline, number in zip(outlines, tracks.changed.values(), strict=True):
+        # Among small plots it straddles the wall, to spare the label. A stop has the left corner.
+        spot = corner(outline, 1.4 * radius * zoom, is_right=True)
+        add_disc(overlay, spot, str(number), radius, palette.MOVE)
     return overlay
+
+
+def corner(room: BaseGeometry, inset: float, is_right: bool = False) -> shapely.Point:
+    """At the top of the room."""
+    core = room.buffer(-inset, join_style="mitre")
+    if core.is_empty:
+        return room.point_on_surface()
+    left, top, right, _ = room.bounds
+    aim = shapely.Point(right if is_right else left, top)
+    return shapely.Point(shapely.shortest_line(core, aim).coords[0])
 
 
 def add_disc(overlay: Overlay, spot: shapely.Point, text: str, radius: float, colour: str) -> None:
@@ -95,10 +115,17 @@ def chevron(path: LineString, along: float, size: float) -> LineString:
     return LineString([tip + (-x + y / 2, -y - x / 2), tip, tip + (-x - y / 2, -y + x / 2)])
 
 
-def _bowed(ends: Sequence[Plot], view: View) -> LineString:
+def _clear_path(ends: Sequence[Plot], view: View, labels: BaseGeometry) -> LineString:
+    """The bow that keeps furthest from the other plots' labels."""
+    others = labels.difference(shapely.union_all(placed(ends, view)))
+    paths = [_bowed(ends, view, bow) for bow in _BOWS]
+    return paths[int(np.argmax(np.fmin(shapely.distance(paths, others), _CLEAR)))]
+
+
+def _bowed(ends: Sequence[Plot], view: View, bow: float) -> LineString:
     origin, target = placed(ends, view)
     start, end = shapely.get_coordinates(shapely.point_on_surface([origin, target]))
-    x, y = _BOW * (end - start)
+    x, y = bow * (end - start)
     bend = np.clip((start + end) / 2 + (y, -x), view.frame[:2], view.frame[2:])
     start, end = _towards(origin, start, bend), _towards(target, end, bend)
     t = np.linspace(0, 1, 25)[:, None]

@@ -128,7 +128,7 @@ def _layers(
         overlays.bottlenecks(layout.network, view),
         visit_overlays.bottlenecks(site, layout, view),
         overlays.gates(site, view),
-        plot_overlays.moves(site, layout, view),
+        plot_overlays.moves(brief, layout, view),
     ]
 
 

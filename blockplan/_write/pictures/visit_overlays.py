@@ -1,26 +1,25 @@
 """A layout in a building: its groups, the flow at each doorway and stair, and the route."""
 
 from dataclasses import replace
-from itertools import cycle, pairwise
+from itertools import cycle
 
 import numpy as np
 import shapely
-from shapely import LineString, Point
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
 from blockplan._model.building import Building, Way
 from blockplan._model.layout import Layout
 from blockplan._rules.group import groups_of
-from blockplan._rules.order import stops_of
 from blockplan._write.pictures import legend, palette
 from blockplan._write.pictures.lettering import one_line
 from blockplan._write.pictures.marks import Shape, Text
 from blockplan._write.pictures.overlays import Overlay, flow_legend, flow_width, too_narrow
-from blockplan._write.pictures.plot_overlays import add_disc, chevron, placed, symbol_zoom
+from blockplan._write.pictures.plot_overlays import add_disc, chevron, corner, placed, symbol_zoom
 from blockplan._write.pictures.room_overlays import ends_of
 from blockplan._write.pictures.view import View
-from blockplan._write.plot_words import floor_name
+from blockplan._write.tracks import tracks_of
 
 # In points, where the rooms are large.
 _BAND, _STROKE, _BESIDE_STAIR, _STOP, _CHEVRONS_APART = 4.5, 3.0, 9.5, 6.0, 70.0
@@ -72,11 +71,11 @@ def bottlenecks(site: Site, layout: Layout, view: View) -> Overlay:
 
 def route(brief: Brief, layout: Layout, view: View) -> Overlay:
     """With each stop's number in a corner of its room, and a note where it leaves a floor."""
-    overlay, site, found = Overlay(crosses_labels=True), brief.site, layout.circulation
-    if not (found and found.route and layout.allocation):
+    overlay, site, tracks = Overlay(crosses_labels=True), brief.site, tracks_of(brief, layout)
+    if not tracks.legs:
         return overlay
     zoom, lines = symbol_zoom(site, view), list[BaseGeometry]()
-    for level, leg in found.route:
+    for level, leg in tracks.legs:
         if (line := view.place(leg, level)).length:
             tips = np.arange(_CHEVRONS_APART / 3, line.length, _CHEVRONS_APART)
             lines += [line, *(chevron(line, tip, _CHEVRON * zoom) for tip in tips)]
@@ -85,25 +84,15 @@ def route(brief: Brief, layout: Layout, view: View) -> Overlay:
     )
     sample = replace(look, geometry=LineString([(0, 7), (16, 7)]))
     overlay.legend.append(legend.entry("Route, with its stops", sample))
-    stops = placed([site.plots[layout.allocation.plots[stop]] for stop in stops_of(brief)], view)
-    for number, room in enumerate(stops, 1):
+    for number, plot in tracks.stops:
+        (room,) = placed([site.plots[plot]], view)
         radius = _STOP * zoom**0.5
-        add_disc(overlay, _corner(room, 1.4 * radius), str(number), radius, palette.ACCENT)
-    for (level, leg), (following, _) in pairwise(found.route):
-        spot = view.place(Point(leg.coords[-1]), level)
-        words = one_line(
-            f"{'up' if following > level else 'down'} to {floor_name(site, following)}"
-        )
+        add_disc(overlay, corner(room, 1.4 * radius), str(number), radius, palette.ACCENT)
+    for level, point, note in tracks.climbs:
+        spot, words = view.place(point, level), one_line(note)
         y, size = spot.y - _OVER_STAIR * zoom, round(_NOTE * zoom**0.5, 2)
         overlay.marks.append(Text(spot.x, y, words, size, palette.ACCENT, "middle", True, True))
     return overlay
-
-
-def _corner(room: BaseGeometry, inset: float) -> Point:
-    core = room.buffer(-inset, join_style="mitre")
-    if core.is_empty:
-        return room.point_on_surface()
-    return Point(shapely.shortest_line(core, Point(room.bounds[:2])).coords[0])
 
 
 def _across_wall(building: Building, way: Way, view: View) -> np.ndarray:

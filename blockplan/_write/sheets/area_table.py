@@ -16,6 +16,7 @@ from blockplan._write.index import by_name, numbers_of
 from blockplan._write.pictures.lettering import LINE, paragraph, text_width
 from blockplan._write.sheets.placing import Box, Form, Placing
 from blockplan._write.sheets.plan_map import areas_of, sizes_of
+from blockplan._write.tracks import tracks_of
 
 Row = list[list[str]]  # the lines of each cell
 PADDING = 0.25  # round a cell's text, in font sizes
@@ -107,13 +108,11 @@ def _about_plots(brief: Brief, layout: Layout) -> dict[str, list[str]]:
     """Each entity's floor, and the plot that it has left."""
     if (allocation := layout.allocation) is None:
         return {}
-    site = brief.site
-    left = {move.entity: move.origin for one in allocation.move_sets or () for move in one.moves}
-    names = {e: "new" if plot is None else site.plots[plot].name for e, plot in left.items()}
+    site, left = brief.site, tracks_of(brief, layout).origins
     levels = [site.levels[site.plots[plot].level] for plot in allocation.plots if site.levels[1:]]
     return {
         "Level": [*levels, ""] if levels else [],
-        "From": [names.get(row, "") for row in range(len(brief.entities) + 1)] if left else [],
+        "From": [left.get(row, "") for row in range(len(brief.entities) + 1)] if left else [],
     }
 
 

@@ -83,7 +83,7 @@ def plan_map(
         overlays.route(brief, network, view),
         visit_overlays.route(brief, layout, view),
         overlays.gates(site, view),
-        plot_overlays.moves(site, layout, view),
+        plot_overlays.moves(brief, layout, view),
     ]
     spots = [m.geometry for o in symbols for m in o.marks if isinstance(m, Shape) and m.fill]
     spots += [shapely.box(*frame) for frame in reserved]

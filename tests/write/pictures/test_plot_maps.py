@@ -65,13 +65,13 @@ def test_a_wall_is_open_at_a_doorway_and_whole_where_there_is_none():
     assert gap == pytest.approx(0.09 * ten_metres, rel=0.02)
 
 
-def test_an_arrow_leads_from_the_old_room_to_the_new_one_on_another_floor():
-    figure = drawn(TODAY | {"Coins": "D"}, start=allocation(TODAY))
-    at, arrow = texts(figure), runs(figure, stroke=palette.MOVE)[0]
-    spare = map(shapely.Polygon, runs(figure, palette.SPARE))
-    assert next(room for room in spare if room.contains(at["B"])).contains(Point(arrow[0]))
-    rooms = map(shapely.Polygon, runs(figure, palette.attraction_colour(1 / 8)))
-    assert next(room for room in rooms if room.contains(at["Coins"])).contains(Point(arrow[-1]))
+def test_an_arrow_leads_from_the_old_room_to_the_new_one_but_not_to_another_floor():
+    figure = drawn(TODAY | {"Icons": "D", "Coins": "E"}, start=allocation(TODAY))
+    (arrow,) = (run for run in runs(figure, stroke=palette.MOVE) if len(run) == 25)
+    at = texts(figure)
+    for end, name, share in (arrow[0], "Coins", 1 / 8), (arrow[-1], "Icons", 4 / 8):
+        rooms = map(shapely.Polygon, runs(figure, palette.attraction_colour(share)))
+        assert next(room for room in rooms if room.contains(at[name])).contains(Point(end))
 
 
 def test_the_route_says_where_it_changes_floor():
@@ -104,3 +104,18 @@ def test_indoors_the_aisles_show_the_groups_colours(visitors):
     pixels = np.asarray(figure.canvas.buffer_rgba())[::4, ::4, :3]
     for colour in palette.LANDS[:2]:
         assert (pixels == list(bytes.fromhex(colour[1:]))).all(axis=2).mean() > 0.1
+
+
+def test_many_moves_are_all_numbered_and_only_the_first_sets_have_arrows():
+    rooms = [box(x, y, x + 10, y + 10) for x in range(0, 80, 10) for y in range(0, 80, 10)]
+    names = [f"R{n}" for n in range(64)]
+    plan = blockplan.Plan(
+        plots=layer(*rooms, name=names),
+        entrances=layer(Point(0, 5)),
+        assume_doorways=True,
+        entities=pd.DataFrame({"name": names, "area": 50, "attraction": range(64)}),
+        start=allocation(dict(zip(names, names, strict=True))),
+    )
+    figure = blockplan.score(plan, allocation(dict(zip(names, names[::-1], strict=True)))).plot()
+    assert [text.get_text() for text in figure.axes[0].texts].count("32") == 2
+    assert sum(len(run) == 25 for run in runs(figure, stroke=palette.MOVE)) == 12
