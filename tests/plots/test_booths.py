@@ -82,3 +82,11 @@ def test_booths_on_two_floors_are_planned_a_floor_at_a_time():
 def test_check_builds_no_tables_for_the_search(monkeypatch):
     monkeypatch.delattr("blockplan._kinds.plots.tables.PlotsProblem")
     assert blockplan.check(fair()).ok
+
+
+def test_an_entrance_on_another_floor_than_the_booths_is_refused():
+    plots = layer(*BOOTHS.values(), number=list(BOOTHS), level=["1. OG"] * 9)
+    doors = layer(shapely.Point(0, 3), shapely.Point(34, 3), level=["1", "0"])
+    with pytest.raises(blockplan.InputError, match=r"feature 2.* is on level 0, but the booths"):
+        blockplan.score(fair(plots=plots, entrances=doors), allocation(LET))
+    assert blockplan.score(fair(plots=plots, entrances=doors[:1]), allocation(LET)).valid

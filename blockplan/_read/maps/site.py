@@ -15,7 +15,7 @@ from blockplan._read.log import Log
 from blockplan._read.maps.reader import MapReader, read_boundary
 from blockplan._read.maps.shapes import in_order, merged
 from blockplan._read.plots.settings import check_plot_settings
-from blockplan._read.plots.site import out_to_the_gates, with_plots
+from blockplan._read.plots.site import check_floor_of_gates, out_to_the_gates, with_plots
 from blockplan._read.source import Source, parse_source, several
 
 _Read = TypeVar("_Read")
@@ -50,6 +50,8 @@ def read_site(plan: Plan, log: Log) -> Site:
             source = parse_source("entrances", plan.entrances)
             gates = maps.entrances(source, has_widths=bool(plan.visitors or kind_of(plan).is_floor))
             site = replace(site, entrances=gates)
+            if site.has_levels:
+                check_floor_of_gates(source, maps)
     if plan.site is None and not site.building:
         site = out_to_the_gates(site, _FARTHEST_GATE, log)
     for entrance in () if site.building else site.entrances:

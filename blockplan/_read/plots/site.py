@@ -20,11 +20,11 @@ from blockplan._read.maps.shapes import merged
 from blockplan._read.maps.site_placing import place_site
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.plots.building import read_building
-from blockplan._read.plots.levels import HEADINGS, Levels, room_levels
+from blockplan._read.plots.levels import HEADINGS, Levels, room_levels, way_levels
 from blockplan._read.plots.naming import with_own_names
 from blockplan._read.plots.outlines import clear_of, plots_in
 from blockplan._read.plots.zones import with_drawn_zones, with_one_spelling
-from blockplan._read.source import parse_source, read_if_set
+from blockplan._read.source import Source, parse_source, read_if_set
 
 _MARGIN = 3.0  # metres of ground round booths, where there is no walkway_width
 _ROOMY = 1.1  # walkway widths of that ground, so that a walkway fits with room to spare
@@ -83,6 +83,18 @@ def out_to_the_gates(site: Site, farthest: float, log: Log) -> Site:
         "Crowding, walks and open sides depend on that: give site if it has walls or a fence."
     )
     return replace(site, boundary=boundary)
+
+
+def check_floor_of_gates(source: Source, maps: MapReader) -> None:
+    """For booths that name their floor: another floor's door would let visitors in here."""
+    layer, levels = maps.features(source), Levels(maps.site.levels)
+    for n, ways in enumerate(way_levels(layer, are_stairs=False)):
+        if all(floor and levels.find(floor) is None for floor, _ in ways):
+            raise InputError(
+                f"{layer.feature(n)} is on level {ways[0][0]}, but the booths are on level "
+                f"{levels.names[0]}. Pick that floor's entrances, stairs and lifts with "
+                f"{source.how_to_set('where', '...')}."
+            )
 
 
 def _placed(plan: Plan, given: Site | None, log: Log) -> tuple[Layer, Site]:
