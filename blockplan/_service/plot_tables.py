@@ -95,7 +95,7 @@ class PlotTables:
         cells = level_cells(layer)
         if role == "zones" or not self._has_rooms:
             return [[(cell, "")] for cell in cells]
-        found = way_levels(layer, role == "stairs")
+        found = way_levels(layer, self._levels, role == "stairs")
         if any(cells):
             return found
         ground = self._levels.of_features(layer, cells, self._log)

@@ -63,22 +63,31 @@ def level_cells(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:
 
 
 def floors_in(cell: str) -> list[str]:
-    """OpenStreetMap gives several as -1;0;1, or as the range -1-1."""
+    """OpenStreetMap gives several as -1;0;1, or as the range -1-1. 1,5 is one floor."""
     if span := re.fullmatch(r"(-?\d{1,2})-(-?\d{1,2})", cell):
         low, high = sorted(map(int, span.groups()))
         return list(map(str, range(low, high + 1)))
-    return [floor.strip() for floor in cell.split(";") if floor.strip()]
+    between = ";" if ";" in cell else "," if cell.count(",") > 1 else ", "
+    return [floor.strip() for floor in cell.split(between) if floor.strip()]
 
 
-def way_levels(layer: Layer, are_stairs: bool) -> list[list[tuple[str, str]]]:
+def way_levels(layer: Layer, levels: Levels, are_stairs: bool) -> list[list[tuple[str, str]]]:
     """For each feature, the level and to_level of every way that it stands for, as written."""
     found = []
     columns = (level_cells(layer, headings) for headings in (HEADINGS, _REPEATS, _TO_LEVEL))
     for cell, repeats, top in zip(*columns, strict=True):
         floors = list(dict.fromkeys(floors_in(cell) + floors_in(repeats))) or [""]
-        flights = list(pairwise(floors)) if are_stairs and not top else []
+        flights = list(pairwise(_stops(floors, levels))) if are_stairs and not top else []
         found.append(flights or [(floor, top) for floor in floors])
     return found
+
+
+def _stops(floors: list[str], levels: Levels) -> list[str]:
+    """A lift's floors from the lowest up, passing those without rooms. Names that say nothing of
+    their height keep their order."""
+    known = [floor for floor in floors if levels.find(floor) is not None]
+    stops = known if known[1:] else floors
+    return stops if any(_key(floor)[1] for floor in stops) else sorted(stops, key=_key)
 
 
 def room_levels(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:

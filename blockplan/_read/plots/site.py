@@ -88,7 +88,7 @@ def out_to_the_gates(site: Site, farthest: float, log: Log) -> Site:
 def check_floor_of_gates(source: Source, maps: MapReader) -> None:
     """For booths that name their floor: another floor's door would let visitors in here."""
     layer, levels = maps.features(source), Levels(maps.site.levels)
-    for n, ways in enumerate(way_levels(layer, are_stairs=False)):
+    for n, ways in enumerate(way_levels(layer, levels, are_stairs=False)):
         if all(floor and levels.find(floor) is None for floor, _ in ways):
             raise InputError(
                 f"{layer.feature(n)} is on level {ways[0][0]}, but the booths are on level "

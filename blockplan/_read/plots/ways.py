@@ -116,7 +116,7 @@ class WayReader:
         layer, log = self._maps.features(source), self._maps.log
         names, widths = names_in(layer, required=False), widths_in(layer)
         usual = self._levels.of_features(layer, level_cells(layer), log)
-        for n, ways in enumerate(way_levels(layer, are_stairs)):
+        for n, ways in enumerate(way_levels(layer, self._levels, are_stairs)):
             for floor, top in ways:
                 if (level := self._levels.find(floor) if floor else usual[n]) is None:
                     log.warn(f"{layer.feature(n)} is ignored, for {self._levels.unknown(floor)}.")
