@@ -39,7 +39,7 @@ def lay_aisles(hall: Hall, stands: np.ndarray, bays: Bays) -> Aisles:
     places = carved_places(hall, stands, bays)
     main = _end_to_end(np.concatenate(kept))
     main = np.concatenate([round_them(main, places, bays.aisle), hall.given_aisles])
-    fronts = _fronts(hall, main) if bays.is_tight else grown(hall.standing, hall.aisle)
+    fronts = fronts_of(hall, main) if bays.is_tight else grown(hall.standing, hall.aisle)
     fronts = np.concatenate([fronts, grown(hall.typed, hall.aisle)])
     return _completed(hall, main, _passages(hall, main), fronts, len(places))
 
@@ -83,12 +83,17 @@ def _completed(
     planned = np.concatenate([main, passages])
     detours = _detours(hall, planned, hall.obstacles)
     kept_clear, reached = joined(hall, np.concatenate([planned, hall.doorways, detours, fronts]))
+    return Aisles(kept_clear, reached, len(detours) + bends, unserved(hall, reached))
+
+
+def unserved(hall: Hall, reached: np.ndarray) -> int:
+    """The number of fixed entities that none of these aisles touches."""
     contact = sides(shared(hall.standing, reached))
     is_served = (contact.min(axis=2) > (NARROWEST - 1) * hall.aisle) & (contact.max(axis=2) > HAIR)
-    return Aisles(kept_clear, reached, len(detours) + bends, int((~is_served.any(axis=1)).sum()))
+    return int((~is_served.any(axis=1)).sum())
 
 
-def _fronts(hall: Hall, aisles: np.ndarray) -> np.ndarray:
+def fronts_of(hall: Hall, aisles: np.ndarray) -> np.ndarray:
     """For each fixed entity, the square of floor against it that is nearest to an aisle."""
     found = [NONE]
     for entity in hall.standing if len(aisles) else ():

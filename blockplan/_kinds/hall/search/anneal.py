@@ -8,7 +8,7 @@ from blockplan._kinds.hall.search.state import CHANGED, STRIPS, HallChain, HallD
 from blockplan._kinds.hall.search.tally import add_tally, clear_tally, packing_cost, rows_cost
 from blockplan._model.tolerances import HAIR
 from blockplan._search.annealing import BEST, HOPELESS, MOST_HARM, NOW, TIE, TRIAL, is_accepted
-from blockplan._search.compiled import entry, kernel
+from blockplan._search.compiled import Record, entry, inlined, kernel
 from blockplan._search.crowding import copy_load
 from blockplan._search.references import by_reference, copy_record
 
@@ -23,7 +23,7 @@ _LARGE_FIRST = 1.2  # the power of its floor by which a stand that is left out c
 def anneal_hall(
     shared: HallData, own: HallChain, steps: int, temperature: float, aim: int
 ) -> tuple[int, int, float]:
-    """Packing ends once all is placed and in order, and the other aims need all placed. Returns how
+    """Packing ends once all is placed and in order, and only packing places a stand. Returns how
     many moves were scored, how many were harmful, and the sum of that harm."""
     data, chain = by_reference(shared), by_reference(own)
     rng, scored, harmful, harm = chain.rng[0], 0, 0, 0.0
@@ -33,7 +33,8 @@ def anneal_hall(
         if aim == PACK and now.unplaced < HAIR and now.fault < HAIR:
             break
         propose(chain.strips, data.stands, data.by_size, chain.rows, chain.undo, _SWAPS[aim], rng)
-        if not _set_changed_rows(data, chain) or (PACK < aim < SCORE and trial.fault > HAIR):
+        is_barred = aim != PACK and chain.undo.shares[0].strip == len(chain.strips)
+        if is_barred or not _set_changed_rows(data, chain) or _is_astray(aim, now, trial):
             take_back(chain.rows, chain.undo)
             continue
         if aim == PACK:
@@ -54,6 +55,11 @@ def anneal_hall(
             if aim >= JUDGE:
                 restore_places(data, chain)
     return scored, harmful, harm
+
+
+@inlined
+def _is_astray(aim: int, now: Record, trial: Record) -> bool:
+    return bool(PACK < aim < SCORE and trial.fault > now.fault + HAIR)
 
 
 @kernel

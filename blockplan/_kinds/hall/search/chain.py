@@ -7,6 +7,7 @@ from blockplan._kinds.hall.rectangles import NONE, overlaps, shared, sides
 from blockplan._kinds.hall.search.anneal import PACK, anneal_hall
 from blockplan._kinds.hall.search.exchange import SHARE, Undo
 from blockplan._kinds.hall.search.limits import new_places_rules
+from blockplan._kinds.hall.search.squeeze.separate import PIECE, new_pieces, separate
 from blockplan._kinds.hall.search.stands import (
     BOTH,
     CROSS_AISLE,
@@ -36,6 +37,7 @@ def warm_up(plan: Plan, jobs: int) -> None:
     data = new_hall_data(toy, Plan(crowding_weight=0), 1.0, 1.0)
     chain = new_hall_chain(toy, data, np.ones(1, MEASURES), np.zeros(1, STRIP), NONE, 0.0, 0)
     anneal_hall(data, chain, 0, 1.0, PACK)
+    separate(new_pieces(np.zeros(0, PIECE), NONE, NONE, (0, 0, 1, 1), 1), 0, new_rng(0))
 
 
 def new_hall_data(problem: Problem, plan: Plan, metre: float, aisle: float) -> HallData:
@@ -167,3 +169,12 @@ def _has_door(chain: HallChain, strip: int, low: float, high: float) -> bool:
     own = chain.best[chain.best["strip"] == strip]
     doors = own["door_y" if chain.strips["axis"][strip] else "door_x"]
     return bool(((doors > low - HAIR) & (doors < high + HAIR)).any())
+
+
+def seat_as(chain: HallChain, stalls: np.ndarray) -> None:
+    """Each stand in the strip that its stall names."""
+    rows = chain.rows
+    rows.stalls[:] = stalls
+    for strip in range(len(rows.counts)):
+        own = np.flatnonzero(stalls["strip"] == strip)
+        rows.members[strip, : len(own)], rows.counts[strip] = own, len(own)

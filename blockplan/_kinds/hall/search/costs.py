@@ -23,22 +23,26 @@ _IDLE = 0.5  # for the logarithm of the floor that is offered over what is neede
 _OFF_MODULE, _PILLARS = 0.3, 0.1  # for the last resorts
 
 
-def cost_of(
-    hall: Hall, data: HallData, aisles: Aisles, strips: np.ndarray, bays: Bays | None, best: Grain
-) -> tuple[float, bool]:
-    """With whether it has a deep dead end. Aisles that were drawn have no `bays`."""
+def cost_of(hall: Hall, data: HallData, aisles: Aisles, strips: np.ndarray) -> float:
+    """Of any aisles, even those that the planner drew."""
     cost = _BENDS * aisles.interruptions / len(strips) + _IDLE * _idle(hall, data.stands, strips)
-    cost += _TURNS * data.maze * _extra_turns(hall, aisles.reached)
-    if bays is None:
-        return cost, False
-    depths, stubs = dead_ends(
-        _as_walked(hall, data.stands, aisles, strips), hall.doors[:, :2], hall.aisle
-    )
+    return cost + _TURNS * data.maze * _extra_turns(hall, aisles.reached)
+
+
+def cost_of_dead_ends(
+    hall: Hall, stands: np.ndarray, aisles: Aisles, strips: np.ndarray
+) -> tuple[float, bool]:
+    """With whether one is deep."""
+    walked = _as_walked(hall, stands, aisles, strips)
+    depths, stubs = dead_ends(walked, hall.doors[:, :2], hall.aisle)
     is_deep = max(depths, default=0) > _DEEPEST * hall.metre + hall.aisle
-    cost += _DEAD_ENDS * sum(depths) / math.sqrt(hall.outline.area)
-    cost += _STUB * stubs + _TOO_DEEP * is_deep + _unevenness(bays)
-    cost += _OFF_MODULE * ((bays.step, bays.aisle) != best) + _PILLARS * bays.holds_pillars
-    return cost, is_deep
+    cost = _DEAD_ENDS * sum(depths) / math.sqrt(hall.outline.area)
+    return cost + _STUB * stubs + _TOO_DEEP * is_deep, is_deep
+
+
+def cost_of_bays(bays: Bays, best: Grain) -> float:
+    last_resorts = _OFF_MODULE * ((bays.step, bays.aisle) != best) + _PILLARS * bays.holds_pillars
+    return _unevenness(bays) + last_resorts
 
 
 def _as_walked(hall: Hall, stands: np.ndarray, aisles: Aisles, strips: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """The stretches of aisle between crossings, as a graph, and those that lie on loops."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -27,13 +27,10 @@ def stretches(floor: Floor, lines: Lines) -> tuple[list[Edge], np.ndarray]:
 
 def on_loops(edges: list[Edge], is_whole: np.ndarray) -> np.ndarray:
     """The mask of the whole ones that are left when all dead ends are taken away."""
-    kept = {edge for edge, is_own in zip(edges, is_whole, strict=True) if is_own}
-    while True:
-        degree = Counter(node for edge in kept for node in edge)
-        fewer = {edge for edge in kept if degree[edge[0]] > 1 and degree[edge[1]] > 1}
-        if len(fewer) == len(kept):
-            return np.array([edge in kept for edge in edges], bool)
-        kept = fewer
+    is_kept = is_whole.copy()
+    while (is_stub := stubs(list(compress(edges, is_kept)))).any():
+        is_kept[np.flatnonzero(is_kept)] = ~is_stub
+    return is_kept
 
 
 def stubs(edges: list[Edge]) -> np.ndarray:

@@ -8,8 +8,10 @@ import numpy as np
 from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.search.anneal import SCORE, anneal_hall
 from blockplan._kinds.hall.search.chain import cross_aisles, new_hall_data
+from blockplan._kinds.hall.search.runner import Runner
+from blockplan._kinds.hall.search.squeeze.breeding import squeeze
 from blockplan._kinds.hall.search.state import HallData
-from blockplan._kinds.hall.search.structures import Breeder, Runner
+from blockplan._kinds.hall.search.structures import Breeder
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Failure, Found, Pose, Problem
 from blockplan._search.annealing import NOW
@@ -24,13 +26,19 @@ _HUGE = 1000  # stands, beyond which a move takes so long that there are fewer
 # Times the usual temperature, where there are moves enough to cool from it. Most moves here are
 # swaps that do little harm, which would set the temperature too low for the rows to change.
 _HEAT = 4
+_SQUEEZED_IN, _FEW_LEFT = (
+    0.06,
+    4,
+)  # the most that squeezing makes room for: a share, or usual stands
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
     assert isinstance(problem, HallProblem)  # nosec B101 # only tells mypy
     data = new_hall_data(problem, plan, problem.hall.metre, problem.hall.aisle)
-    breeder = Breeder(problem, data, np.random.default_rng(seeds))
+    breeder = Breeder(problem, data, rng := np.random.default_rng(seeds))
     runners = breeder.breed(plan, budget, budget.part(0, _BREEDING))
+    if runners and _may_be_squeezed(problem, runners[0]):
+        runners = squeeze(problem, data, runners, plan, budget, rng) or runners
     if not runners or runners[0].shortfall:
         return replace(_failure(problem, data, runners), is_hopeful=breeder.is_hopeful)
     runners = [runner for runner in runners if runner.rank[:3] == runners[0].rank[:3]]
@@ -57,6 +65,13 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         )
         runners.sort(key=lambda runner: -runner.value)
     return best()
+
+
+def _may_be_squeezed(problem: HallProblem, nearest: Runner) -> bool:
+    """Not where the aisles are let already, or are being widened."""
+    hall, count = problem.hall, len(problem.movable)
+    is_settled = hall.bays or hall.wanted or len(problem.fixed) > count
+    return 0 < nearest.shortfall < max(_SQUEEZED_IN * count, _FEW_LEFT) and not is_settled
 
 
 def _found(problem: HallProblem, runner: Runner) -> Found:

@@ -18,7 +18,7 @@ from blockplan._kinds.hall.search.tally import gap_cost
 from blockplan._model.tolerances import HAIR
 from blockplan._search.compiled import Record, inlined, kernel
 
-_CRACK = 0.15  # metres: a gap that is no wider is neither a slit nor worth setting a stand back for
+CRACK = 0.15  # metres: a gap that is no wider is neither a slit nor worth setting a stand back for
 _CROSS_AISLE = 0.7  # how much one that no stand needs counts as spare floor
 _ROUND_THE_CORNER = 0.2  # how awkward a stand is whose long side is on a cross aisle alone
 _SLIM = 2.5  # times its width: a longer room is ever more awkward
@@ -168,7 +168,7 @@ def _align_rows(
     for row in range(2):
         gap, is_last = segment.length - segment.used[row], number == len(segments) - 1
         at_end = aisles == START or (aisles == BOTH and number > 0 and is_last)
-        if not aisles and segment.used[row] and _CRACK * measures.metre < gap < measures.aisle:
+        if not aisles and segment.used[row] and CRACK * measures.metre < gap < measures.aisle:
             tally.slits += 1
         start = segment.start + (gap if at_end else 0.0)
         segment.cursor[row], segment.head[row] = start + segment.head[row], start
@@ -239,7 +239,7 @@ def _set_back(
 ) -> float:
     """From the aisle, so that its back meets the other row's. A stand stays at the aisle if nobody
     could walk into the recess, and then leaves a slit."""
-    row, crack = stall.row, _CRACK * measures.metre
+    row, crack = stall.row, CRACK * measures.metre
     is_narrow = stall.width < measures.aisle - HAIR
     if not segment.used[1 - row]:
         tally.slits += 1 if is_narrow and stall.depth < segment.depth[row] - crack else 0

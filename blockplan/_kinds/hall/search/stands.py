@@ -80,6 +80,11 @@ def new_stands(problem: Problem, metre: float, aisle: float) -> np.ndarray:
     return stands
 
 
+def new_measures(stands: np.ndarray, aisle: float, step: float, metre: float) -> np.ndarray:
+    shallowest = np.where(stands["long"], stands["short"], stands["narrowest"]).min()
+    return np.array([(aisle, step, shallowest, metre)], MEASURES)
+
+
 def _frontage(entity: Movable) -> int:
     frontage = entity.form.get("frontage")
     if not (frontage and entity.size) or entity.size[0] - entity.size[1] < HAIR:

@@ -25,14 +25,14 @@ def find_strips(hall: Hall, aisles: Aisles, bays: Bays | None) -> np.ndarray:
     is_front, is_free = np.pad(floor.under(aisles.reached), 1), ~floor.under(aisles.kept_clear)
     windows = _windows(hall, floor, floor.is_open & is_free, is_front)
     strips = np.array([s for window in windows for s in _strips(floor, is_front, window)], STRIP)
-    strips["through"] = _through(hall, strips, aisles.reached)
+    strips["through"] = through(hall, strips, aisles.reached)
     if bays:
         _keep_to_lattice(hall, strips, bays)
     least = np.minimum(strips["front_end"] - strips["front_start"], strips["far"] - strips["near"])
     return strips[least >= _LEAST_SIDE * hall.metre - HAIR]
 
 
-def _through(hall: Hall, strips: np.ndarray, aisles: np.ndarray) -> np.ndarray:
+def through(hall: Hall, strips: np.ndarray, aisles: np.ndarray) -> np.ndarray:
     """How far the aisle at each end runs on, from 0 to 1."""
     side = np.sqrt(hall.outline.area / len(hall.pieces))
     reach = np.minimum(sides(aisles) / (_THROUGH * side), 1).T[1 - strips["axis"]]

@@ -15,7 +15,7 @@ TALLY = record("unplaced fault between waste ragged spare slits inner awkward")
 
 # Weights against the logarithm of the objective, each for the mean over all stands. They were tuned
 # on nine real halls, a market and a museum.
-_RAGGED, _SPARE, _SLITS, _AWKWARD = 3.0, 0.8, 3.0, 0.5
+_RAGGED, _SPARE, SLITS, _AWKWARD = 3.0, 0.8, 3.0, 0.5
 _INNER, _MOST_INNER = 0.8, 0.5  # two stands that are on no through aisle are two turns apart
 _LARGE_HALL = 60  # stands, below which turns between them matter ever less
 _OPEN_GROUND = (0.2, 0.35)  # shares of the floor built on, between which they begin to matter
@@ -44,7 +44,7 @@ def packing_cost(tally: Record, usual: float) -> float:
 @inlined
 def rows_cost(tally: Record, count: int, maze: float) -> float:
     inner = max(0.0, tally.inner - _MOST_INNER * count) * maze
-    untidy = _RAGGED * tally.ragged + _SPARE * tally.spare + _SLITS * tally.slits
+    untidy = _RAGGED * tally.ragged + _SPARE * tally.spare + SLITS * tally.slits
     return (untidy + _AWKWARD * tally.awkward + _INNER * inner) / count + _FAULT * tally.fault
 
 
