@@ -35,9 +35,10 @@ def _exported_names(name):
         return sorted(row[0] for row in list(csv.reader(file))[1:] if row[0] != "Total")
 
 
-def _fair(name):
+def _fair(name, aisle=3):
     """A third full."""
     panel.new_plan(name, hall=True)
+    view().plan.settings["walkway_width"].setValue(aisle)
     panel.draw("site", (10, 10), (70, 10), (70, 55), (10, 55))
     panel.draw("entrances", (40, 10))
     panel.paste("".join(f"S{n}\t6\t5\t\t{1 + n % 7}\n" for n in range(30)))
@@ -167,7 +168,7 @@ def the_walkways_of_an_edit_are_layers_and_are_printed():
 
 
 def a_roomy_fair_shows_its_walls_and_doors():
-    _fair("roomy")
+    _fair("roomy", aisle=6.5)
     panel.photograph("fair")
     lines_layer = named("Level of service")
     assert max(one["width"] for one in lines_layer.getFeatures()) > 6

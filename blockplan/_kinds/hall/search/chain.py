@@ -37,7 +37,7 @@ def warm_up(plan: Plan, jobs: int) -> None:
     data = new_hall_data(toy, Plan(crowding_weight=0), 1.0, 1.0)
     chain = new_hall_chain(toy, data, np.ones(1, MEASURES), np.zeros(1, STRIP), NONE, 0.0, 0)
     anneal_hall(data, chain, 0, 1.0, PACK)
-    separate(new_pieces(np.zeros(0, PIECE), NONE, NONE, (0, 0, 1, 1), 1), 0, new_rng(0))
+    separate(new_pieces(np.zeros(0, PIECE), NONE, NONE, NONE, 1), 0, new_rng(0))
 
 
 def new_hall_data(problem: Problem, plan: Plan, metre: float, aisle: float) -> HallData:

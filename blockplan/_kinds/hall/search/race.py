@@ -37,7 +37,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     data = new_hall_data(problem, plan, problem.hall.metre, problem.hall.aisle)
     breeder = Breeder(problem, data, rng := np.random.default_rng(seeds))
     runners = breeder.breed(plan, budget, budget.part(0, _BREEDING))
-    if runners and _may_be_squeezed(problem, runners[0]):
+    if runners and _may_be_squeezed(problem, data, runners[0]):
         runners = squeeze(problem, data, runners, plan, budget, rng) or runners
     if not runners or runners[0].shortfall:
         return replace(_failure(problem, data, runners), is_hopeful=breeder.is_hopeful)
@@ -67,11 +67,12 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     return best()
 
 
-def _may_be_squeezed(problem: HallProblem, nearest: Runner) -> bool:
+def _may_be_squeezed(problem: HallProblem, data: HallData, nearest: Runner) -> bool:
     """Not where the aisles are let already, or are being widened."""
     hall, count = problem.hall, len(problem.movable)
     is_settled = hall.bays or hall.wanted or len(problem.fixed) > count
-    return 0 < nearest.shortfall < max(_SQUEEZED_IN * count, _FEW_LEFT) and not is_settled
+    is_near = 0 < nearest.shortfall < max(_SQUEEZED_IN * count, _FEW_LEFT)
+    return is_near and not is_settled and data.stands["floor"].sum() < hall.buildable.area
 
 
 def _found(problem: HallProblem, runner: Runner) -> Found:

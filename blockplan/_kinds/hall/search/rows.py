@@ -25,6 +25,8 @@ _SLIM = 2.5  # times its width: a longer room is ever more awkward
 _AMONG_ROOMS = 4.0  # how much more spare floor counts there, where walls may shut it in
 # How awkward a stand is that has an aisle behind it, if it is shallower than so many aisle widths.
 _BACK_ON_SHOW, _SHALLOW = 1.6, 1.5
+# How awkward a stand is that deeper neighbours hide. An even row of so many aisle widths is in view.
+_IN_A_RECESS, _RECESS = 5.0, 2.0
 _SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
 
@@ -252,4 +254,6 @@ def _set_back(
     if is_narrow and not (is_even and segment.used[row] > measures.aisle - HAIR):
         tally.slits += 1
         return 0.0
+    is_in_view = stall.ends or (is_even and segment.used[row] > _RECESS * measures.aisle)
+    tally.awkward += 0.0 if is_in_view else _IN_A_RECESS
     return back - stall.depth

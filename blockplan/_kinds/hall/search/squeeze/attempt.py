@@ -10,15 +10,16 @@ from blockplan._kinds.hall.rectangles import grown, overlaps, shared, sides
 from blockplan._kinds.hall.search.aisles import Aisles, fronts_of, unserved
 from blockplan._kinds.hall.search.passages import joined
 from blockplan._kinds.hall.search.squeeze.blocks import Blocks
-from blockplan._kinds.hall.search.state import HallChain
+from blockplan._kinds.hall.search.state import HallChain, HallData
 from blockplan._kinds.hall.search.strips import through
 
 _MOST_KEPT = 0.35  # of the aisles' length. With more, real halls seldom come apart
+_FEW_AISLES = 7  # a hall that has no more may keep them all
 _THROUGH = 0.5  # of the longest aisle: once all stands fit, one that is so long stays
 _FAR = 1e6  # blocks
 _STRAIGHTENED = 0.6  # the chance that one more is then run right through
 _MOST_CLOSED = 4  # slits, in one attempt
-_MENDINGS = 4  # times that ways are cleared to what the blocks have shut in
+_MENDINGS = 6  # times that ways are cleared to what the blocks have shut in
 
 
 class Squeezed(NamedTuple):
@@ -29,17 +30,17 @@ class Squeezed(NamedTuple):
 
 
 def squeezed(
-    hall: Hall, stands: np.ndarray, chain: HallChain, aisles: np.ndarray, seed: int
+    hall: Hall, data: HallData, chain: HallChain, aisles: np.ndarray, seed: int
 ) -> Squeezed | None:
     """Some of its `aisles` stay where they are. None if the blocks do not then fit."""
-    rng, blocks = np.random.default_rng(seed), Blocks(hall, stands, chain)
+    blocks = Blocks(hall, data, chain, rng := np.random.default_rng(seed))
     fixed = [hall.doorways, _fronts(hall, aisles), grown(hall.typed, hall.aisle)]
     is_whole = not chain.rows.counts[-1]
     kept_clear = np.concatenate([*fixed, _skeleton(hall, longest_of(aisles), is_whole, rng)])
     if is_whole:
         blocks.close(rng.permutation(blocks.slits())[: rng.integers(_MOST_CLOSED + 1)])
     for _ in range(_MENDINGS):
-        if not blocks.came_apart(kept_clear, int(rng.integers(2**31))):
+        if not blocks.came_apart(kept_clear):
             return None
         floor = hall.walkable.with_lines_of(blocks.bodies)
         floor.is_open[floor.under(blocks.bodies)] = False
@@ -71,7 +72,8 @@ def _skeleton(
     aisles = aisles + np.column_stack([before, before - spare])
     if not is_whole:
         order = np.argsort(-lengths * rng.uniform(0.6, 1, len(lengths)))
-        return aisles[order[lengths[order].cumsum() <= rng.random() * _MOST_KEPT * lengths.sum()]]
+        share = rng.random() * max(_MOST_KEPT, _FEW_AISLES / len(aisles))
+        return aisles[order[lengths[order].cumsum() <= share * lengths.sum()]]
     chosen = rng.choice(len(aisles), p=lengths**2 / (lengths**2).sum())
     common = shared(aisles[[chosen]] + _FAR * np.kron([-1, 1], ~is_across[chosen]), hall.rooms)[0]
     holds = sides(shared(aisles[[chosen]], hall.rooms))[0].min(axis=1) > NARROWEST * hall.aisle

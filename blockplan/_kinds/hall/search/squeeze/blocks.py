@@ -9,6 +9,7 @@ from blockplan._kinds.hall.floor import Floor, maximal_windows
 from blockplan._kinds.hall.problem import Hall
 from blockplan._kinds.hall.rectangles import grown, overlaps, shared, sides
 from blockplan._kinds.hall.search.chain import boxes_of
+from blockplan._kinds.hall.search.limits import Places
 from blockplan._kinds.hall.search.rows import CRACK
 from blockplan._kinds.hall.search.squeeze.separate import (
     ALONG_Y,
@@ -19,30 +20,48 @@ from blockplan._kinds.hall.search.squeeze.separate import (
     separate,
 )
 from blockplan._kinds.hall.search.stands import BOTH, END, JOINED, SHORT_SIDE, STRIP
-from blockplan._kinds.hall.search.state import HallChain
+from blockplan._kinds.hall.search.state import HallChain, HallData
+from blockplan._search.limits import WITHIN
 from blockplan._search.rng import new_rng
 
-_ROUNDS = 500  # after which pieces that still overlap are given up
+_ROUNDS = 400  # after which pieces that still overlap are given up
 _PULL = 0.02  # what it costs a piece to be a block from its place, against a block of overlap
+_HELD = 0.8  # the chance that a block with a rule on distance stays where it is
 _FAR = 1e6  # blocks: where the body is of floor that has none
 
 
 class Blocks:
-    def __init__(self, hall: Hall, stands: np.ndarray, chain: HallChain) -> None:
-        self._hall, self._stalls = hall, chain.rows.stalls.copy()
-        self._aisle = hall.aisle
-        self._pieces, self.bodies = _taken_apart(stands, chain, self._stalls)
+    def __init__(
+        self, hall: Hall, data: HallData, chain: HallChain, rng: np.random.Generator
+    ) -> None:
+        self._hall, self._aisle, self._rng = hall, hall.aisle, rng
+        self._stalls = chain.rows.stalls.copy()
+        self._pieces, self.bodies = _taken_apart(data.stands, chain, self._stalls)
+        self._bounds = self._allowed(data.rules, chain)
 
-    def came_apart(self, kept_clear: np.ndarray, seed: int) -> bool:
+    def _allowed(self, rules: Places, chain: HallChain) -> np.ndarray:
+        """The rectangle that each must keep to: round its zones, or else the hall. Distances are
+        not weighed here, so a block that keeps one mostly stays where it is."""
+        bounds = np.tile(np.transpose(self._hall.walkable.extent()).ravel(), (len(self.bodies), 1))
+        stalls, is_held = chain.rows.stalls, self._rng.random(len(bounds)) < _HELD
+        zones = [_round_zone(barred) for barred in rules.barred]
+        for rule in rules.limits.rules:
+            block, stall = self._stalls["strip"][rule["entity"]], stalls[rule["entity"]]
+            if rule["kind"] == WITHIN:
+                bounds[block] = shared(bounds[[block]], zones[rule["subject"]])[0, 0]
+            elif is_held[block] and stall["strip"] < len(chain.strips) and not stall["fault"]:
+                bounds[block] = self.bodies[block]
+        return bounds
+
+    def came_apart(self, kept_clear: np.ndarray) -> bool:
         """Moves them, until each has its aisles and none is on floor that is to be kept clear."""
         hall, pieces = self._hall, self._pieces
         walls, unlet = _shut(hall.walkable), np.concatenate([_shut(hall.buildable), kept_clear])
         bodies = np.concatenate([self.bodies, walls, np.full_like(unlet, _FAR)])
         halos = np.concatenate([self.halos, np.full_like(walls, _FAR), unlet])
-        (left, right), (top, bottom) = hall.walkable.extent()
-        state = new_pieces(pieces, bodies, halos, (left, top, right, bottom), self._aisle)
+        state = new_pieces(pieces, bodies, halos, self._bounds, self._aisle)
         self.bodies = state.bodies[: len(pieces)]
-        return bool(separate(state, _ROUNDS, new_rng(seed)))
+        return bool(separate(state, _ROUNDS, new_rng(int(self._rng.integers(2**31)))))
 
     def slits(self) -> np.ndarray:
         """The pairs that face each other across a gap that is too narrow for an aisle."""
@@ -134,6 +153,11 @@ def _give_shapes(stands: np.ndarray, stalls: np.ndarray, is_out: np.ndarray) -> 
         stall["least_width"], stall["depth"] = size[:: -1 if stall["is_turned"] else 1]
         stall["row"], stall["is_through"] = 0, stand["sides"] == 4
         stall["ends"] = (0, 0, END, BOTH, BOTH)[stand["sides"]]
+
+
+def _round_zone(barred: np.ndarray) -> np.ndarray:
+    rows, columns = np.nonzero(np.diff(np.diff(barred, axis=0), axis=1) == 0)
+    return np.array([[columns.min(), rows.min(), columns.max() + 1, rows.max() + 1]])
 
 
 def _shut(floor: Floor) -> np.ndarray:

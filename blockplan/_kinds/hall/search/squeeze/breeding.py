@@ -19,9 +19,10 @@ from blockplan._model.plan import Plan
 from blockplan._search.control import Budget
 
 # All tuned on two real halls of large stands.
-_TRIES, _LARGE_HALL = 130, 60  # at the usual effort; and stands, above which there are fewer
+_TRIES, _USUAL_HALL = 130, 60  # at the usual effort, and for so many stands: more take longer each
+_SMALL_HALL = 40  # stands, below which they are no quicker
 _MISSES, _BATCH, _KEPT = 4, 8, 6  # near misses to begin from; tries at a time; and the best
-_GIVE_UP = 0.4  # of the tries, if none has held all stands by then
+_GIVE_UP = 0.6  # of the usual tries, if none has held all stands by then
 _AFRESH = 0.25  # of the tries begin from a near miss, even when some hold all stands
 _log = logging.getLogger(__name__)
 
@@ -35,7 +36,7 @@ def squeeze(
     rng: np.random.Generator,
 ) -> list[Runner]:
     """Those that hold all stands, the best first."""
-    wanted = _TRIES * min(1, _LARGE_HALL / len(data.stands)) * plan.effort**0.5
+    usual = _TRIES * _USUAL_HALL / max(len(data.stands), _SMALL_HALL)
     found, tried, misses = list[Runner](), 0, misses[:_MISSES]
     budget.control.each(partial(settle, data), misses)
 
@@ -46,7 +47,9 @@ def squeeze(
     def is_done() -> bool:
         if plan.time_limit:
             return budget.part(0, 0.7).is_over() if found else budget.seconds_left <= 0
-        return bool(tried > wanted * (1 if found else _GIVE_UP))
+        if found:
+            return bool(tried > min(usual, _TRIES) * plan.effort**0.5)
+        return tried > usual * _GIVE_UP * max(1, plan.effort)
 
     while not (is_done() or budget.control.is_stopping()):
         jobs = [
@@ -62,7 +65,7 @@ def squeeze(
 
 def _tried(problem: HallProblem, data: HallData, parent: Runner, seed: int) -> Runner | None:
     hall, stands = problem.hall, data.stands
-    if not (found := squeezed(hall, stands, parent.chain, parent.ways.aisles, seed)):
+    if not (found := squeezed(hall, data, parent.chain, parent.ways.aisles, seed)):
         return None
     aisles, strips, stalls, slits = found
     cost, is_deep = cost_of_dead_ends(hall, stands, aisles, strips)

@@ -31,19 +31,18 @@ class Pieces(NamedTuple):
     pieces: np.ndarray
     bodies: np.ndarray
     halos: np.ndarray
-    extent: Four
+    bounds: np.ndarray  # within which each piece's body stays
     aisle: float
     weights: np.ndarray  # [piece, another or a wall]
     spans: np.ndarray  # scratch: from, to, the greatest depth and the weight of each overlap
 
 
 def new_pieces(
-    pieces: np.ndarray, bodies: np.ndarray, halos: np.ndarray, extent: Four, aisle: float
+    pieces: np.ndarray, bodies: np.ndarray, halos: np.ndarray, bounds: np.ndarray, aisle: float
 ) -> Pieces:
-    left, top, right, bottom = map(float, extent)
     weights, spans = np.ones((len(pieces), len(bodies))), np.zeros((2 * len(bodies), 4))
-    bodies, halos = np.ascontiguousarray(bodies), np.ascontiguousarray(halos)
-    return Pieces(pieces, bodies, halos, (left, top, right, bottom), float(aisle), weights, spans)
+    bodies, halos, bounds = (np.array(each, float, order="C") for each in (bodies, halos, bounds))
+    return Pieces(pieces, bodies, halos, bounds, float(aisle), weights, spans)
 
 
 @entry
@@ -96,17 +95,19 @@ def _reweigh(state: Pieces) -> int:
 def _move(state: Pieces, number: int, rng: Record) -> None:
     """To the best of where it is, there in another pose, and a few other places, each after it has
     slid along both axes."""
-    piece, body, extent = state.pieces[number], state.bodies[number], state.extent
+    piece, body, bounds = state.pieces[number], state.bodies[number], state.bounds[number]
     least, best, best_pose = 1e300, (body[0], body[1], body[2], body[3]), piece.pose
     for turn in range(_JUMPS + 3):
         pose = piece.pose if turn < 2 else below(rng, 8)
         x, y = (body[0] + body[2]) / 2, (body[1] + body[3]) / 2
         if turn > 2:
-            x = extent[0] + uniform(rng) * (extent[2] - extent[0])
-            y = extent[1] + uniform(rng) * (extent[3] - extent[1])
+            x = bounds[0] + uniform(rng) * (bounds[2] - bounds[0])
+            y = bounds[1] + uniform(rng) * (bounds[3] - bounds[1])
         across, down = (
             (piece.depth, piece.length) if pose & ALONG_Y else (piece.length, piece.depth)
         )
+        if across > bounds[2] - bounds[0] + HAIR or down > bounds[3] - bounds[1] + HAIR:
+            continue
         box, cost = (x - across / 2, y - down / 2, x + across / 2, y + down / 2), 0.0
         margins = _margins(piece, pose, state.aisle)
         for slide in range(2 if turn < 2 else 3):
@@ -136,10 +137,7 @@ def _slid(
     so pieces keep to whatever module their sizes and the walls share."""
     piece, size = state.pieces[number], box[axis + 2] - box[axis]
     count, spans = _gather_spans(state, number, box, margins, axis), state.spans
-    first, last = (
-        state.extent[axis] + margins[axis],
-        state.extent[axis + 2] - margins[axis + 2] - size,
-    )
+    first, last = state.bounds[number, axis], state.bounds[number, axis + 2] - size
     aside = abs((box[1 - axis] + box[3 - axis]) / 2 - piece.home[1 - axis])
     least, best, touch = 1e299, first, _TOUCH * state.aisle
     for option in range(-3 if may_stay else -2, 2 * count):
