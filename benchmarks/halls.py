@@ -34,6 +34,18 @@ def halls() -> None:
     _table(_real(("fair-hall-1", "fair-hall-2", "fair-hall-5", "fair-hall-7", "market", "museum")))
 
 
+def full_fairs() -> None:
+    """The two fullest halls, with the types that their stands have in the organiser's plan."""
+
+    def row(name: str) -> Row:
+        with tempfile.TemporaryDirectory() as folder:
+            plan = _with_types(case(f"{name}/plan"), Path(folder))
+            runs = [solve_by_command(plan, "--seed", seed, checkers=_BOTH) for seed in SEEDS]
+        return _row(f"{name}, with types", runs)
+
+    _table(map(row, ("fair-hall-1", "fair-hall-7")))
+
+
 def largest_fair() -> None:
     with tempfile.TemporaryDirectory() as folder:
         run = solve_by_command(_invented(Path(folder), 2000, 0.48), checkers=["check_stands.py"])
@@ -61,6 +73,20 @@ def _row(label: str, runs: list[Facts]) -> Row:
     if "dead_end" in runs[0] and runs[1:]:
         runs = [run | {"worst_dead_end": max(run["dead_end"] for run in runs)} for run in runs]
     return medians(label, runs, _FIGURES)
+
+
+def _with_types(plan: Path, folder: Path) -> Path:
+    for file in plan.parent.iterdir():
+        (folder / file.name).write_bytes(file.read_bytes())
+    command("-m", "blockplan", "score", plan, folder / "existing.geojson", "-o", folder / "as.gpkg")
+    built = gpd.read_file(folder / "as.gpkg", layer="entities").query("not fixed").set_index("name")
+    stands = pd.read_csv(folder / "entities.csv", index_col="name")
+    stands = stands.assign(sides=built["open_sides"].replace(0, None))
+    is_turned = (stands["width"] - built["width"]).abs().reindex(stands.index) > 0.05
+    stands.loc[is_turned, ["width", "depth"]] = stands.loc[is_turned, ["depth", "width"]].values
+    stands.to_csv(folder / "entities.csv")
+    (folder / "plan.toml").write_text(f'{plan.read_text()}sides_column = "sides"\n')
+    return folder / "plan.toml"
 
 
 def _invented(folder: Path, count: int, fill: float) -> Path:

@@ -27,6 +27,7 @@ TABLES = {
     "clearing": clearing.clearing,
     "fairs": halls.fairs,
     "halls": halls.halls,
+    "full-fairs": halls.full_fairs,
     "largest-fair": halls.largest_fair,
     "plots": plots.plots,
     "shapes": shapes.shapes,

@@ -26,6 +26,7 @@ from blockplan._walkways.links import leaves_the_halls, links_between
 from blockplan._walkways.measure import measure
 from blockplan._walkways.reach import Reachable
 
+_PILLARS_SHADOW = 1.0  # metres: a narrower strip between two aisles, as beside a pillar, is paved
 _SHORT_OF_A_DOOR = 0.4  # metres by which paving may stop short of a centre line's end
 
 
@@ -85,7 +86,9 @@ def _paving(reach: Reachable, grid: Grid, graph: Graph) -> BaseGeometry:
     pillars = shapely.union_all(shapely.envelope(rings[shapely.length(rings) < 4 * half]))
     parts = shapely.get_parts((floor - pillars).buffer(-2 * CLEAR_HALF * half, join_style="mitre"))
     reached = shapely.multipolygons(parts[shapely.intersects(parts, grid.to_blocks(reach.space))])
-    swept = reached.buffer(half, join_style="mitre").intersection(floor)
+    shadow = _PILLARS_SHADOW / grid.cell_size / 2
+    swept = reached.buffer(half + shadow, join_style="mitre").buffer(-shadow, join_style="mitre")
+    swept = swept.intersection(floor)
     without_hairlines = swept.buffer(-noise, join_style="mitre").buffer(noise, join_style="mitre")
     paving = grid.to_map(without_hairlines.intersection(swept)).buffer(0)
     if paving.buffer(min(reach.width / 4, _SHORT_OF_A_DOOR)).covers(

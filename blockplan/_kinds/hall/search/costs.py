@@ -46,8 +46,8 @@ def cost_of_bays(bays: Bays, best: Grain) -> float:
 
 
 def _as_walked(hall: Hall, stands: np.ndarray, aisles: Aisles, strips: np.ndarray) -> np.ndarray:
-    """Two corridors are one if the strip between them is too thin for any room."""
-    is_thin = strips["far"] - strips["near"] < max(stands["narrowest"].min(), hall.aisle)
+    """A strip that is too thin for any room stays open, and so is a corridor or a part of one."""
+    is_thin = sides(rectangles_of(strips)).min(axis=1) < max(stands["narrowest"].min(), hall.aisle)
     if stands["long"].any() or not is_thin.any():
         return aisles.reached
     floor = hall.walkable.within(np.concatenate([aisles.reached, rectangles_of(strips[is_thin])]))

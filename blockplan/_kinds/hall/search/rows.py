@@ -25,7 +25,7 @@ _SLIM = 2.5  # times its width: a longer room is ever more awkward
 _AMONG_ROOMS = 4.0  # how much more spare floor counts there, where walls may shut it in
 # How awkward a stand is that has an aisle behind it, if it is shallower than so many aisle widths.
 _BACK_ON_SHOW, _SHALLOW = 1.6, 1.5
-# How awkward a stand is that deeper neighbours hide. An even row of so many aisle widths is in view.
+# How awkward a stand is between deeper ones, unless its row is even and so many aisles long.
 _IN_A_RECESS, _RECESS = 5.0, 2.0
 _SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
