@@ -11,6 +11,7 @@ from blockplan._search.compiled import inlined, kernel
 
 # What a walk costs the objective for doubling back and for its length, tuned on a museum floor.
 _BACKTRACKING, _LENGTH = 4.0, 0.25
+_ALL_THE_WAY_BACK = 2.5  # how much more a saving counts that takes a wholly other order
 _MOST_GREEDY = 24  # stops, beyond which the walk to the nearest each time is too slow to work out
 _WINDOW = 8  # stops over which a better order is looked for
 
@@ -110,5 +111,5 @@ def route_cost(route: Route, x: np.ndarray, y: np.ndarray) -> float:
                     best = max(best, arrive + cut - onward - _leg(route, x, y, first - 1, other))
         saving += best
     if count <= _MOST_GREEDY:
-        saving += max(0.0, length - _greedy_walk(route, x, y))
+        saving += _ALL_THE_WAY_BACK * max(0.0, length - _greedy_walk(route, x, y))
     return _BACKTRACKING * saving / length / math.sqrt(count) + _LENGTH * math.log(length)

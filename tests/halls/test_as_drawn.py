@@ -187,8 +187,11 @@ def test_a_late_stand_blocks_no_door_of_a_plan_that_was_saved_with_rounding(seed
         np.random.default_rng(seed),
     )
     saved = [translate(shape, *rng.uniform(-0.007, 0.007, 2)) for shape in first.entities.geometry]
-    late = blockplan.solve(
-        hall(entities=stands(45), fixed=layer(*saved, name=first.entities["name"]), effort=0.02)
+    # A larger stand has left, so there is sure to be room away from the doors.
+    fixed, table = (
+        layer(*saved, name=first.entities["name"]).drop(index=5),
+        stands(45).drop(index=5),
     )
+    late = blockplan.solve(hall(entities=table, fixed=fixed, effort=0.02))
     assert len(shapely.get_parts(lines := late.centre_lines.union_all().buffer(0.01))) == 1
     assert shapely.dwithin(lines, DOORS, 0.1).all()

@@ -27,6 +27,7 @@ _AMONG_ROOMS = 4.0  # how much more spare floor counts there, where walls may sh
 _BACK_ON_SHOW, _SHALLOW = 1.6, 1.5
 # How awkward a stand is between deeper ones, unless its row is even and so many aisles long.
 _IN_A_RECESS, _RECESS = 5.0, 2.0
+_ALONE, _SMALL = 1.0, 2.5  # how awkward one is that touches no other, if under so many aisles long
 _SET_BACK = 0.5  # how much floor in front of a whole row, or behind one at a wall, counts as ragged
 
 
@@ -209,6 +210,8 @@ def _place(
         along, across = end if at_an_end == END else start, (near + far) / 2
     is_exposed = strip.rows == BOTH and not segment.used[1 - row] and stand.sides < 3
     tally.awkward += _BACK_ON_SHOW if is_exposed and stall.depth < _SHALLOW * measures.aisle else 0
+    is_small = stand.long and stand.sides < 3 and stall.width < _SMALL * measures.aisle
+    tally.awkward += _ALONE if is_small and _stands_alone(segments, stall) else 0
     if strip.axis:
         stall.left, stall.top, stall.right, stall.bottom = near, start, far, end
         stall.door_x, stall.door_y = across, along
@@ -222,6 +225,14 @@ def _place(
     tally.waste -= stand.floor
     stall.cost = max(0.0, math.log((stall.width + stall.depth) / (2 * math.sqrt(stand.need))))
     return True
+
+
+@inlined
+def _stands_alone(segments: np.ndarray, stall: Record) -> bool:
+    number, segment = stall.segment, segments[stall.segment]
+    is_first = number == 0 or segment.has_aisle
+    is_last = number == len(segments) - 1 or segments[number + 1].has_aisle
+    return bool(is_first and is_last and segment.used[0] + segment.used[1] < stall.width + HAIR)
 
 
 @inlined
