@@ -23,8 +23,17 @@ _SIDES = {word: sides for sides, words in _WORDS.items() for word in words.split
 _SIDES |= {str(sides): sides for sides in _WORDS}
 _FILLERS = re.compile(
     r"\b(stands?|booths?|stalls?|space|type|typ|open|on|sides?|sided|fronts?|offene?n?|seiten?"
-    r"|seitig|en|d|de|ouverte?s?|sur|cotes?|faces?|abiert[oa]s?|lados?|caras?|calles?|a|ad|in(?! "
-    r"?line\b)|di|apert[oi]|liber[oi]|lat[oi]|su|zijden?|zijdes|kant(en)?)\b|stand\b|booth\b"
+    r"|seitig|en|de|ouverte?s?|sur|cotes?|faces?|abiert[oa]s?|lados?|caras?|calles?|ad|di"
+    r"|apert[oi]|liber[oi]|lat[oi]|su|zijden?|zijdes|kant(en)?)\b"
+    r"|\bin\b(?! line\b)"
+    r"|\b[ad](?= (\d+ )?\D)"  # as in "d'angle" and "a 2 caras", but not in "Row A" or "D2"
+    r"|(stand|booth)\b"  # at the end of a word too
+)
+_MISLEADING = re.compile(
+    r"[<≤%$€£?]|>(?!=)"  # signs that change the meaning
+    r"|^\s*[-−–.,]\s*\d"  # a negative number or a fraction
+    r"|\d\W+\d"  # a decimal, a date or a size
+    r"|\b(1|one|single)[ -]wall|\b(2|two)[ -]corner"  # either has three open sides
 )
 
 
@@ -42,8 +51,9 @@ def sides_meant(text: str) -> int | None:
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     plain = re.sub(r"(?<=\d)[.,]0+\b", "", plain)
-    if re.match(r"\s*[-−]\s*\d", plain):
+    if _MISLEADING.search(plain):
         return None
+    plain = re.sub(r"\b0+(?=\d)", "", plain)
     words = _FILLERS.sub(" ", " ".join(re.findall(r"\d+|[^\W\d_]+", plain))).split()
     # "Corner (2 sides open)" says it twice. "End cap" is one word in two.
     meanings = {_SIDES.get(word) for word in words}

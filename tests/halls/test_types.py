@@ -22,6 +22,24 @@ def test_the_words_of_the_trade(sides):
     assert {word: sides_meant(word) for word in words} == dict.fromkeys(words, sides)
 
 
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "<2|> 2|\N{EN DASH}2|.2|2%|$2|corner?",  # signs that change the meaning
+        "1.1|3.3|2/2|4-4",  # halls, dates and sizes
+        "A1|D 2|2a|Row A|Block D",  # places
+        "1 wall|one wall|two-corner booth|2 corner",  # these count walls and corners, not sides
+    ],
+)
+def test_what_only_looks_like_a_type_is_refused(cells):
+    assert {cell: sides for cell in cells.split("|") if (sides := sides_meant(cell))} == {}
+
+
+def test_a_type_may_have_a_code_or_a_minimum():
+    cells = ["02", "2+", "≥ 2", ">=2", "2 - Corner", "2. Corner", "a 2 caras", "a corner", "2.000"]
+    assert {cell: sides_meant(cell) for cell in cells} == dict.fromkeys(cells, 2)
+
+
 def test_an_unknown_word_is_refused_with_its_row(tmp_path):
     (file := tmp_path / "stands.csv").write_text("Company;Area;Art\nA;9;Eckstand\nB;9;de luxe\n")
     with pytest.raises(
