@@ -11,7 +11,7 @@ from blockplan._model.brief import Brief
 from blockplan._model.kind import kind_of
 from blockplan._model.outlines import sides_of
 from blockplan._model.plan import Plan
-from blockplan._model.tolerances import NOISE
+from blockplan._model.tolerances import NOISE, WOBBLE
 from blockplan._model.wording import figure
 from blockplan._rules.drawing import Drawing, Outline
 from blockplan._rules.rule import Cell, Column, Rule
@@ -38,6 +38,16 @@ class SetOutline(Rule):
     def wording(self, brief: Brief, index: int) -> Iterator[str]:
         if outline := brief.entities[index].outline:
             yield _size(outline)
+
+    def warnings(self, brief: Brief) -> Iterator[str]:
+        """An exhibitor may have changed the order since the result that is given as fixed."""
+        for entity in brief.entities if brief.kind.is_floor else ():
+            given, drawn = entity.outline, entity.fixed
+            if given and drawn and not np.allclose(sides_of(given), sides_of(drawn), 0, WOBBLE):
+                yield (
+                    f"'{entity.name}' is {_size(given)} in the programme, but stays as drawn, "
+                    f"{_size(drawn)}. To have it placed anew, take it out of fixed or keep."
+                )
 
     def is_misfit(self, drawing: Drawing, outline: Outline) -> bool:
         given = outline.entity.outline

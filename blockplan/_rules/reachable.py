@@ -24,7 +24,9 @@ class Reachable(Rule):
 
     def remedies(self, brief: Brief) -> Iterator[str]:
         if brief.has_walkways:
-            yield "lower walkway_width or add entrances"
+            # In a hall, a further door takes room from the stands. Its builder knows if one helps.
+            is_hall = brief.kind.is_floor and not brief.kind.has_plots
+            yield "lower walkway_width" + ("" if is_hall else " or add entrances")
 
     def warnings(self, brief: Brief) -> Iterator[str]:
         if not (brief.kind.is_floor and brief.has_walkways):

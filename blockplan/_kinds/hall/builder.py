@@ -42,6 +42,8 @@ class HallBuilder(Builder):
             return fact, ["relax the rules of these"]
         remedies = [f"take out about {min(area, _MARGIN * left_out):,.0f} m², these or others"]
         remedies += ["relax the rules of these"] * bool(failure.misplaced)
+        if unreached := self.problem.hall.unreached:
+            remedies.insert(0, f"add a door to the {unreached:,.0f} m² that none leads to")
         if len(self.problem.fixed) > count:
             remedies.insert(0, "let the fixed entities shift, by giving them as the start")
         return fact, remedies

@@ -20,6 +20,8 @@ _SHORTEST_FRONT = 1.0  # metres of aisle that even the smallest entity has to it
 def misfits(brief: Brief, buildable: Floor, cell_size: float) -> Iterator[str]:
     yield from _lack_of_floor(brief, buildable.area * cell_size**2)
     spaces = np.sort(sides(buildable.rectangles(0))) * cell_size
+    has_fixed = len(brief.movable) < len(brief.entities)
+    shift = ", or let the fixed entities shift, by giving them as the start" if has_fixed else ""
     for entity in brief.movable:
         long, short = sides_of(entity.outline) if entity.outline else (0, 0)
         if entity.outline and not (spaces + HAIR >= [short, long]).all(axis=1).any():
@@ -27,7 +29,8 @@ def misfits(brief: Brief, buildable: Floor, cell_size: float) -> Iterator[str]:
             fits = best[best.prod(axis=1).argmax()] if len(best) else (0, 0)
             yield (
                 f"'{entity.name}' is {long:g} by {short:g} m, and no clear rectangle of the "
-                f"floor is as large. At most {fits[1]:.2f} by {fits[0]:.2f} m would fit."
+                f"floor is as large. At most {fits[1]:.2f} by {fits[0]:.2f} m would fit, without "
+                f"its aisles. Make it smaller{shift}."
             )
     if shaped := [
         e.name for e in brief.free_form if has_exact_corners(e) and MAX_CORNERS.of(e) > 4

@@ -1,5 +1,6 @@
 """Poses a hall for the search."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -40,9 +41,10 @@ def pose(study: Study) -> Posed | Refusal:
     (study, bare), brief, grid = bare_site(study), study.brief, study.grid
     free = (buildable_land(brief) - fixed_ground(brief)).buffer(0)  # without stray lines
     beyond, doorways = _beyond_reach(brief)
-    if (lost := (free & beyond).area) >= min(
-        (entity.area for entity in brief.movable), default=np.inf
-    ):
+    hall = _hall(bare, grid, free - beyond - doorways, beyond)
+    smallest = min((entity.area for entity in brief.movable), default=np.inf)
+    if (lost := (free & beyond).area) >= smallest:
+        hall = replace(hall, unreached=lost)
         study = study.warned(
             f"{lost:,.0f} m² of floor cannot be reached from a door by an aisle {bare.width:g} m "
             "wide, and gets no entity. Add a door there, or lower walkway_width."
@@ -52,7 +54,6 @@ def pose(study: Study) -> Posed | Refusal:
             f"An opening between two parts of the floor is narrower than the {bare.width:g} m of "
             "an aisle. It is kept clear, but nobody is taken to walk through it."
         )
-    hall = _hall(bare, grid, free - beyond - doorways, beyond)
     if reasons := list(misfits(brief, hall.with_pillars, grid.cell_size)):
         return Refusal(reasons)
     return Posed(study, encode(brief, grid, study.detours, partial(HallProblem, hall=hall)))

@@ -65,6 +65,7 @@ class Hall:
     drawn_aisles: np.ndarray  # those of a start, or between fixed entities
     drawn_fronts: np.ndarray  # the squares in front of fixed entities, from which those are reached
     start: Mapping[int, np.ndarray] = field(default_factory=dict)  # by programme index
+    unreached: float = 0.0  # m² that no door leads to, if an entity could use them
     bays: Bays | None = None  # if they are settled
     wanted: float = 0.0  # the width that the crowd asks of aisles, which they get if there is room
 
