@@ -163,9 +163,10 @@ def _labelled(study: Study) -> Study:
     wanted, count = study.brief.plan.alternatives, len(study.layouts)
     labels = [f"Option {number + 1}" for number in range(count)] if wanted > 1 else ["Layout"]
     if count < wanted:
+        longer = "a higher time_limit" if study.brief.plan.time_limit else "more effort"
         study = study.warned(
             f"Only {count} of {wanted} alternatives were found that differ in substance and "
-            f"come within {1 - NEAR_BEST:.0%} of the best. Try more effort or fewer rules."
+            f"come within {1 - NEAR_BEST:.0%} of the best. Try {longer} or fewer rules."
         )
     layouts = (replace(one, label=label) for one, label in zip(study.layouts, labels, strict=True))
     return with_siting(with_layouts(study, list(layouts)))

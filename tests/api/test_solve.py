@@ -191,6 +191,13 @@ def test_a_lack_of_alternatives_is_told():
     assert any("Only 1 of 3 alternatives" in warning for warning in result.warnings)
 
 
+def test_more_effort_is_not_advised_where_a_time_limit_replaces_it(tmp_path):
+    result = blockplan.solve(plan(20, 10, programme([100, 100])), alternatives=3, time_limit=0.2)
+    result.to_file(report := tmp_path / "report.html")
+    assert any("Try a higher time_limit" in warning for warning in result.warnings)
+    assert "<code>effort</code>" not in report.read_text("utf-8")
+
+
 def test_along_the_trade_off_adjacency_is_bought_with_crowding():
     seen = []
     result = blockplan.solve(park(), trade_off=True, progress=seen.append)
