@@ -111,3 +111,14 @@ def test_each_number_is_on_the_map_and_drawing_in_bulk_gives_the_same_picture(fi
     assert {*PLACES, *first.entities["number"]} <= set(texts)
     monkeypatch.setattr(figure, "_MOST_ARTISTS", 0)
     assert np.abs(pixels(first.plot()) - pixels(one_by_one)).max() < 30
+
+
+def test_a_short_aisle_by_a_door_has_its_sign():
+    places = {"Left": box(0, 6, 6, 9), "Right": box(0, 0, 6, 3)}
+    result = blockplan.score(fair(places, site=on_map(box(0, 0, 6, 9))), drawn(places))
+    assert "A" in [text.get_text() for text in result.plot().axes[0].texts]
+
+
+def test_levels_of_service_do_not_pass_for_aisle_letters():
+    texts = blockplan.score(fair(visitors=20), drawn()).plot().axes[0].texts
+    assert "Levels A, B: up to 10" in [text.get_text() for text in texts]

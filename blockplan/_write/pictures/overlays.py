@@ -174,7 +174,9 @@ def _levels_of_service(network: Network, day: BusyDay, view: View, is_floor: boo
         overlay.add(look := Shape(view.place(ground), palette.LEVELS["A" if is_plain else level]))
         if level in levels:
             edged = replace(look, stroke=palette.FAINT_INK, width=0.35)
-            overlay.legend.append(legend.swatch(f"{'A, ' * is_plain}{level}: {span}", edged))
+            # On a floor, a bare letter would pass for an aisle's.
+            name = "Levels A, B" if is_plain else f"Level {level}" if is_floor else level
+            overlay.legend.append(legend.swatch(f"{name}: {span}", edged))
         low = high
     title, space = legend.title("People a minute a metre"), Drawing(0, 10)
     overlay.legend = [stacked([title, *overlay.legend, space])]

@@ -4,7 +4,6 @@ They are worked out from the outlines alone, so a layout gets the same ones howe
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 
 import numpy as np
 import shapely
@@ -22,7 +21,7 @@ from blockplan._model.pillars import pillars_in
 from blockplan._model.stand_types import frontage_of
 from blockplan._model.stands import Earlier, Number, Sign, Stand
 
-_CLEAR, _CLEAR_OF_GATES = 0.4, 1.5  # aisle widths, round a sign
+_CLEAR, _CLEAR_OF_GATES = 0.4, 1.9  # aisle widths, round a sign
 
 
 def stands_of(
@@ -53,13 +52,15 @@ def stands_of(
 
 
 def _signs(brief: Brief, shapes: Sequence[BaseGeometry], aisles: list[Aisle]) -> Iterator[Sign]:
-    """At the first spot that is clear of stands and gates, if there is one."""
+    """At the first spot that is clear of stands and walls, and if possible away from the gates."""
     width = width_of(brief)
-    gates = [gate.point.buffer(_CLEAR_OF_GATES * width) for gate in brief.site.entrances]
-    taken = shapely.STRtree([*shapes, *gates, brief.site.land.boundary])
+    gates = shapely.MultiPoint([gate.point for gate in brief.site.entrances])
+    taken = shapely.STRtree([*shapes, gates, brief.site.land.boundary])
     for letter, _, spots in aisles:
-        clear = (spot for spot in spots if not taken.query(spot, "dwithin", _CLEAR * width).size)
-        yield from (Sign(letter, spot) for spot in islice(clear, 1))
+        clear = [spot for spot in spots if not taken.query(spot, "dwithin", _CLEAR * width).size]
+        if clear:
+            is_by_gate = shapely.dwithin(gates, clear, _CLEAR_OF_GATES * width)
+            yield Sign(letter, clear[is_by_gate.argmin()])
 
 
 def _kept(
