@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from drawn_studies import SEARCH, explanations_of, layout_of, report_of, study_of, with_walkways
+from shapely import LineString
 
 from blockplan import Plan, load_plan, solve
+from blockplan._model.walkways import Segment
 from blockplan._workflow.samples import copy_sample
 from blockplan._write.pictures import palette
 from blockplan._write.report.page import render_report
@@ -120,6 +122,14 @@ def test_walkways_come_with_their_footfall():
     text = prose(section(report_of(with_walkways(STUDY)), "layout-1"))
     assert "attractions is 123 m, and the longest walk to an exit is 456 m" in text
     assert "Near A 20 m 60%" in text
+
+
+def test_a_short_stretch_is_not_of_no_length():
+    study = with_walkways(STUDY)
+    (layout,), line = study.layouts, LineString([(0, 5), (0.3, 5)])
+    network = replace(layout.network, segments=(Segment(line, 0.6, "A"),))
+    page = report_of(replace(study, layouts=(replace(layout, network=network),)))
+    assert "Near A under 1 m 60%" in prose(section(page, "layout-1"))
 
 
 def test_the_same_study_gives_the_same_page():
