@@ -25,16 +25,18 @@ class Number(NamedTuple):
     aisle: str
     place: int
     suffix: str = ""  # for a late stand between two numbers that leave no gap
+    digits: int = 0  # of the place, where a plot's name fills it up with zeros
 
     def __str__(self) -> str:
-        place = "" if self.place == _NO_PLACE else self.place
+        place = "" if self.place == _NO_PLACE else str(self.place).zfill(self.digits)
         return f"{self.hall}{'-' * bool(self.hall)}{self.aisle}{place}{self.suffix}"
 
     @classmethod
     def of(cls, name: str) -> Number:
         """Any name of a plot, which then sorts by its last figure and is written back just so."""
-        found = re.fullmatch(r"(.*?)([1-9][0-9]{0,8}|0)([^0-9]*)", name)
-        return cls("", found[1], int(found[2]), found[3]) if found else cls("", name, _NO_PLACE)
+        if not (found := re.fullmatch(r"(.*?)([0-9]{1,9})([^0-9]*)", name)):
+            return cls("", name, _NO_PLACE)
+        return cls("", found[1], int(found[2]), found[3], len(found[2]))
 
     @classmethod
     def read(cls, text: str) -> Number | None:

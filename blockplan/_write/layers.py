@@ -150,10 +150,9 @@ def _day_layers(brief: Brief, day: BusyDay) -> dict[str, GeoDataFrame]:
 def wishes(export: Export) -> GeoDataFrame:
     brief, listed = export.study.brief, export.explain(export.layout).wishes
     names, centres = brief.names, shapely.get_coordinates(shapely.centroid(export.layout.shapes))
-    plots, levels = export.layout.allocation.plots if export.layout.allocation else (), {}
-    if brief.site.building:
-        levels = plot_layers.level_field(brief.site, (plots[wish.a] for wish in listed))
-        levels |= plot_layers.level_field(brief.site, (plots[w.b] for w in listed), "to_level")
+    plots = export.layout.allocation.plots if export.layout.allocation else ()
+    levels = plot_layers.level_field(brief.site, (plots[wish.a] for wish in listed))
+    levels |= plot_layers.level_field(brief.site, (plots[w.b] for w in listed), "to_level")
     return layer(
         brief.site,
         [shapely.LineString(centres[[wish.a, wish.b]]) for wish in listed],

@@ -1,5 +1,6 @@
 import ezdxf
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 from shapely import box
@@ -90,3 +91,32 @@ def test_an_entrance_on_another_floor_than_the_booths_is_refused():
     with pytest.raises(blockplan.InputError, match=r"feature 2.* is on level 0, but the booths"):
         blockplan.score(fair(plots=plots, entrances=doors), allocation(LET))
     assert blockplan.score(fair(plots=plots, entrances=doors[:1]), allocation(LET)).valid
+
+
+def test_booths_name_their_floor_in_any_field_that_rooms_may(tmp_path):
+    side_by_side = layer(*BOOTHS.values(), number=list(BOOTHS), Floor=[1] * 8 + [2])
+    with pytest.raises(blockplan.InputError, match=r"levels '1', '2'.*Floor = '1'.*rename"):
+        blockplan.score(fair(plots=side_by_side), allocation(LET))
+    wishes = pd.DataFrame({"a": ["Ada"], "b": ["Dell"], "weight": [1]})
+    plan = fair(plots=side_by_side.assign(Floor=1), adjacency=wishes)
+    blockplan.score(plan, allocation(LET)).to_file(file := tmp_path / "let.gpkg")
+    for name in "entities", "wishes":
+        assert set(pyogrio.read_dataframe(file, name)["level"]) == {1}
+
+
+def test_an_outline_on_another_floor_takes_no_booth_of_this_one():
+    plots = layer(*BOOTHS.values(), number=list(BOOTHS), level=[2] * 9)
+    start = layer(BOOTHS[101], BOOTHS[103], name=["Ada", "Bell"], level=[2, 3])
+    facts = blockplan.score(fair(plots=plots, start=start), allocation(LET)).to_dict()
+    assert facts["moved"] == 0
+    assert any("ignored, for it is on level 3" in warning for warning in facts["warnings"])
+
+
+@pytest.mark.parametrize("prefix", ["", "G"])
+def test_numbers_with_zeros_in_front_are_listed_in_order(prefix):
+    names = [f"{prefix}{number:03}" for number in (0, 1, 2, 9, 10, 11, 99, 100, 101)]
+    table = pd.DataFrame({"name": ["Ada", "Bell"], "attraction": [1, 2]})
+    plan = fair(plots=layer(*BOOTHS.values(), name=names), entities=table, sides_column=None)
+    result = blockplan.score(plan, allocation({"Ada": names[0], "Bell": names[1]}))
+    assert result.to_dict()["spare_plots"] == names[2:]
+    assert list(result.entities["number"]) == names[:2]

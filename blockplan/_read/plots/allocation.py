@@ -15,7 +15,7 @@ from blockplan._read.maps.reader import MapReader
 from blockplan._read.maps.shapes import POINTS, merged, outline, parts
 from blockplan._read.maps.wkt_table import is_wkt
 from blockplan._read.names import Names, as_text, suggestion
-from blockplan._read.plots.levels import HEADINGS, Levels
+from blockplan._read.plots.levels import HEADINGS, Levels, floors_in
 from blockplan._read.plots.naming import PLOT_HEADINGS, PlotNames
 from blockplan._read.source import Source
 from blockplan._read.tables.programme_columns import MAIN_HEADINGS
@@ -133,10 +133,15 @@ class _Reader:
             )
         if not drawn and not is_blank(cell):
             raise InputError(f"{self.place(row)}: {self._plot_names.unknown(cell)}")
+        if self.layer and not self._floors_of(row):
+            self._maps.log.warn(
+                f"{self.place(row)} is ignored, for it is on level {as_text(row[self._level])}. "
+                f"The plots are on {listed(self._levels.names)}."
+            )
         return drawn[0] if drawn else None
 
     def shape_of(self, row: Row) -> BaseGeometry | None:
-        if self._placed is None:
+        if self._placed is None or not self._floors_of(row):
             return None
         shape = outline(self._placed, row.number - 1, Log())
         points = parts(self._placed.shapes[row.number - 1], POINTS)
@@ -146,14 +151,19 @@ class _Reader:
         """The one that fits its outline best, and any on other floors that fit as well."""
         if (shape := self.shape_of(row)) is None:
             return []
-        cell, fits = as_text(row[self._level]), {}
-        level = self._levels.find(cell) if cell else None
+        floors, fits = self._floors_of(row), {}
         for n in sorted(self._tree.query(shape, "intersects").tolist()):
             plot = self._maps.site.plots[n]
             shared = plot.shape.intersection(shape).area
-            if level in (None, plot.level) and shared >= _MOSTLY * shape.area:
+            if plot.level in floors and shared >= _MOSTLY * shape.area:
                 fits[n] = shared / (plot.shape.area + shape.area - shared)
         return [n for n, fit in fits.items() if fit >= max(fits.values()) - _AS_GOOD]
+
+    def _floors_of(self, row: Row) -> set[int]:
+        """Those with plots that the row names, or all if it names none."""
+        if not (self._maps.site.has_levels and (named := floors_in(as_text(row[self._level])))):
+            return set(range(len(self._levels.names)))
+        return {level for level in map(self._levels.find, named) if level is not None}
 
     def _entity(self, cell: object) -> int | None:
         position = self._names.find_cut(name := as_text(cell))

@@ -10,6 +10,7 @@ from blockplan._read.log import Log
 from blockplan._read.maps.layer import Layer
 from blockplan._read.names import as_text, folded
 from blockplan._read.plots.features import column_of
+from blockplan._read.units import plain
 
 HEADINGS = ("level", "floor", "storey", "story", "etage", "geschoss", "fromlevel")
 _REPEATS = ("repeaton",)  # OpenStreetMap's further floors with the same feature
@@ -62,6 +63,12 @@ def level_cells(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:
     return [as_text(cell) for cell in column_of(layer, headings)]
 
 
+def level_field(layer: Layer) -> str:
+    """The name of the field that gives a layer's levels, which it must have."""
+    filled = next(heading for heading in HEADINGS if any(level_cells(layer, [heading])))
+    return next(column for column in layer.columns if plain(column) == filled)
+
+
 def floors_in(cell: str) -> list[str]:
     """OpenStreetMap gives several as -1;0;1, or as the range -1-1. 1,5 is one floor."""
     if span := re.fullmatch(r"(-?\d{1,2})-(-?\d{1,2})", cell):
@@ -90,9 +97,9 @@ def _stops(floors: list[str], levels: Levels) -> list[str]:
     return stops if any(_key(floor)[1] for floor in stops) else sorted(stops, key=_key)
 
 
-def room_levels(layer: Layer, headings: Sequence[str] = HEADINGS) -> list[str]:
+def room_levels(layer: Layer) -> list[str]:
     """A room that rises through several floors stands on the lowest."""
-    return [min(floors_in(cell), key=_key, default="") for cell in level_cells(layer, headings)]
+    return [min(floors_in(cell), key=_key, default="") for cell in level_cells(layer)]
 
 
 def _key(text: str) -> tuple[float, str]:

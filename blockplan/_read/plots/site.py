@@ -20,7 +20,7 @@ from blockplan._read.maps.shapes import merged
 from blockplan._read.maps.site_placing import place_site
 from blockplan._read.maps.vector import read_layer
 from blockplan._read.plots.building import read_building
-from blockplan._read.plots.levels import HEADINGS, Levels, room_levels, way_levels
+from blockplan._read.plots.levels import Levels, level_field, room_levels, way_levels
 from blockplan._read.plots.naming import with_own_names
 from blockplan._read.plots.outlines import clear_of, plots_in
 from blockplan._read.plots.zones import with_drawn_zones, with_one_spelling
@@ -48,14 +48,16 @@ def plots_and_passages(plan: Plan, given: Site | None, log: Log) -> tuple[Site, 
     layer, site = _placed(plan, given, log)
     maps, has_rooms = MapReader(site, plan.crs, log), kind_of(plan).has_rooms
     between = read_if_set(plan, "passages", log, maps.features)
-    cells = room_levels(layer, HEADINGS if has_rooms else HEADINGS[:1])
+    cells = room_levels(layer)
     levels = Levels([*cells, *(room_levels(between) if between else ())])
     if len(levels.names) > 1 and not has_rooms:
-        first = f"level = {next(filter(None, cells))!r}"
+        field = level_field(layer)
+        first = f"{field} = {next(filter(None, cells))!r}"
         raise InputError(
             f"{layer.source.label} has plots on the levels {listed(levels.names)}. Booths are "
             "planned a floor at a time: make a plan for each, with its own entities and entrances, "
-            f"and pick its booths with {layer.source.how_to_set('where', first)}. {OFFER}"
+            f"and pick its booths with {layer.source.how_to_set('where', first)}. If '{field}' "
+            f"does not mean the floor, rename it. {OFFER}"
         )
     plots = plots_in(layer, levels.of_features(layer, cells, log), log)
     plots = with_own_names(plots, levels.names, "Plot", layer.source.label, log)
@@ -92,7 +94,7 @@ def check_floor_of_gates(source: Source, maps: MapReader) -> None:
         if all(floor and levels.find(floor) is None for floor, _ in ways):
             raise InputError(
                 f"{layer.feature(n)} is on level {ways[0][0]}, but the booths are on level "
-                f"{levels.names[0]}. Pick that floor's entrances, stairs and lifts with "
+                f"{levels.names[0]}. Remove it, or pick that floor's entrances and stairs with "
                 f"{source.how_to_set('where', '...')}."
             )
 
