@@ -58,7 +58,8 @@ class PlotTables:
 
     def outlines(self, plots: Sequence[Plot], **more: list[Any]) -> pd.DataFrame:
         columns: dict[str, list[Any]] = {"name": [plot.name for plot in plots]}
-        columns["level"] = [self.site.levels[plot.level] for plot in plots]
+        if self.site.has_levels:
+            columns["level"] = [self.site.levels[plot.level] for plot in plots]
         return self._layer([plot.shape for plot in plots], "MultiPolygon", columns | more)
 
     def _start(self, names: Sequence[str]) -> pd.DataFrame:
@@ -93,9 +94,11 @@ class PlotTables:
     def _floors(self, role: str, layer: Layer) -> list[list[tuple[str, str]]]:
         """A way on several floors gets a row on each, since the panel shows one at a time."""
         cells = level_cells(layer)
-        if role == "zones" or not self._has_rooms:
+        if role == "zones":
             return [[(cell, "")] for cell in cells]
         found = way_levels(layer, self._levels, role == "stairs")
+        if not self._has_rooms:  # booths have one floor, so a gate needs only that row
+            return [[min(ways, key=lambda w: self._levels.find(w[0]) is None)] for ways in found]
         if any(cells):
             return found
         ground = self._levels.of_features(layer, cells, self._log)
@@ -115,6 +118,6 @@ class PlotTables:
         typed = {
             name: pd.Series(cells, dtype=float if name == "width" else object)
             for name, cells in columns.items()
-            if self._has_rooms or name != "level"
+            if name != "level" or self.site.has_levels or any(cells)
         }
         return map_table(self.site, shapes, kind, **typed)

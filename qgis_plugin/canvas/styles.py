@@ -127,7 +127,8 @@ def entities(layer: QgsVectorLayer) -> None:
 
 
 def centre_lines(layer: QgsVectorLayer) -> None:
-    if layer.fields().lookupField("level") >= 0:
+    """Without a design day, a field `level` is the booths' floor."""
+    if layer.fields().lookupField("per_metre") >= 0:
         _levels_of_service(layer)
     else:
         by_flow(layer)

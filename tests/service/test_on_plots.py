@@ -7,7 +7,7 @@ import pytest
 from shapely import Point, box
 from stored_plans import settings_in, table
 from toy_plans import layer
-from toy_plots import DOORS, LET, TODAY, allocation, displays, fair, museum
+from toy_plots import BOOTHS, DOORS, LET, TODAY, allocation, displays, fair, museum
 
 import blockplan
 from blockplan._model.plan import DEFAULTS
@@ -146,3 +146,16 @@ def test_the_print_layout_of_a_floor_has_its_part_of_the_moves_and_the_route(ser
         looks = json.loads(table(file, "sheet")["json"][0])["map"]["layers"]
         assert {"Route, with its stops", "Changes, with its set"} <= {x["legend"] for x in looks}
     assert list(table(file, "schedule").set_index("From").index).count("B") == 1
+
+
+def test_stored_booths_keep_their_floor_and_its_checks(service, tmp_path):
+    plots = layer(*BOOTHS.values(), number=list(BOOTHS), floor=["2"] * 9)
+    lift = layer(Point(0, 3), level=["0"], repeat_on=["1;2"])
+    plan = stored(service, fair(plots=plots, entrances=lift), tmp_path)["plan"]
+    assert set(blockplan.score(blockplan.Plan(**plan), allocation(LET)).entities["level"]) == {2}
+    gates = table(tmp_path / "stored.gpkg", "entrances")
+    assert list(gates["level"]) == ["2"]
+    with pytest.raises(blockplan.InputError, match="on level 0, but the booths are on level 2"):
+        blockplan.score(
+            blockplan.Plan(**plan | {"entrances": gates.assign(level="0")}), allocation(LET)
+        )

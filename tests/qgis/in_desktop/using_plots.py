@@ -1,4 +1,4 @@
-"""Rooms on two floors, in the panel and in Processing."""
+"""Rooms on two floors, and booths on one, in the panel and in Processing."""
 
 import os
 
@@ -149,3 +149,26 @@ def rooms_on_two_floors_are_planned_swapped_and_scored():
     equal([(one.name(), one.isVisible()) for one in floors], [("Level 0", True), (UP, False)])
     layouts = [n.layer() for one in floors for n in one.findLayers() if n.name() == "Layout"]
     equal(list(map(_drawn, layouts)), [{"Masks", "Coins"}, {"Maps"}])
+
+
+def booths_keep_their_floor():
+    booths = [((str(x), "2"), box(x, 6, x + 3, 9)) for x in (6, 9, 12)]
+    scratch("My booths", "Polygon?crs=EPSG:32632&field=name:string&field=floor:string", booths)
+    (sheet := FOLDER / "traders.csv").write_text("name,area,attraction\nAda,9,3\nBell,9,1\n")
+    QTest.qWait(50)
+
+    def fill_in(dialog):
+        dialog.kind.setCurrentText("Booths that stand, in a hall")
+        dialog.source.setText(str(sheet))
+        dialog.path.setText(str(FOLDER / "upstairs"))
+
+    acts.choose("Show the panel")
+    with panel.answering(fill_in, panel.as_it_is):
+        press(view().new_plan)
+    panel.draw("entrances", on_map(3, 4))
+    panel.work().plan.note("jobs", 1)
+    settle()
+    equal([one["level"] for one in named("Entrances").getFeatures()], ["2"])
+    panel.lay_out()
+    equal({one["level"] for one in panel.layout().getFeatures()}, {2})
+    assert _drawn(named("Footfall"), "flow"), "the floor was taken for a level of service"
