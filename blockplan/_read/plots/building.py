@@ -61,9 +61,15 @@ def _assumed(reader: WayReader, drawn: Sequence[Way], log: Log) -> list[Way]:
 def _name_what_is_cut_off(building: Building, levels: Levels, log: Log) -> None:
     pairs = list(zip(building.rooms, building.is_reached, strict=True))
     reached_floors = {room.level for room, is_reached in pairs if is_reached}
+    remedy = "Add stairs, with level and to_level."
+    if len(levels.names) > 2:
+        remedy += (
+            " Each joins only those two floors: for a lift that stops at every floor, give level "
+            f"'{';'.join(levels.names)}' and no to_level."
+        )
     for level, name in enumerate(levels.names):
         if level not in reached_floors:
-            log.warn(f"Nothing leads to level {name}. Add stairs, with level and to_level.")
+            log.warn(f"Nothing leads to level {name}. {remedy}")
     lost = [room for room, is_reached in pairs if not is_reached]
     if plots := [room.name for room in lost if room in building.plots]:
         log.warn(
