@@ -61,6 +61,7 @@ def _on_floor(tracks: Tracks, level: int, place: dict[int, int], kept: list[int]
         arrows=tuple(
             (number, place[a], place[b]) for number, a, b in tracks.arrows if {a, b} <= place.keys()
         ),
+        last_arrowed=tracks.last_arrowed,
         changed={place[plot]: number for plot, number in tracks.changed.items() if plot in place},
         origins={new: tracks.origins[old] for new, old in enumerate(kept) if old in tracks.origins},
     )

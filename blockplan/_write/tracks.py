@@ -30,13 +30,13 @@ def tracks_of(brief: Brief, layout: Layout) -> Tracks:
         for number, (_, origin, target) in moves
         if origin is not None and site.plots[origin].level == site.plots[target].level
     ]
-    if arrows[_MOST_ARROWS:]:
-        arrows = [arrow for arrow in arrows if arrow[0] < arrows[_MOST_ARROWS][0]]
+    last = arrows[_MOST_ARROWS][0] - 1 if arrows[_MOST_ARROWS:] else None
     return Tracks(
         legs=legs,
         stops=tuple(enumerate((plots[stop] for stop in stops_of(brief)), 1)) if legs else (),
         climbs=tuple(climbs),
-        arrows=tuple(arrows),
+        arrows=tuple(arrow for arrow in arrows if last is None or arrow[0] <= last),
+        last_arrowed=last,
         changed={plot: n for n, m in moves for plot in (m.origin, m.target) if plot is not None},
         origins={
             m.entity: "new" if m.origin is None else site.plots[m.origin].name for _, m in moves

@@ -75,24 +75,26 @@ def moves(brief: Brief, layout: Layout, view: View) -> Overlay:
         overlay.add(look := Shape(arrows, stroke=palette.MOVE, width=_ARROW * zoom))
         sample = replace(look, geometry=with_head(LineString([(0, 7), (16, 7)]), _HEAD))
         name = "Move on one floor" if site.levels[1:] else "Move"
-        last = tracks.arrows[-1][0]
-        name += f", to set {last}" * (last < max(tracks.changed.values()))
+        name += f", to set {tracks.last_arrowed}" if tracks.last_arrowed else ""
         overlay.legend.append(legend.entry(name, sample))
-    radius = _DISC * zoom**0.5
-    for outline, number in zip(outlines, tracks.changed.values(), strict=True):
+    radius, stops = _DISC * zoom**0.5, {plot for _, plot in tracks.stops}
+    for outline, (plot, number) in zip(outlines, tracks.changed.items(), strict=True):
         # Among small plots it straddles the wall, to spare the label. A stop has the left corner.
         spot = corner(outline, 1.4 * radius * zoom, is_right=True)
+        if plot in stops and spot.dwithin(corner(outline, 1.4 * radius), 2 * radius):
+            spot = corner(outline, 1.4 * radius * zoom, is_right=True, is_low=True)
         add_disc(overlay, spot, str(number), radius, palette.MOVE)
     return overlay
 
 
-def corner(room: BaseGeometry, inset: float, is_right: bool = False) -> shapely.Point:
-    """At the top of the room."""
+def corner(
+    room: BaseGeometry, inset: float, is_right: bool = False, is_low: bool = False
+) -> shapely.Point:
     core = room.buffer(-inset, join_style="mitre")
     if core.is_empty:
         return room.point_on_surface()
-    left, top, right, _ = room.bounds
-    aim = shapely.Point(right if is_right else left, top)
+    left, top, right, bottom = room.bounds
+    aim = shapely.Point(right if is_right else left, bottom if is_low else top)
     return shapely.Point(shapely.shortest_line(core, aim).coords[0])
 
 

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 import shapely
-from shapely import LineString
+from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
 from blockplan._model.brief import Brief, Site
@@ -13,7 +13,7 @@ from blockplan._model.building import Building, Way
 from blockplan._model.layout import Layout
 from blockplan._rules.group import groups_of
 from blockplan._write.pictures import legend, palette
-from blockplan._write.pictures.lettering import one_line
+from blockplan._write.pictures.lettering import LINE, one_line
 from blockplan._write.pictures.marks import Shape, Text
 from blockplan._write.pictures.overlays import Overlay, flow_legend, flow_width, too_narrow
 from blockplan._write.pictures.plot_overlays import add_disc, chevron, corner, placed, symbol_zoom
@@ -88,11 +88,22 @@ def route(brief: Brief, layout: Layout, view: View) -> Overlay:
         (room,) = placed([site.plots[plot]], view)
         radius = _STOP * zoom**0.5
         add_disc(overlay, corner(room, 1.4 * radius), str(number), radius, palette.ACCENT)
-    for level, point, note in tracks.climbs:
-        spot, words = view.place(point, level), one_line(note)
-        y, size = spot.y - _OVER_STAIR * zoom, round(_NOTE * zoom**0.5, 2)
-        overlay.marks.append(Text(spot.x, y, words, size, palette.ACCENT, "middle", True, True))
+    for level, point in dict.fromkeys(climb[:2] for climb in tracks.climbs):
+        notes = dict.fromkeys(climb[2] for climb in tracks.climbs if climb[:2] == (level, point))
+        overlay.marks += _by_stair(site, view, level, point, list(notes))
     return overlay
+
+
+def _by_stair(site: Site, view: View, level: int, point: Point, notes: list[str]) -> list[Text]:
+    """One under another, on the side of the stair that is away from its room's label."""
+    rooms = site.building.rooms if site.building else ()
+    room = min((one.shape for one in rooms if one.level == level), key=point.distance)
+    spot, zoom = view.place(point, level), symbol_zoom(site, view)
+    size, gap = round(_NOTE * zoom**0.5, 2), _OVER_STAIR * zoom
+    is_under = view.place(room, level).point_on_surface().y < spot.y
+    first = spot.y + gap + 0.75 * size if is_under else spot.y - gap - LINE * size * len(notes[1:])
+    rows = ((first + LINE * size * row, one_line(note)) for row, note in enumerate(notes))
+    return [Text(spot.x, y, words, size, palette.ACCENT, "middle", True, True) for y, words in rows]
 
 
 def _across_wall(building: Building, way: Way, view: View) -> np.ndarray:

@@ -1,5 +1,8 @@
 """Maps of plots, read back from the figure that a user gets."""
 
+import re
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -119,3 +122,31 @@ def test_many_moves_are_all_numbered_and_only_the_first_sets_have_arrows():
     figure = blockplan.score(plan, allocation(dict(zip(names, names[::-1], strict=True)))).plot()
     assert [text.get_text() for text in figure.axes[0].texts].count("32") == 2
     assert sum(len(run) == 25 for run in runs(figure, stroke=palette.MOVE)) == 12
+    assert "Move, to set 6" in texts(figure)
+
+
+def test_the_symbols_of_a_route_and_its_moves_hide_nothing():
+    hall, narrow = box(0, 0, 60, 60), box(60, 0, 65, 60)
+    plan = blockplan.Plan(
+        plots=layer(
+            narrow, narrow, narrow, box(65, 0, 200, 60), name=[*"ABCD"], level=[0, 1, 2, 1]
+        ),
+        passages=layer(*[hall] * 3, level=[0, 1, 2]),
+        assume_doorways=True,
+        stairs=layer(Point(30, 26), level=["0-2"]),
+        entrances=layer(Point(0, 30), level=[1]),
+        entities=pd.DataFrame({"name": [*"XYZ"], "attraction": [3, 1, 2], "stop": [1, 2, 3]}),
+        order_column="stop",
+        start=allocation({"X": "D", "Y": "C", "Z": "A"}),
+    )
+    figure = blockplan.score(plan, allocation({"X": "B", "Y": "A", "Z": "C"})).plot()
+    figure.canvas.draw()
+    words = [t for t in figure.axes[0].texts if re.match(r"\d|up |down |Passage", t.get_text())]
+    frames = [box(*text.get_window_extent().padded(-2).extents) for text in words]
+    pairs = combinations(zip(words, frames, strict=True), 2)
+    assert not [(a.get_text(), b.get_text()) for (a, x), (b, y) in pairs if x.intersects(y)]
+
+
+def test_the_legend_limits_the_arrows_only_where_some_are_left_out():
+    figure = drawn(TODAY | {"Icons": "D", "Coins": "C", "Maps": "B"}, start=allocation(TODAY))
+    assert "Move on one floor" in texts(figure)
