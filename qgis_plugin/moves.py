@@ -8,6 +8,7 @@ from typing import Any
 _FIGURES = {
     "peak_crowding": ("crowding", "{:.2f}"),
     "mean_walk": ("mean walk", "{:,.0f} m"),
+    "route": ("route in order", "{:,.0f} m"),
     "quiet_rooms": ("quiet rooms", "{:.0%}"),
     "busiest_doorway": ("busiest doorway", "{:.1%}"),
     "busiest_stretch": ("busiest stretch", "{:.1%}"),
@@ -38,7 +39,7 @@ def spelt_out(facts: dict[str, Any]) -> list[str]:
 
 
 def _gain(move: dict[str, Any]) -> str:
-    """Once for each set. A result that was stored without gains has none."""
-    if move["step"] > 1 or "gain" not in move:
+    """Once for each set."""
+    if move["step"] > 1:
         return ""
     return f" (crowding {move['peak_after'] + move['gain']:.2f} to {move['peak_after']:.2f})"

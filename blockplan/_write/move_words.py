@@ -94,7 +94,7 @@ def how_to_make(one: MoveSet) -> str:
 def _spelt_out(brief: Brief, one: MoveSet, most: int) -> str:
     plots, steps = brief.site.plots, []
     for entity, origin, target in one.moves[:most]:
-        was = "" if origin is None else f" from {plots[origin].name}"
+        was = " (new)" if origin is None else f" from {plots[origin].name}"
         is_same_floor = origin is not None and plots[origin].level == plots[target].level
         goal = plots[target].name if is_same_floor else plot_on_floor(brief.site, target)
         steps.append(f"{brief.entities[entity].name}{was} to {goal}")

@@ -52,7 +52,7 @@ class PlotDistance(Rule):
             yield from _fault(brief, tie, a.entity.name, gate.name, float(gap))
 
 
-def is_kept(rule: DistanceRule | GateTie, gaps: np.ndarray) -> np.ndarray:
+def is_kept(rule: DistanceRule | GateTie, gaps: np.ndarray | float) -> np.ndarray:
     return np.asarray((rule.least - SLACK <= gaps) & (gaps <= rule.greatest + SLACK))
 
 
@@ -70,6 +70,6 @@ def _fault(
     brief: Brief, rule: DistanceRule | GateTie, name: str, other: str, gap: float
 ) -> Iterator[str]:
     """A room that nothing leads to has a fault of its own."""
-    if math.isfinite(gap) and not rule.least - SLACK <= gap <= rule.greatest + SLACK:
+    if math.isfinite(gap) and not is_kept(rule, gap):
         far = f"a walk of {figure(gap)} m" if brief.site.building else f"{figure(gap)} m"
         yield f"{name} is {far} from {other}, but must be {bounds_of(rule)} from it."

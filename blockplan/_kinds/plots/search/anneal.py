@@ -19,7 +19,8 @@ from blockplan._search.objective import log_fitness
 from blockplan._search.references import by_reference, copy_record
 from blockplan._search.route import gate_bonus, route_cost
 
-_ORDER = 2.0  # times its cost elsewhere, for here crowding counts more at high peaks
+# The order of visits weighs more than on open ground, or crowding's PEAK_POWER would drown it.
+_ORDER = 2.0
 _FOR_A_MOVE = 1e-7  # of the objective: so that nobody moves for nothing
 
 

@@ -13,7 +13,7 @@ from blockplan._kinds.plots.search.faults import missed_by, splits_of
 from blockplan._kinds.plots.search.state import new_plots_chain, new_plots_data
 from blockplan._model.plan import Plan
 from blockplan._model.problem import Failure, Found, Problem, Rung
-from blockplan._search.annealing import BEST
+from blockplan._search.annealing import BEST, NOW
 from blockplan._search.control import Budget
 from blockplan._search.cooling import cool
 from blockplan._search.objective import NO_VALUE
@@ -38,7 +38,7 @@ def climb(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | 
     limits = _limits(problem, plots) if not any(seeds[1:]) else [asked]
     moves = plan.effort * np.clip(_MOVES_AN_ENTITY * len(plots), _FEWEST_MOVES, _MOST_MOVES)
     moves *= min(1, _USUAL_PROBES / problem.loads.shape[1]) ** 0.5
-    # The first limit allows no choice, unless it is the one that was asked for.
+    # The lowest limit leaves next to no choice, so it is only searched if it was asked for.
     other = _FOR_THE_CURVE / (1 - _FOR_THE_CURVE) / max(1, len(limits) - 2)
     shares = np.array([1 if limit == asked else other * (limit > limits[0]) for limit in limits])
     ends, outcome = np.append(0, shares.cumsum() / shares.sum()), None
@@ -109,7 +109,7 @@ def _annealed(
     chains = [new_plots_chain(data, plots, int(rng.integers(2**31))) for _ in range(count)]
 
     def leader() -> PlotsChain:
-        return max(chains, key=lambda c: (c.sums["value"][BEST], c.sums["guide"][0]))
+        return max(chains, key=lambda c: (c.sums["value"][BEST], c.sums["guide"][NOW]))
 
     def tighten(fraction: float) -> bool:
         data.terms["fault"] = (_FIRST_FAULT / len(plots)) ** (1 - fraction)
