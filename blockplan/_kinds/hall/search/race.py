@@ -30,6 +30,7 @@ _SQUEEZED_IN, _FEW_LEFT = (
     0.06,
     4,
 )  # the most that squeezing makes room for: a share, or usual stands
+_MOST_SQUEEZED = 500  # stands. With more it takes too long, and small ones fill any gap anyway
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -72,7 +73,8 @@ def _may_be_squeezed(problem: HallProblem, data: HallData, nearest: Runner) -> b
     hall, count = problem.hall, len(problem.movable)
     is_settled = hall.bays or hall.wanted or len(problem.fixed) > count
     is_near = 0 < nearest.shortfall < max(_SQUEEZED_IN * count, _FEW_LEFT)
-    return is_near and not is_settled and data.stands["floor"].sum() < hall.buildable.area
+    has_room = data.stands["floor"].sum() < hall.buildable.area
+    return is_near and has_room and not is_settled and count <= _MOST_SQUEEZED
 
 
 def _found(problem: HallProblem, runner: Runner) -> Found:

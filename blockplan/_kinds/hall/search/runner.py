@@ -20,7 +20,7 @@ _TIDYING_HEAT = np.geomspace(0.25, 0.03, 4)
 # Steps for each stand, and at most, after a parent that left some out. That takes about as long as
 # drawing the next structure, which goes on meanwhile.
 _PRESSING, _MOST_PRESSING = 300, 25_000
-_SETTLING = 1000  # steps for each stand and temperature
+_SETTLING = 70_000  # steps at each temperature
 
 
 @dataclass(eq=False)
@@ -75,9 +75,8 @@ def pack(data: HallData, runner: Runner, rival: Runner | None, has_start: bool =
 
 def settle(data: HallData, near_miss: Runner) -> None:
     """Tidies the stands that have a place, and spreads their crowd."""
-    count = len(data.stands)
-    for temperature in _TIDYING_HEAT:
-        anneal_hall(data, near_miss.chain, _SETTLING * count, temperature / count, JUDGE)
+    for temperature in _TIDYING_HEAT / len(data.stands):
+        anneal_hall(data, near_miss.chain, _SETTLING, temperature, JUDGE)
 
 
 def _tidied(data: HallData, chain: HallChain, steps: int) -> float:
