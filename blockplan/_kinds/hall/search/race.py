@@ -9,7 +9,7 @@ from blockplan._kinds.hall.problem import HallProblem
 from blockplan._kinds.hall.search.anneal import SCORE, anneal_hall
 from blockplan._kinds.hall.search.chain import cross_aisles, new_hall_data
 from blockplan._kinds.hall.search.runner import Runner
-from blockplan._kinds.hall.search.squeeze.breeding import squeeze
+from blockplan._kinds.hall.search.squeeze.breeding import may_be_squeezed, squeeze
 from blockplan._kinds.hall.search.state import HallData
 from blockplan._kinds.hall.search.structures import Breeder
 from blockplan._model.plan import Plan
@@ -26,11 +26,6 @@ _HUGE = 1000  # stands, beyond which a move takes so long that there are fewer
 # Times the usual temperature, where there are moves enough to cool from it. Most moves here are
 # swaps that do little harm, which would set the temperature too low for the rows to change.
 _HEAT = 4
-_SQUEEZED_IN, _FEW_LEFT = (
-    0.06,
-    4,
-)  # the most that squeezing makes room for: a share, or usual stands
-_MOST_SQUEEZED = 500  # stands. With more it takes too long, and small ones fill any gap anyway
 
 
 def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | Failure:
@@ -38,7 +33,7 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
     data = new_hall_data(problem, plan, problem.hall.metre, problem.hall.aisle)
     breeder = Breeder(problem, data, rng := np.random.default_rng(seeds))
     runners = breeder.breed(plan, budget, budget.part(0, _BREEDING))
-    if runners and _may_be_squeezed(problem, data, runners[0]):
+    if runners and may_be_squeezed(problem, data, runners[0]):
         runners = squeeze(problem, data, runners, plan, budget, rng) or runners
     if not runners or runners[0].shortfall:
         return replace(_failure(problem, data, runners), is_hopeful=breeder.is_hopeful)
@@ -66,15 +61,6 @@ def race(problem: Problem, plan: Plan, budget: Budget, *seeds: int) -> Found | F
         )
         runners.sort(key=lambda runner: -runner.value)
     return best()
-
-
-def _may_be_squeezed(problem: HallProblem, data: HallData, nearest: Runner) -> bool:
-    """Not where the aisles are let already, or are being widened."""
-    hall, count = problem.hall, len(problem.movable)
-    is_settled = hall.bays or hall.wanted or len(problem.fixed) > count
-    is_near = 0 < nearest.shortfall < max(_SQUEEZED_IN * count, _FEW_LEFT)
-    has_room = data.stands["floor"].sum() < hall.buildable.area
-    return is_near and has_room and not is_settled and count <= _MOST_SQUEEZED
 
 
 def _found(problem: HallProblem, runner: Runner) -> Found:

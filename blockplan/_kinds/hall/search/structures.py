@@ -16,6 +16,7 @@ from blockplan._kinds.hall.search.chain import inherit, new_hall_chain, seat
 from blockplan._kinds.hall.search.costs import cost_of, cost_of_bays, cost_of_dead_ends
 from blockplan._kinds.hall.search.demand import Grain, grains
 from blockplan._kinds.hall.search.runner import Runner, pack
+from blockplan._kinds.hall.search.squeeze.breeding import may_be_squeezed
 from blockplan._kinds.hall.search.stands import new_measures
 from blockplan._kinds.hall.search.state import HallData
 from blockplan._kinds.hall.search.strips import find_strips
@@ -80,12 +81,17 @@ class Breeder:
                 patience = usual * (_NEAR_PATIENCE * max(1, plan.effort) if is_near else _PATIENCE)
                 most = _MOST_TRIES * usual * max(1, plan.effort)
                 is_done = self._tried > min(most, max(gained, usual) + patience)
-                if is_near and plan.time_limit:  # the rest of the time is for squeezing
-                    is_done = part.is_over() and control.seconds > grace
+                if plan.time_limit and self._may_be_squeezed():  # which gets the rest of the time
+                    is_done |= part.is_over() and control.seconds > grace
+                elif plan.time_limit and is_near:
+                    is_done = False
             is_late = budget.seconds_left <= 0 and control.seconds > grace
             if is_done or is_late or control.is_stopping():
                 _log.debug("Tried %d structures", self._tried)
                 return self._runners
+
+    def _may_be_squeezed(self) -> bool:
+        return any(may_be_squeezed(self._problem, self._data, best) for best in self._runners[:1])
 
     def _keep(self, fresh: list[Runner]) -> None:
         """One that is no worse than its parent takes its place, so that the kept ones differ."""

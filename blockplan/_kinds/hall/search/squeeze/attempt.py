@@ -77,19 +77,16 @@ def _skeleton(
     chosen = rng.choice(len(aisles), p=lengths**2 / (lengths**2).sum())
     common = shared(aisles[[chosen]] + _FAR * np.kron([-1, 1], ~is_across[chosen]), hall.rooms)[0]
     holds = sides(shared(aisles[[chosen]], hall.rooms))[0].min(axis=1) > NARROWEST * hall.aisle
-    longer = common[holds][
-        np.argsort(-sides(common[holds]).max(axis=1))[: int(rng.random() < _STRAIGHTENED)]
-    ]
+    longest_first = common[holds][np.argsort(-sides(common[holds]).max(axis=1))]
+    longer = longest_first[: int(rng.random() < _STRAIGHTENED)]
     is_kept = lengths * rng.uniform(0.6, 1.4, len(lengths)) > _THROUGH * lengths.max()
     return np.concatenate([aisles[is_kept], longer])
 
 
 def _checked(hall: Hall, blocks: Blocks, aisles: Aisles) -> Squeezed | None:
     """The floor before a narrow stand may be clear, and yet too small for a walker to get to."""
-    if (
-        hall.walkable.within(np.concatenate([aisles.reached, blocks.bodies])).cover(blocks.halos)
-        < 1
-    ).any():
+    in_use = hall.walkable.within(np.concatenate([aisles.reached, blocks.bodies]))
+    if (in_use.cover(blocks.halos) < 1).any():
         return None
     strips = blocks.strips
     strips["through"] = through(hall, strips, aisles.reached)

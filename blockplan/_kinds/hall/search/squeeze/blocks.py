@@ -44,7 +44,8 @@ class Blocks:
         not weighed here, so a block that keeps one mostly stays where it is."""
         bounds = np.tile(np.transpose(self._hall.walkable.extent()).ravel(), (len(self.bodies), 1))
         stalls, is_held = chain.rows.stalls, self._rng.random(len(bounds)) < _HELD
-        zones = [_round_zone(barred) for barred in rules.barred]
+        within = rules.limits.rules["subject"][rules.limits.rules["kind"] == WITHIN]
+        zones = {zone: _round_zone(rules.barred[zone]) for zone in set(within)}
         for rule in rules.limits.rules:
             block, stall = self._stalls["strip"][rule["entity"]], stalls[rule["entity"]]
             if rule["kind"] == WITHIN:
@@ -93,9 +94,8 @@ class Blocks:
         pieces, strips = self._pieces, np.zeros(len(self._pieces), STRIP)
         pose, exchanged = pieces["pose"], np.array([0, 2, 1, 3])
         strips["axis"] = pose & ALONG_Y
-        strips["start"], strips["near"], strips["end"], strips["far"] = _by_axis(
-            strips, self.bodies
-        ).T
+        along_x = _by_axis(strips, self.bodies)
+        strips["start"], strips["near"], strips["end"], strips["far"] = along_x.T
         strips["front_start"], strips["front_end"] = strips["start"], strips["end"]
         strips["rows"] = np.where(pose & FLIPPED, exchanged[pieces["rows"]], pieces["rows"])
         strips["open_ends"] = np.where(pose & MIRRORED, exchanged[pieces["ends"]], pieces["ends"])

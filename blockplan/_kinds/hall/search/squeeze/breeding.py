@@ -19,12 +19,23 @@ from blockplan._model.plan import Plan
 from blockplan._search.control import Budget
 
 # All tuned on two real halls of large stands.
+_MOST_SHARE, _FEW_LEFT = 0.12, 4  # the most that it makes room for: of all, or in usual stands
+_MOST_STANDS = 500  # with more it takes too long, and small ones fill any gap anyway
 _TRIES, _USUAL_HALL = 130, 60  # at the usual effort, and for so many stands: more take longer each
 _SMALL_HALL = 40  # stands, below which they are no quicker
 _MISSES, _BATCH, _KEPT = 4, 8, 6  # near misses to begin from; tries at a time; and the best
 _GIVE_UP = 0.6  # of the usual tries, if none has held all stands by then
 _AFRESH = 0.25  # of the tries begin from a near miss, even when some hold all stands
 _log = logging.getLogger(__name__)
+
+
+def may_be_squeezed(problem: HallProblem, data: HallData, nearest: Runner) -> bool:
+    """Not where the aisles are let already, or are being widened."""
+    hall, count = problem.hall, len(problem.movable)
+    is_settled = hall.bays or hall.wanted or len(problem.fixed) > count
+    is_near = 0 < nearest.shortfall < max(_MOST_SHARE * count, _FEW_LEFT)
+    has_room = data.stands["floor"].sum() < hall.buildable.area
+    return is_near and has_room and not is_settled and count <= _MOST_STANDS
 
 
 def squeeze(
@@ -52,11 +63,8 @@ def squeeze(
         return tried > usual * _GIVE_UP * max(1, plan.effort)
 
     while not (is_done() or budget.control.is_stopping()):
-        jobs = [
-            partial(_tried, problem, data, parent(), int(seed))
-            for seed in rng.integers(2**31, size=_BATCH)
-        ]
-        fresh = budget.control.each(lambda job: job(), jobs)
+        jobs = [(parent(), int(rng.integers(2**31))) for _ in range(_BATCH)]
+        fresh = budget.control.each(lambda job: _tried(problem, data, *job), jobs)
         found += [runner for runner in fresh if runner and not runner.shortfall]
         found, tried = sorted(found, key=lambda runner: runner.rank)[:_KEPT], tried + _BATCH
     _log.debug("Squeezed %d times", tried)
@@ -70,9 +78,8 @@ def _tried(problem: HallProblem, data: HallData, parent: Runner, seed: int) -> R
     aisles, strips, stalls, slits = found
     cost, is_deep = cost_of_dead_ends(hall, stands, aisles, strips)
     cost += cost_of(hall, data, aisles, strips) + SLITS * slits / len(stands)
-    measures = new_measures(
-        stands, hall.aisle, grains(stands, hall.aisle, hall.metre)[-1].step, hall.metre
-    )
+    step = grains(stands, hall.aisle, hall.metre)[-1].step
+    measures = new_measures(stands, hall.aisle, step, hall.metre)
     chain = new_hall_chain(problem, data, measures, strips, NONE, cost, seed)
     seat_as(chain, stalls)
     runner = Runner(Ways(aisles.reached, None), chain, (aisles.unserved, 0), is_deep, parent.line)
