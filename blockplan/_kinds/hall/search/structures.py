@@ -72,7 +72,8 @@ class Breeder:
             if miss < _PROGRESS * least:
                 least, gained = miss, self._tried
             is_near = miss < max(_NEAR_MISS * count, min(_FEW_LEFT, count / 5))
-            self.is_hopeful = is_near or self._tried < usual * (1 + _PATIENCE)
+            is_cut_short = self._tried < usual * (1 + _PATIENCE)
+            self.is_hopeful = is_cut_short or miss < max(_NEAR_MISS * count, 1)
             if not miss:
                 enough = wanted * (_FOR_A_LOOP if self._runners[0].has_deep_dead_end else 1)
                 is_enough = part.is_over() if plan.time_limit else self._tried > enough
