@@ -18,9 +18,8 @@ from blockplan._write.pictures.view import View
 from blockplan._write.tracks import tracks_of
 
 _ROOMY_SIDE, _LEAST_ZOOM = 45.0, 0.4  # points: in smaller plots, symbols shrink, down to this share
-_BOWS = np.linspace(
-    0.1, 0.5, 9
-)  # of an arrow's length. All to one side, so that the two of a swap lie apart
+# Of an arrow's length. All are to one side, so that the two of a swap lie apart.
+_BOWS = np.linspace(0.1, 0.5, 9)
 _INSIDE = 0.8  # of the way from a plot's middle to its wall: there an arrow ends, clear of labels
 _CLEAR = 18.0  # points from a label's middle, beyond which an arrow need bow no further
 _ARROW, _HEAD, _DISC, _MARKED = 1.5, 6.0, 5.5, 1.3  # points
