@@ -105,12 +105,12 @@ def inherit(chain: HallChain, parent: HallChain) -> None:
             )
     rows.stalls[:] = parent.rows.stalls
     rows.stalls["strip"] = heirs[parent.rows.stalls["strip"]]
-    _list_waiting(chain)
+    _list_members(rows, len(chain.strips))
 
 
-def _list_waiting(chain: HallChain) -> None:
-    waiting = np.flatnonzero(chain.rows.stalls["strip"] == len(chain.strips))
-    chain.rows.members[-1, : len(waiting)], chain.rows.counts[-1] = waiting, len(waiting)
+def _list_members(rows: Rows, strip: int) -> None:
+    own = np.flatnonzero(rows.stalls["strip"] == strip)
+    rows.members[strip, : len(own)], rows.counts[strip] = own, len(own)
 
 
 def seat(problem: Problem, hall: Hall, chain: HallChain) -> None:
@@ -140,7 +140,7 @@ def seat(problem: Problem, hall: Hall, chain: HallChain) -> None:
             is_deep = size[1 - axis] > 0.75 * (strip["far"] - strip["near"])
             stall["is_alone"] = is_deep and not problem.movable[entity].size
             reached = max(reached, box[axis + 2]) if position else box[axis + 2]
-    _list_waiting(chain)
+    _list_members(rows, len(chain.strips))
 
 
 def cross_aisles(chain: HallChain, aisle: float) -> np.ndarray:
@@ -176,5 +176,4 @@ def seat_as(chain: HallChain, stalls: np.ndarray) -> None:
     rows = chain.rows
     rows.stalls[:] = stalls
     for strip in range(len(rows.counts)):
-        own = np.flatnonzero(stalls["strip"] == strip)
-        rows.members[strip, : len(own)], rows.counts[strip] = own, len(own)
+        _list_members(rows, strip)

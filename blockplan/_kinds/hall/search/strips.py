@@ -63,7 +63,12 @@ def _keep_to_lattice(hall: Hall, strips: np.ndarray, bays: Bays) -> None:
 
 def rectangles_of(strips: np.ndarray) -> np.ndarray:
     along_x = np.column_stack([strips[name] for name in ("start", "near", "end", "far")])
-    return np.where(strips["axis"][:, None], along_x[:, [1, 0, 3, 2]], along_x)
+    return by_axis(strips, along_x)
+
+
+def by_axis(strips: np.ndarray, rectangles: np.ndarray) -> np.ndarray:
+    """With x and y exchanged, for the strips that run along y."""
+    return np.where(strips["axis"][:, None], rectangles[:, [1, 0, 3, 2]], rectangles)
 
 
 def _windows(hall: Hall, floor: Floor, free: np.ndarray, is_front: np.ndarray) -> Iterator[Window]:

@@ -9,14 +9,13 @@ from blockplan._kinds.hall.problem import NARROWEST, Hall
 from blockplan._kinds.hall.rectangles import grown, overlaps, shared, sides
 from blockplan._kinds.hall.search.aisles import Aisles, fronts_of, unserved
 from blockplan._kinds.hall.search.passages import joined
-from blockplan._kinds.hall.search.squeeze.blocks import Blocks
+from blockplan._kinds.hall.search.squeeze.blocks import FAR, Blocks
 from blockplan._kinds.hall.search.state import HallChain, HallData
 from blockplan._kinds.hall.search.strips import through
 
 _MOST_KEPT = 0.35  # of the aisles' length. With more, real halls seldom come apart
 _FEW_AISLES = 7  # a hall that has no more may keep them all
 _THROUGH = 0.5  # of the longest aisle: once all stands fit, one that is so long stays
-_FAR = 1e6  # blocks
 _STRAIGHTENED = 0.6  # the chance that one more is then run right through
 _MOST_CLOSED = 4  # slits, in one attempt
 _MENDINGS = 6  # times that ways are cleared to what the blocks have shut in
@@ -75,7 +74,7 @@ def _skeleton(
         share = rng.random() * max(_MOST_KEPT, _FEW_AISLES / len(aisles))
         return aisles[order[lengths[order].cumsum() <= share * lengths.sum()]]
     chosen = rng.choice(len(aisles), p=lengths**2 / (lengths**2).sum())
-    common = shared(aisles[[chosen]] + _FAR * np.kron([-1, 1], ~is_across[chosen]), hall.rooms)[0]
+    common = shared(aisles[[chosen]] + FAR * np.kron([-1, 1], ~is_across[chosen]), hall.rooms)[0]
     holds = sides(shared(aisles[[chosen]], hall.rooms))[0].min(axis=1) > NARROWEST * hall.aisle
     longest_first = common[holds][np.argsort(-sides(common[holds]).max(axis=1))]
     longer = longest_first[: int(rng.random() < _STRAIGHTENED)]

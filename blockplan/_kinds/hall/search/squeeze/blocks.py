@@ -21,13 +21,14 @@ from blockplan._kinds.hall.search.squeeze.separate import (
 )
 from blockplan._kinds.hall.search.stands import BOTH, END, JOINED, SHORT_SIDE, STRIP
 from blockplan._kinds.hall.search.state import HallChain, HallData
+from blockplan._kinds.hall.search.strips import by_axis
 from blockplan._search.limits import WITHIN
 from blockplan._search.rng import new_rng
 
 _ROUNDS = 400  # after which pieces that still overlap are given up
 _PULL = 0.02  # what it costs a piece to be a block from its place, against a block of overlap
 _HELD = 0.8  # the chance that a block with a rule on distance stays where it is
-_FAR = 1e6  # blocks: where the body is of floor that has none
+FAR = 1e6  # blocks: beyond any hall. Floor that has no body has it there
 
 
 class Blocks:
@@ -58,8 +59,8 @@ class Blocks:
         """Moves them, until each has its aisles and none is on floor that is to be kept clear."""
         hall, pieces = self._hall, self._pieces
         walls, unlet = _shut(hall.walkable), np.concatenate([_shut(hall.buildable), kept_clear])
-        bodies = np.concatenate([self.bodies, walls, np.full_like(unlet, _FAR)])
-        halos = np.concatenate([self.halos, np.full_like(walls, _FAR), unlet])
+        bodies = np.concatenate([self.bodies, walls, np.full_like(unlet, FAR)])
+        halos = np.concatenate([self.halos, np.full_like(walls, FAR), unlet])
         state = new_pieces(pieces, bodies, halos, self._bounds, self._aisle)
         self.bodies = state.bodies[: len(pieces)]
         return bool(separate(state, _ROUNDS, new_rng(int(self._rng.integers(2**31)))))
@@ -87,14 +88,14 @@ class Blocks:
         strips = self.strips
         rows, ends = strips["rows"], strips["open_ends"]
         along_x = np.column_stack([-(ends & 1), -(rows & 1), ends >> 1, rows >> 1])
-        return self.bodies + self._aisle * _by_axis(strips, along_x)
+        return self.bodies + self._aisle * by_axis(strips, along_x)
 
     @property
     def strips(self) -> np.ndarray:
         pieces, strips = self._pieces, np.zeros(len(self._pieces), STRIP)
         pose, exchanged = pieces["pose"], np.array([0, 2, 1, 3])
         strips["axis"] = pose & ALONG_Y
-        along_x = _by_axis(strips, self.bodies)
+        along_x = by_axis(strips, self.bodies)
         strips["start"], strips["near"], strips["end"], strips["far"] = along_x.T
         strips["front_start"], strips["front_end"] = strips["start"], strips["end"]
         strips["rows"] = np.where(pose & FLIPPED, exchanged[pieces["rows"]], pieces["rows"])
@@ -109,11 +110,6 @@ class Blocks:
         stalls["row"] ^= pose & FLIPPED > 0
         stalls["corner"], stalls["cut"] = (stalls["ends"] == END) ^ (pose & MIRRORED > 0), JOINED
         return stalls
-
-
-def _by_axis(strips: np.ndarray, rectangles: np.ndarray) -> np.ndarray:
-    """With x and y exchanged, for the strips that run along y."""
-    return np.where(strips["axis"][:, None], rectangles[:, [1, 0, 3, 2]], rectangles)
 
 
 def _taken_apart(
@@ -162,6 +158,6 @@ def _round_zone(barred: np.ndarray) -> np.ndarray:
 
 def _shut(floor: Floor) -> np.ndarray:
     """Rectangles that cover all that is not this floor. Those at its edge go on outwards."""
-    xs, ys = (np.concatenate([[-_FAR / 2], lines, [_FAR / 2]]) for lines in (floor.xs, floor.ys))
+    xs, ys = (np.concatenate([[-FAR / 2], lines, [FAR / 2]]) for lines in (floor.xs, floor.ys))
     left, top, right, bottom = maximal_windows(~np.pad(floor.is_open, 1)).T
     return np.column_stack([xs[left], ys[top], xs[right], ys[bottom]])
